@@ -1,0 +1,1 @@
+//! Regions of directions and branch corrections, for Branchwise.

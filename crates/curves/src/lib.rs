@@ -1,0 +1,1 @@
+//! Puiseux branches of algebraic curves and their radii of convergence, for Branchwise.

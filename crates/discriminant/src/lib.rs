@@ -1,0 +1,1 @@
+//! Exact resultants and discriminants, for Branchwise.

@@ -1,0 +1,1 @@
+//! Expressions to branch-correct series, for Branchwise.

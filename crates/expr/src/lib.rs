@@ -1,0 +1,1 @@
+//! Symbolic expressions and the table of functions, for Branchwise.

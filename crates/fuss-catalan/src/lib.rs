@@ -1,0 +1,1 @@
+//! Polynomial roots as Fuss-Catalan series, for Branchwise.

@@ -1,0 +1,102 @@
+//! Algebraic numbers: a minimal polynomial, and a ball that isolates one root of it.
+
+use std::cmp::Ordering;
+use std::fmt;
+use std::hash::{Hash, Hasher};
+
+use flint3_sys::*;
+
+use crate::{Ball, Poly, Rational};
+
+owned! {
+    /// An algebraic number. Its order is arbitrary but total: by minimal polynomial, then by position.
+    Algebraic(qqbar_struct): qqbar_init, qqbar_clear, qqbar_set
+}
+
+impl Algebraic {
+    /// The roots, each as often as its multiplicity. A constant has none.
+    pub fn roots(polynomial: &Poly) -> Vec<Self> {
+        let mut roots = vec![Self::default(); polynomial.degree().unwrap_or(0)];
+        if !roots.is_empty() {
+            // SAFETY: the polynomial is not constant, and there is an initialised slot for each root.
+            unsafe { qqbar_roots_fmpq_poly(roots.as_mut_ptr().cast(), &polynomial.0, 0) };
+        }
+        roots
+    }
+
+    /// The minimal polynomial, primitive over Z.
+    pub fn minimal_polynomial(&self) -> Poly {
+        Poly::from_raw_integers(&self.0.poly)
+    }
+
+    pub fn degree(&self) -> usize {
+        self.0.poly.length as usize - 1
+    }
+
+    pub fn to_rational(&self) -> Option<Rational> {
+        let mut out = Rational::default();
+        (self.degree() == 1).then(|| {
+            // SAFETY: the number is rational.
+            unsafe { qqbar_get_fmpq(&mut out.0, &self.0) };
+            out
+        })
+    }
+
+    /// A ball in which each part is exactly zero or has the given precision.
+    pub fn ball(&self, precision: u32) -> Ball {
+        let mut out = Ball::zero(precision);
+        // SAFETY: initialised structs, and a precision of at least 2.
+        unsafe { qqbar_get_acb(&mut out.raw.0, &self.0, out.precision) };
+        out
+    }
+
+    pub fn conj(&self) -> Self {
+        let mut out = Self::default();
+        // SAFETY: initialised, distinct structs.
+        unsafe { qqbar_conj(&mut out.0, &self.0) };
+        out
+    }
+
+    pub fn is_real(&self) -> bool {
+        // SAFETY: reads an initialised number.
+        unsafe { qqbar_is_real(&self.0) != 0 }
+    }
+}
+
+impl Ord for Algebraic {
+    fn cmp(&self, other: &Self) -> Ordering {
+        let (ours, theirs) = (self.minimal_polynomial(), other.minimal_polynomial());
+        (ours.length(), ours.numerators())
+            .cmp(&(theirs.length(), theirs.numerators()))
+            // SAFETY: reads initialised numbers.
+            .then_with(|| unsafe { qqbar_cmp_root_order(&self.0, &other.0) }.cmp(&0))
+    }
+}
+
+impl PartialOrd for Algebraic {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Algebraic {
+    fn eq(&self, other: &Self) -> bool {
+        // SAFETY: reads initialised numbers.
+        unsafe { qqbar_equal(&self.0, &other.0) != 0 }
+    }
+}
+
+impl Eq for Algebraic {}
+
+impl Hash for Algebraic {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        // SAFETY: reads an initialised number.
+        unsafe { qqbar_hash(&self.0) }.hash(state);
+    }
+}
+
+impl fmt::Debug for Algebraic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "root of {:?} near {:?}", self.minimal_polynomial(), self.ball(53).to_f64())
+    }
+}

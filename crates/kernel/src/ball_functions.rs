@@ -1,0 +1,86 @@
+//! Elementary and special functions of balls, on their principal branches.
+
+use flint3_sys::*;
+
+use crate::ball::RawBall;
+use crate::{Ball, Integer};
+
+macro_rules! unary {
+    ($($name:ident: $function:path),+ $(,)?) => {$(
+        pub fn $name(&self) -> Ball {
+            let mut out = self.output();
+            // SAFETY: initialised, distinct balls; any input is allowed.
+            unsafe { $function(&mut out.raw.0, &self.raw.0, self.precision) };
+            out
+        }
+    )+};
+}
+
+macro_rules! binary {
+    ($($name:ident: $function:path),+ $(,)?) => {$(
+        pub fn $name(&self, other: &Ball) -> Ball {
+            let mut out = Ball::zero(self.precision().max(other.precision()));
+            // SAFETY: initialised balls and a distinct output; any input is allowed.
+            unsafe { $function(&mut out.raw.0, &self.raw.0, &other.raw.0, out.precision) };
+            out
+        }
+    )+};
+}
+
+impl Ball {
+    unary! {
+        inverse: acb_inv, sqrt: acb_sqrt, exp: acb_exp, exp_pi_i: acb_exp_pi_i, log: acb_log,
+        sin: acb_sin, cos: acb_cos, tan: acb_tan, cot: acb_cot, sec: acb_sec, csc: acb_csc,
+        sinh: acb_sinh, cosh: acb_cosh, tanh: acb_tanh, coth: acb_coth, sech: acb_sech, csch: acb_csch,
+        asin: acb_asin, acos: acb_acos, atan: acb_atan, asinh: acb_asinh, acosh: acb_acosh, atanh: acb_atanh,
+        sign: acb_sgn, gamma: acb_gamma, reciprocal_gamma: acb_rgamma, loggamma: acb_lgamma,
+        digamma: acb_digamma, zeta: acb_zeta,
+        erf: acb_hypgeom_erf, erfc: acb_hypgeom_erfc, erfi: acb_hypgeom_erfi,
+        ei: acb_hypgeom_ei, si: acb_hypgeom_si, ci: acb_hypgeom_ci, shi: acb_hypgeom_shi, chi: acb_hypgeom_chi,
+        elliptic_k: acb_elliptic_k, elliptic_e: acb_elliptic_e,
+    }
+
+    // In all but `pow`, `self` is the order and `other` the argument.
+    binary! {
+        pow: acb_pow, polygamma: acb_polygamma, polylog: acb_polylog,
+        bessel_j: acb_hypgeom_bessel_j, bessel_y: acb_hypgeom_bessel_y,
+        bessel_i: acb_hypgeom_bessel_i, bessel_k: acb_hypgeom_bessel_k,
+    }
+
+    pub fn lambert_w(&self, branch: &Integer) -> Ball {
+        let mut out = self.output();
+        // SAFETY: initialised, distinct balls; any branch is allowed.
+        unsafe { acb_lambertw(&mut out.raw.0, &self.raw.0, &branch.0, 0, self.precision) };
+        out
+    }
+
+    /// Ai, Ai', Bi and Bi'.
+    pub fn airy(&self) -> [Ball; 4] {
+        let mut out = [self.output(), self.output(), self.output(), self.output()];
+        let [a, b, c, d] = out.each_mut().map(|ball| &raw mut ball.raw.0);
+        // SAFETY: five initialised, distinct balls.
+        unsafe { acb_hypgeom_airy(a, b, c, d, &self.raw.0, self.precision) };
+        out
+    }
+
+    /// The generalised hypergeometric function of this ball.
+    pub fn hypergeometric(&self, upper: &[Ball], lower: &[Ball]) -> Ball {
+        let raw = |balls: &[Ball]| balls.iter().map(|ball| ball.raw.clone()).collect::<Vec<RawBall>>();
+        let (a, b, mut out) = (raw(upper), raw(lower), self.output());
+        let (p, q) = (a.len() as i64, b.len() as i64);
+        // SAFETY: `RawBall` is a transparent wrapper, so each vector is an array of that many balls.
+        unsafe {
+            acb_hypgeom_pfq(&mut out.raw.0, a.as_ptr().cast(), p, b.as_ptr().cast(), q, &self.raw.0, 0, self.precision);
+        }
+        out
+    }
+
+    /// The Stieltjes constant of this index.
+    pub fn stieltjes(index: u32, precision: u32) -> Ball {
+        let (mut out, one, index) =
+            (Ball::zero(precision), Ball::from_i64(1, precision), Integer::from(i64::from(index)));
+        // SAFETY: the index is not negative, and the balls are distinct.
+        unsafe { acb_dirichlet_stieltjes(&mut out.raw.0, &index.0, &one.raw.0, out.precision) };
+        out
+    }
+}

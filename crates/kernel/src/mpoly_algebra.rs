@@ -1,0 +1,1 @@
+//! Resultants, gcds and substitution for polynomials in several variables.

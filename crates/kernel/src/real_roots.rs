@@ -1,0 +1,1 @@
+//! Real roots of polynomials over Q.

@@ -1,0 +1,1 @@
+//! Exact coefficients with sound zero and sign tests, for Branchwise.

@@ -1,0 +1,1 @@
+//! Truncated Puiseux and Laurent series, for Branchwise.
