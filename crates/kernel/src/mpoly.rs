@@ -126,7 +126,7 @@ impl MPoly {
             let found = (0..factors.num as usize)
                 .map(|i| {
                     let mut factor = Self::zero_in(self.context);
-                    std::mem::swap(&mut factor.raw, &mut *factors.poly.add(i));
+                    std::ptr::swap(&mut factor.raw, factors.poly.add(i));
                     (factor, fmpz_get_ui(factors.exp.add(i)))
                 })
                 .collect();
