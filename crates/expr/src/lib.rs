@@ -1,1 +1,19 @@
-//! Symbolic expressions and the table of functions, for Branchwise.
+//! Symbolic expressions: the tree, the table of functions, printing and numerical values.
+//!
+//! An [`Expr`] is what the user asked and what the user is shown. It is kept as written; the normal
+//! form in which computing is done belongs to the `scalar` crate.
+
+mod build;
+mod derivative;
+mod numeric;
+mod print;
+mod read;
+pub mod table;
+mod tree;
+
+pub use branchwise_parser::Comparator;
+pub use numeric::{Evaluator, decimal_parts};
+pub use print::Dialect;
+pub use read::{Located, Scope, formula, read};
+pub use table::Function;
+pub use tree::{Constant, Expr, Kind};

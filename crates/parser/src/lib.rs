@@ -1,1 +1,10 @@
-//! Text to a syntax tree with spans, for Branchwise.
+//! Text to a syntax tree with spans, by the pest grammar in `grammar/`.
+
+mod build;
+mod explain;
+mod split;
+mod tree;
+
+pub use build::parse;
+pub use split::{is_incomplete, split};
+pub use tree::{Comparator, Node, Span, Statement, Syntax, SyntaxError};

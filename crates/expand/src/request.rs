@@ -1,0 +1,62 @@
+//! What to expand, where, how far, and in which directions.
+
+use branchwise_expr::Expr;
+use branchwise_kernel::Rational;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Request {
+    pub function: Expr,
+    pub variable: String,
+    /// An exact constant, an expression in parameters, `oo`, `-oo` or `zoo`.
+    pub point: Expr,
+    pub extent: Extent,
+    pub over: Over,
+    /// How logarithms are written. By default, the shortest way.
+    pub form: Option<Form>,
+    /// Whether odd roots of negative reals are real.
+    pub real_branch: bool,
+    /// Conditions on parameters: relations, and `real(a)`.
+    pub facts: Vec<Expr>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Extent {
+    /// Every term with a smaller exponent.
+    Order(Rational),
+    /// This many non-zero terms.
+    Terms(usize),
+    /// Every term that the operands, which are series, determine.
+    Known,
+}
+
+/// The directions of approach. Angles are those of z - z0, or of z at infinity.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Over {
+    /// All directions; but `oo` and `-oo` are approached along the real axis.
+    Complex,
+    Real,
+    Right,
+    Left,
+    Ray(Expr),
+    /// From the first angle anticlockwise to the second, both included.
+    Sector(Expr, Expr),
+}
+
+/// Stoutemyer's groupings of the logarithm of c*z^a.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Form {
+    /// log(c*z^a)
+    Omega,
+    /// log(c) + log(z^a)
+    Phi,
+    /// log(c) + a*log(z)
+    Psi,
+}
+
+impl Request {
+    /// The request with the default options.
+    pub fn new(function: Expr, variable: &str, point: Expr, extent: Extent) -> Self {
+        let (variable, over) = (variable.to_owned(), Over::Complex);
+        Self { function, variable, point, extent, over, form: None, real_branch: false, facts: Vec::new() }
+    }
+}

@@ -1,0 +1,166 @@
+//! Numerical values of expressions, in ball arithmetic.
+
+use std::cmp::Ordering;
+use std::collections::HashMap;
+
+use branchwise_kernel::{Ball, Error, Rational, Result, budget};
+
+use crate::table::{Arguments, Method};
+use crate::{Comparator, Constant, Expr, Function, Kind};
+
+/// Evaluates expressions at one point.
+///
+/// A real or imaginary part that is lost in rounding is taken to be zero, so that a value on a branch
+/// cut stays on it. That suits tests and pictures at a generous precision; it proves nothing.
+pub struct Evaluator {
+    precision: u32,
+    real_branch: bool,
+    known: HashMap<Expr, Ball>,
+}
+
+impl Evaluator {
+    pub fn new(precision: u32, real_branch: bool) -> Self {
+        Self { precision, real_branch, known: HashMap::new() }
+    }
+
+    /// Gives a symbol its value, before anything that holds the symbol is evaluated.
+    pub fn bind(&mut self, name: &str, value: Ball) {
+        self.known.insert(Expr::symbol(name), snapped(value));
+    }
+
+    pub fn value(&mut self, expr: &Expr) -> Result<Ball> {
+        if let Some(known) = self.known.get(expr) {
+            return Ok(known.clone());
+        }
+        budget::poll()?;
+        let value = self.compute(expr)?;
+        if !value.is_finite() {
+            return Err(Error::undefined(format!("{} has no finite value here", expr.brief())));
+        }
+        let value = snapped(value);
+        self.known.insert(expr.clone(), value.clone());
+        Ok(value)
+    }
+
+    pub fn holds(&mut self, condition: &Expr) -> Result<bool> {
+        match condition.kind() {
+            Kind::And(operands) | Kind::Or(operands) => {
+                let all = matches!(condition.kind(), Kind::And(_));
+                for operand in operands {
+                    if self.holds(operand)? != all {
+                        return Ok(!all);
+                    }
+                }
+                Ok(all)
+            }
+            Kind::Relation(comparator, left, right) => {
+                let gap = snapped(self.value(left)? - self.value(right)?);
+                match comparator {
+                    Comparator::Equal => Ok(gap.is_zero()),
+                    Comparator::NotEqual => Ok(!gap.is_zero()),
+                    _ if !gap.is_real() => {
+                        Err(Error::undefined(format!("{} orders complex values", condition.brief())))
+                    }
+                    _ => Ok(crate::table::satisfies(gap.real_sign().unwrap_or(Ordering::Equal), *comparator)),
+                }
+            }
+            _ => Err(Error::invalid(format!("{} is not a condition", condition.brief()))),
+        }
+    }
+
+    fn compute(&mut self, expr: &Expr) -> Result<Ball> {
+        let precision = self.precision;
+        let whole = |value| Ball::from_i64(value, precision);
+        Ok(match expr.kind() {
+            Kind::Number(value) => Ball::from_rational(value, precision),
+            Kind::Decimal(digits) => Ball::from_rational(&digits.parse()?, precision),
+            Kind::Algebraic(number) => number.ball(precision),
+            Kind::Constant(Constant::I) => Ball::i(precision),
+            Kind::Constant(Constant::Pi) => Ball::pi(precision),
+            Kind::Constant(Constant::E) => whole(1).exp(),
+            Kind::Constant(Constant::EulerGamma) => Ball::euler_gamma(precision),
+            Kind::Constant(_) => whole(0).inverse(),
+            Kind::Symbol(name) => return Err(Error::invalid(format!("{name} has no numerical value"))),
+            Kind::Sum(terms) => terms.iter().try_fold(whole(0), |sum, term| Ok::<_, Error>(sum + self.value(term)?))?,
+            Kind::Product(factors) => {
+                factors.iter().try_fold(whole(1), |product, factor| Ok::<_, Error>(product * self.value(factor)?))?
+            }
+            Kind::Power(base, exponent) => self.power(base, exponent)?,
+            Kind::Call(function, arguments) => self.call(function, arguments)?,
+            Kind::Piecewise(pieces) => {
+                for (value, condition) in pieces {
+                    if self.holds(condition)? {
+                        return self.value(value);
+                    }
+                }
+                return Err(Error::undefined("no case applies here"));
+            }
+            _ => return Err(Error::invalid(format!("{} is not a number", expr.brief()))),
+        })
+    }
+
+    fn power(&mut self, base: &Expr, exponent: &Expr) -> Result<Ball> {
+        let (value, power) = (self.value(base)?, self.value(exponent)?);
+        if let Some(whole) = exponent.as_integer() {
+            return Ok(value.powi(whole));
+        }
+        if value.is_zero() && power.real_sign() == Some(Ordering::Greater) {
+            return Ok(value);
+        }
+        let is_odd = |whole: &branchwise_kernel::Integer| whole.gcd(&2.into()).is_one();
+        match exponent.as_number().filter(|ratio| self.real_branch && is_odd(ratio.denominator())) {
+            Some(ratio) if value.is_real() && value.real_sign() == Some(Ordering::Less) => {
+                let size = (-value).pow(&power);
+                Ok(if is_odd(ratio.numerator()) { -size } else { size })
+            }
+            _ => Ok(value.pow(&power)),
+        }
+    }
+
+    fn call(&mut self, function: &Function, arguments: &[Expr]) -> Result<Ball> {
+        let Some(entry) = function.entry() else {
+            return Err(Error::invalid(format!("the function {} has no numerical value", function.name())));
+        };
+        if let Some(evaluate) = entry.numeric {
+            let lists = arguments.iter().map(|argument| argument.items().iter().map(|item| self.value(item)).collect());
+            return Ok(evaluate(&Arguments(lists.collect::<Result<_>>()?)));
+        }
+        for (point, value) in entry.values {
+            if let Some(last) = arguments.last()
+                && snapped(self.value(last)? - self.value(&crate::formula(point))?).is_zero()
+            {
+                return self.value(&entry.instance(value, arguments));
+            }
+        }
+        match (&entry.method, entry.definition) {
+            (Method::Rewrite(rewrite), _) => self.value(&rewrite(arguments)?),
+            (_, Some(definition)) => self.value(&entry.instance(definition, arguments)),
+            _ => Err(Error::invalid(format!("{} has no numerical value", entry.name))),
+        }
+    }
+}
+
+fn snapped(value: Ball) -> Ball {
+    match (value.re().contains_zero(), value.im().contains_zero()) {
+        (true, true) => Ball::zero(value.precision()),
+        (false, true) => value.re(),
+        (true, false) => value.im() * Ball::i(value.precision()),
+        (false, false) => value,
+    }
+}
+
+/// The real and imaginary parts as decimals, if the ball is narrow enough for every digit.
+pub fn decimal_parts(value: &Ball, digits: u32) -> Option<[String; 2]> {
+    Some([value.decimal(digits)?, value.im().decimal(digits)?])
+}
+
+impl Expr {
+    /// `re + im*I`, from the strings of `decimal_parts`.
+    pub fn decimal([re, im]: &[String; 2]) -> Expr {
+        let part = |digits: &str| match digits {
+            "0" => Rational::default().into(),
+            _ => Expr::new(Kind::Decimal(digits.into())),
+        };
+        if im == "0" { part(re) } else { part(re) + part(im) * Expr::from(Constant::I) }
+    }
+}

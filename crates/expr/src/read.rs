@@ -1,0 +1,134 @@
+//! A syntax tree to an expression.
+
+use std::collections::HashMap;
+use std::sync::{LazyLock, Mutex, PoisonError};
+
+use branchwise_kernel::budget::{self, Limit};
+use branchwise_kernel::{Error, Rational};
+use branchwise_parser::{Node, Span, Syntax};
+
+use crate::{Constant, Expr, Function, Kind};
+
+/// An error, and the text that it is about.
+#[derive(Clone, Debug)]
+pub struct Located {
+    pub error: Error,
+    pub span: Span,
+}
+
+/// What a reader knows besides constants and functions: variables, and statements that give values.
+pub trait Scope {
+    /// The meaning of a name, call or indexed item, if the scope has one.
+    fn resolve(&mut self, node: &Node) -> Result<Option<Expr>, Located>;
+
+    /// Hears of each expression and where it was written, so that later errors can point at it.
+    fn record(&mut self, _expr: &Expr, _node: &Node) {}
+}
+
+pub fn read(node: &Node, scope: &mut dyn Scope) -> Result<Expr, Located> {
+    let here = |error: Error| Located { error, span: node.span.clone() };
+    let resolved = match node.syntax {
+        Syntax::Name(_) | Syntax::Call(..) | Syntax::Index(..) => scope.resolve(node)?,
+        _ => None,
+    };
+    let expr = match (resolved, &node.syntax) {
+        (Some(expr), _) => expr,
+        (_, Syntax::Number(digits)) => digits.parse::<Rational>().map_err(here)?.into(),
+        (_, Syntax::Name(name)) => named(name).map_err(here)?,
+        (_, Syntax::Text(_)) => return Err(here(Error::invalid("text in quotes is not a value"))),
+        (_, Syntax::List(items)) => Expr::list(read_all(items, scope)?),
+        (_, Syntax::Call(name, arguments)) => call(name, read_all(arguments, scope)?).map_err(here)?,
+        (_, Syntax::Index(head, arguments)) => match head.as_name().filter(|name| Function::named(name).is_some()) {
+            Some(name) => call(name, read_all(arguments, scope)?).map_err(here)?,
+            None => return Err(here(Error::invalid("this has no items").with_help("group with round brackets"))),
+        },
+        (_, Syntax::Sum(terms)) => Expr::sum(operands(terms, scope)?),
+        (_, Syntax::Product(factors)) => Expr::product(operands(factors, scope)?),
+        (_, Syntax::Negative(inner)) => -operand(inner, scope)?,
+        (_, Syntax::Reciprocal(inner)) => operand(inner, scope)?.powi(-1),
+        (_, Syntax::Power(base, exponent)) => operand(base, scope)?.pow(&operand(exponent, scope)?),
+        (_, Syntax::Relation(sides, comparators)) => {
+            let sides = operands(sides, scope)?;
+            Expr::and(
+                sides.windows(2).zip(comparators).map(|(pair, comparator)| pair[0].compare(*comparator, &pair[1])),
+            )
+        }
+    };
+    // Each bracket of the source makes at most a sum, a product, a power and a call.
+    budget::require(Limit::Nesting, (expr.depth() / 4) as f64).map_err(here)?;
+    scope.record(&expr, node);
+    Ok(expr)
+}
+
+fn read_all(nodes: &[Node], scope: &mut dyn Scope) -> Result<Vec<Expr>, Located> {
+    nodes.iter().map(|node| read(node, scope)).collect()
+}
+
+fn operands(nodes: &[Node], scope: &mut dyn Scope) -> Result<Vec<Expr>, Located> {
+    nodes.iter().map(|node| operand(node, scope)).collect()
+}
+
+/// Reads what arithmetic applies to.
+fn operand(node: &Node, scope: &mut dyn Scope) -> Result<Expr, Located> {
+    let expr = read(node, scope)?;
+    let error = match expr.kind() {
+        Kind::List(_) => {
+            Error::invalid("a list is not a number").with_help("if this is a decimal comma, write a point")
+        }
+        Kind::Relation(..) | Kind::And(_) | Kind::Or(_) => Error::invalid("a condition is not a number"),
+        _ => return Ok(expr),
+    };
+    Err(Located { error, span: node.span.clone() })
+}
+
+fn named(name: &str) -> Result<Expr, Error> {
+    match name {
+        "True" => Ok(Expr::truth(true)),
+        "False" => Ok(Expr::truth(false)),
+        "minf" => Ok(-Expr::from(Constant::Infinity)),
+        // Greek letters name parameters as often as functions.
+        "gamma" | "zeta" | "Gamma" | "Chi" | "Zeta" | "GAMMA" | "O" => Ok(Expr::symbol(name)),
+        _ if name == "sqrt" || Function::named(name).is_some() => {
+            Err(Error::invalid(format!("`{name}` is a function"))
+                .with_help(format!("put its argument in brackets: {name}(x)")))
+        }
+        _ => Ok(Constant::named(name).map_or_else(|| Expr::symbol(name), Expr::from)),
+    }
+}
+
+fn call(name: &str, arguments: Vec<Expr>) -> Result<Expr, Error> {
+    use crate::Comparator::{Equal, NotEqual};
+    Ok(match (name, arguments.as_slice()) {
+        ("Eq", [left, right]) => left.compare(Equal, right),
+        ("Ne", [left, right]) => left.compare(NotEqual, right),
+        ("And", _) => Expr::and(arguments),
+        ("Or", _) => Expr::or(arguments),
+        ("Rational", [numerator, denominator]) => numerator / denominator,
+        ("Piecewise", [_, ..]) if arguments.iter().all(|piece| piece.items().len() == 2) => Expr::piecewise(
+            arguments.iter().map(|piece| (piece.items()[0].clone(), piece.items()[1].clone())).collect(),
+        ),
+        _ => Function::named(name).unwrap_or_else(|| Function::unspecified(name)).call(arguments)?,
+    })
+}
+
+/// An expression that the program spells out, such as a derivative in the table of functions.
+///
+/// # Panics
+/// If the text is not an expression.
+pub fn formula(text: &'static str) -> Expr {
+    struct Empty;
+    impl Scope for Empty {
+        fn resolve(&mut self, _: &Node) -> Result<Option<Expr>, Located> {
+            Ok(None)
+        }
+    }
+    static PARSED: LazyLock<Mutex<HashMap<&str, Expr>>> = LazyLock::new(Mutex::default);
+    let parsed = || PARSED.lock().unwrap_or_else(PoisonError::into_inner);
+    if let Some(known) = parsed().get(text) {
+        return known.clone();
+    }
+    let statement = branchwise_parser::parse(text, 0..text.len(), usize::MAX).expect("a formula parses");
+    let expr = budget::Budget::default().run(|| read(&statement.value, &mut Empty)).expect("a formula reads");
+    parsed().insert(text, expr.clone());
+    expr
+}

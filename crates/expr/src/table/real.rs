@@ -1,0 +1,59 @@
+//! Functions that are not analytic, and the marks that the program puts in expressions.
+
+use std::cmp::Ordering;
+
+use branchwise_kernel::Ball;
+
+use super::{Arguments, Entry, Method};
+
+const RAYS: &str = "a real variable, or one ray";
+
+const fn primitive(name: &'static str, aliases: &'static [&'static str], value: fn(&Arguments) -> Ball) -> Entry {
+    Entry { name, aliases, expands: RAYS, method: Method::Primitive, numeric: Some(value), ..Entry::BLANK }
+}
+
+/// The floor of a value that may be an integer but for rounding.
+fn floor(value: &Ball) -> Ball {
+    let part = |part: Ball| match part.unique_integer() {
+        Some(whole) => Ball::from_rational(&whole.into(), part.precision()),
+        None => part.floor(),
+    };
+    part(value.re()) + part(value.im()) * Ball::i(value.precision())
+}
+
+/// The sign of the imaginary part, or `on_axis` where that is zero.
+fn half_plane(value: &Ball, on_axis: bool) -> Ball {
+    let upper = value.im().real_sign().is_some_and(|sign| sign.is_gt() || (sign.is_eq() && on_axis));
+    Ball::from_i64(if upper { 1 } else { -1 }, value.precision())
+}
+
+pub(super) static ENTRIES: &[Entry] = &[
+    primitive("abs", &["Abs"], |a| a.last().abs()),
+    primitive("sign", &["Sign", "signum"], |a| a.last().sign()),
+    primitive("floor", &["Floor"], |a| floor(a.last())),
+    Entry {
+        name: "ceiling",
+        aliases: &["Ceiling", "ceil"],
+        expands: RAYS,
+        definition: Some("-floor(-u)"),
+        ..Entry::BLANK
+    },
+    primitive("re", &["Re", "realpart"], |a| a.last().re()),
+    primitive("im", &["Im", "imagpart"], |a| a.last().im()),
+    primitive("arg", &["Arg", "carg", "argument"], |a| a.last().arg()),
+    primitive("conjugate", &["Conjugate", "conj"], |a| a.last().conj()),
+    // 1 where arg(u) is in (0, pi], and -1 elsewhere.
+    Entry {
+        expands: "",
+        ..primitive("_side", &[], |a| half_plane(a.last(), a.last().real_sign() == Some(Ordering::Less)))
+    },
+    // 1 where im(u) >= 0, and -1 elsewhere.
+    Entry { expands: "", ..primitive("_upper", &[], |a| half_plane(a.last(), true)) },
+    // Unknown terms, of the size of u and smaller.
+    Entry { name: "O", arity: 1..=2, takes_lists: true, method: Method::Primitive, ..Entry::BLANK },
+    // A series as an operand: (function, variable, point, order, directions).
+    Entry { name: "_series", arity: 5..=5, takes_lists: true, method: Method::Primitive, ..Entry::BLANK },
+    // Operations on a series, in its own variable.
+    Entry { name: "_diff", method: Method::Primitive, ..Entry::BLANK },
+    Entry { name: "_integrate", method: Method::Primitive, ..Entry::BLANK },
+];

@@ -1,0 +1,215 @@
+//! The expression tree, and walks over it.
+
+use std::collections::{BTreeSet, HashMap, HashSet};
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::sync::Arc;
+
+use branchwise_kernel::{Algebraic, Rational};
+
+use crate::{Comparator, Function};
+
+/// An immutable expression. Clones share it, and equal subexpressions hash alike.
+#[derive(Clone)]
+pub struct Expr(Arc<Node>);
+
+struct Node {
+    kind: Kind,
+    hash: u64,
+    depth: usize,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Kind {
+    Number(Rational),
+    /// A rounded value, as it is printed.
+    Decimal(Arc<str>),
+    Algebraic(Arc<Algebraic>),
+    Constant(Constant),
+    Symbol(Arc<str>),
+    Sum(Vec<Expr>),
+    Product(Vec<Expr>),
+    Power(Expr, Expr),
+    Call(Function, Vec<Expr>),
+    List(Vec<Expr>),
+    Relation(Comparator, Expr, Expr),
+    /// True if there are no operands.
+    And(Vec<Expr>),
+    /// False if there are no operands.
+    Or(Vec<Expr>),
+    /// The value of the first (value, condition) whose condition holds.
+    Piecewise(Vec<(Expr, Expr)>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Constant {
+    I,
+    Pi,
+    E,
+    EulerGamma,
+    Infinity,
+    ComplexInfinity,
+}
+
+impl Constant {
+    /// Each constant, with its own name first and then other systems' names for it.
+    pub const NAMES: [(Constant, &'static [&'static str]); 6] = [
+        (Constant::I, &["I", "%i"]),
+        (Constant::Pi, &["pi", "Pi", "π", "%pi"]),
+        (Constant::E, &["E", "%e"]),
+        (Constant::EulerGamma, &["EulerGamma", "%gamma"]),
+        (Constant::Infinity, &["oo", "∞", "inf", "infinity", "Infinity"]),
+        (Constant::ComplexInfinity, &["zoo", "ComplexInfinity"]),
+    ];
+
+    pub fn name(self) -> &'static str {
+        Self::NAMES[self as usize].1[0]
+    }
+
+    pub fn named(name: &str) -> Option<Self> {
+        Self::NAMES.iter().find(|row| row.1.contains(&name)).map(|row| row.0)
+    }
+}
+
+impl Kind {
+    pub fn children(&self) -> impl Iterator<Item = &Expr> {
+        let (list, pair, pieces): (&[Expr], _, &[(Expr, Expr)]) = match self {
+            Kind::Sum(list) | Kind::Product(list) | Kind::Call(_, list) => (list, None, &[]),
+            Kind::List(list) | Kind::And(list) | Kind::Or(list) => (list, None, &[]),
+            Kind::Power(left, right) | Kind::Relation(_, left, right) => (&[], Some([left, right]), &[]),
+            Kind::Piecewise(pieces) => (&[], None, pieces),
+            _ => (&[], None, &[]),
+        };
+        list.iter().chain(pair.into_iter().flatten()).chain(pieces.iter().flat_map(|piece| [&piece.0, &piece.1]))
+    }
+}
+
+impl Expr {
+    /// The expression exactly as given, with nothing folded.
+    pub fn new(kind: Kind) -> Self {
+        let mut hasher = DefaultHasher::new();
+        kind.hash(&mut hasher);
+        let depth = 1 + kind.children().map(Expr::depth).max().unwrap_or(0);
+        Self(Arc::new(Node { kind, hash: hasher.finish(), depth }))
+    }
+
+    pub fn kind(&self) -> &Kind {
+        &self.0.kind
+    }
+
+    pub fn depth(&self) -> usize {
+        self.0.depth
+    }
+
+    pub fn as_number(&self) -> Option<&Rational> {
+        match self.kind() {
+            Kind::Number(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    pub fn as_integer(&self) -> Option<i64> {
+        self.as_number()?.to_i64()
+    }
+
+    pub fn as_symbol(&self) -> Option<&str> {
+        match self.kind() {
+            Kind::Symbol(name) => Some(name),
+            _ => None,
+        }
+    }
+
+    /// The arguments, if this is a call of the named function.
+    pub fn as_call(&self, name: &str) -> Option<&[Expr]> {
+        match self.kind() {
+            Kind::Call(function, arguments) if function.name() == name => Some(arguments),
+            _ => None,
+        }
+    }
+
+    /// The items of a list, or else the expression alone.
+    pub fn items(&self) -> &[Expr] {
+        match self.kind() {
+            Kind::List(items) => items,
+            _ => std::slice::from_ref(self),
+        }
+    }
+
+    pub fn is_true(&self) -> bool {
+        matches!(self.kind(), Kind::And(operands) if operands.is_empty())
+    }
+
+    /// Each distinct subexpression, this one first.
+    pub fn subexpressions(&self) -> impl Iterator<Item = &Expr> {
+        let (mut pending, mut seen) = (vec![self], HashSet::new());
+        std::iter::from_fn(move || {
+            let next = pending.pop()?;
+            pending.extend(next.kind().children().filter(|child| seen.insert(*child)));
+            Some(next)
+        })
+    }
+
+    pub fn symbols(&self) -> BTreeSet<&str> {
+        self.subexpressions().filter_map(Expr::as_symbol).collect()
+    }
+
+    pub fn has_symbol(&self, name: &str) -> bool {
+        self.subexpressions().any(|part| part.as_symbol() == Some(name))
+    }
+
+    /// Replaces each subexpression for which `rule` gives a value, from the top down.
+    pub fn replace(&self, rule: &mut impl FnMut(&Expr) -> Option<Expr>) -> Expr {
+        self.replace_shared(rule, &mut HashMap::new())
+    }
+
+    /// Replaces symbols by name.
+    pub fn substitute(&self, bindings: &[(&str, Expr)]) -> Expr {
+        self.replace(&mut |part| {
+            let name = part.as_symbol()?;
+            bindings.iter().find(|binding| binding.0 == name).map(|binding| binding.1.clone())
+        })
+    }
+
+    fn replace_shared(&self, rule: &mut impl FnMut(&Expr) -> Option<Expr>, done: &mut HashMap<Expr, Expr>) -> Expr {
+        if let Some(known) = done.get(self) {
+            return known.clone();
+        }
+        let result = rule(self).unwrap_or_else(|| {
+            let children: Vec<_> = self.kind().children().map(|child| child.replace_shared(rule, done)).collect();
+            if children.iter().eq(self.kind().children()) { self.clone() } else { self.with_children(children) }
+        });
+        done.insert(self.clone(), result.clone());
+        result
+    }
+
+    /// The same operation on other operands.
+    pub fn with_children(&self, children: Vec<Expr>) -> Expr {
+        match self.kind() {
+            Kind::Sum(_) => Expr::sum(children),
+            Kind::Product(_) => Expr::product(children),
+            Kind::Power(..) => children[0].pow(&children[1]),
+            Kind::Call(function, _) => Expr::new(Kind::Call(function.clone(), children)),
+            Kind::List(_) => Expr::new(Kind::List(children)),
+            Kind::Relation(comparator, ..) => children[0].compare(*comparator, &children[1]),
+            Kind::And(_) => Expr::and(children),
+            Kind::Or(_) => Expr::or(children),
+            Kind::Piecewise(_) => {
+                Expr::piecewise(children.chunks(2).map(|piece| (piece[0].clone(), piece[1].clone())).collect())
+            }
+            _ => self.clone(),
+        }
+    }
+}
+
+impl PartialEq for Expr {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0) || (self.0.hash == other.0.hash && self.0.kind == other.0.kind)
+    }
+}
+
+impl Eq for Expr {}
+
+impl Hash for Expr {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u64(self.0.hash);
+    }
+}

@@ -1,0 +1,177 @@
+//! Runs the grammar, and builds the tree from its pairs.
+
+use pest::Parser;
+use pest::error::InputLocation;
+use pest::iterators::Pair;
+
+use crate::explain::explain;
+use crate::split::check_brackets;
+use crate::{Comparator, Node, Span, Statement, Syntax, SyntaxError};
+
+#[derive(pest_derive::Parser)]
+#[grammar = "branchwise.pest"]
+struct Grammar;
+
+type Result<T> = std::result::Result<T, SyntaxError>;
+
+/// Parses the statement at `span` in `source`, if it nests no deeper than `most_depth`.
+pub fn parse(source: &str, span: Span, most_depth: usize) -> Result<Statement> {
+    let (text, builder) = (&source[span.clone()], Builder { offset: span.start, most_depth });
+    let placed =
+        |error: SyntaxError| SyntaxError { span: span.start + error.span.start..span.start + error.span.end, ..error };
+    check_brackets(text, most_depth).map_err(placed)?;
+    let mut pairs = Grammar::parse(Rule::statement, text).map_err(|error| {
+        let (InputLocation::Pos(offset) | InputLocation::Span((offset, _))) = error.location;
+        placed(explain(text, offset))
+    })?;
+    let pair = pairs.next().expect("a statement has a body");
+    if pair.as_rule() != Rule::assignment {
+        return Ok(Statement { target: None, value: builder.node(pair, 0)? });
+    }
+    let mut parts = pair.into_inner();
+    let (name, value) = parts.next().zip(parts.next()).expect("an assignment has two sides");
+    Ok(Statement { target: Some((name.as_str().to_owned(), builder.span(&name))), value: builder.node(value, 0)? })
+}
+
+struct Builder {
+    offset: usize,
+    most_depth: usize,
+}
+
+/// An operand of `^`, whose leading signs apply to the whole tower that it starts.
+struct Signed {
+    negative: bool,
+    start: usize,
+    node: Node,
+}
+
+impl Builder {
+    fn span(&self, pair: &Pair<Rule>) -> Span {
+        let span = pair.as_span();
+        self.offset + span.start()..self.offset + span.start() + span.as_str().trim_end().len()
+    }
+
+    fn nodes<'a>(&self, pairs: impl Iterator<Item = Pair<'a, Rule>>, depth: usize) -> Result<Vec<Node>> {
+        pairs.map(|pair| self.node(pair, depth)).collect()
+    }
+
+    /// `depth` counts the powers and postfix operators that enclose the pair.
+    fn node(&self, pair: Pair<Rule>, depth: usize) -> Result<Node> {
+        let (span, rule, text) = (self.span(&pair), pair.as_rule(), pair.as_str());
+        let mut parts = pair.into_inner();
+        if parts.len() == 1 && matches!(rule, Rule::relation | Rule::sum | Rule::product | Rule::group) {
+            let inner = self.node(parts.next().expect("one part"), depth)?;
+            return Ok(if rule == Rule::group { Node { span, ..inner } } else { inner });
+        }
+        let syntax = match rule {
+            Rule::number => Syntax::Number(text.to_owned()),
+            Rule::name => Syntax::Name(text.to_owned()),
+            Rule::text => Syntax::Text(text.trim_matches('"').to_owned()),
+            Rule::call => {
+                let name = parts.next().expect("a call has a name").as_str().to_owned();
+                Syntax::Call(name, self.nodes(parts, depth)?)
+            }
+            Rule::relation => {
+                let (comparators, operands): (Vec<_>, Vec<_>) =
+                    parts.partition(|part| part.as_rule() == Rule::comparator);
+                let comparators = comparators.iter().map(|part| comparator(part.as_str())).collect();
+                Syntax::Relation(self.nodes(operands.into_iter(), depth)?, comparators)
+            }
+            Rule::sum => Syntax::Sum(self.chain(parts, depth)?),
+            Rule::product => Syntax::Product(self.chain(parts, depth)?),
+            Rule::power => return self.tower(parts.filter(|part| part.as_rule() == Rule::signed).collect(), depth),
+            _ => Syntax::List(self.nodes(parts, depth)?),
+        };
+        Ok(Node { syntax, span })
+    }
+
+    /// The operands of a sum or product, with `-` and `/` folded into the operand that follows.
+    fn chain<'a>(&self, parts: impl Iterator<Item = Pair<'a, Rule>>, depth: usize) -> Result<Vec<Node>> {
+        let (mut operands, mut inverse) = (Vec::new(), None::<fn(Box<Node>) -> Syntax>);
+        for part in parts {
+            match part.as_rule() {
+                Rule::sign if part.as_str() != "+" => inverse = Some(Syntax::Negative),
+                Rule::over => inverse = Some(Syntax::Reciprocal),
+                Rule::sign | Rule::times => {}
+                _ => {
+                    let node = self.node(part, depth)?;
+                    operands.push(match inverse.take() {
+                        Some(wrap) => Node { span: node.span.clone(), syntax: wrap(Box::new(node)) },
+                        None => node,
+                    });
+                }
+            }
+        }
+        Ok(operands)
+    }
+
+    /// `a ^ b ^ c`, which groups from the right.
+    fn tower(&self, operands: Vec<Pair<Rule>>, depth: usize) -> Result<Node> {
+        let mut tower: Option<Node> = None;
+        for (level, operand) in operands.into_iter().enumerate().rev() {
+            let Signed { negative, start, mut node } = self.signed(operand, depth + level)?;
+            if let Some(exponent) = tower {
+                let span = node.span.start..exponent.span.end;
+                node = Node { syntax: Syntax::Power(Box::new(node), Box::new(exponent)), span };
+            }
+            if negative {
+                node = Node { span: start..node.span.end, syntax: Syntax::Negative(Box::new(node)) };
+            }
+            tower = Some(node);
+        }
+        Ok(tower.expect("a power has an operand"))
+    }
+
+    fn signed(&self, pair: Pair<Rule>, depth: usize) -> Result<Signed> {
+        let whole = self.span(&pair);
+        let mut parts = pair.into_inner().peekable();
+        let prefixes: Vec<_> =
+            std::iter::from_fn(|| parts.next_if(|part| matches!(part.as_rule(), Rule::sign | Rule::root))).collect();
+        let outer = prefixes.iter().take_while(|prefix| prefix.as_rule() == Rule::sign).count();
+        let depth = depth + prefixes.len() - outer + parts.len() - 1;
+        if depth > self.most_depth {
+            return Err(SyntaxError::too_deep(depth, whole));
+        }
+        let mut node = self.node(parts.next().expect("an operand follows the signs"), depth)?;
+        for postfix in parts {
+            let mark = self.span(&postfix);
+            let span = node.span.start..mark.end;
+            let syntax = match postfix.as_rule() {
+                Rule::factorial => Syntax::Call("factorial".into(), vec![node]),
+                Rule::superscript => {
+                    let exponent = Node { syntax: Syntax::Number(lowered(postfix.as_str())), span: mark };
+                    Syntax::Power(Box::new(node), Box::new(exponent))
+                }
+                _ => Syntax::Index(Box::new(node), self.nodes(postfix.into_inner(), depth)?),
+            };
+            node = Node { syntax, span };
+        }
+        for prefix in prefixes[outer..].iter().rev().filter(|prefix| prefix.as_str() != "+") {
+            let span = self.span(prefix).start..node.span.end;
+            let syntax = match prefix.as_rule() {
+                Rule::root => Syntax::Call("sqrt".into(), vec![node]),
+                _ => Syntax::Negative(Box::new(node)),
+            };
+            node = Node { syntax, span };
+        }
+        let minuses = prefixes[..outer].iter().filter(|sign| sign.as_str() != "+").count();
+        Ok(Signed { negative: minuses % 2 == 1, start: whole.start, node })
+    }
+}
+
+fn comparator(text: &str) -> Comparator {
+    match text {
+        "<" => Comparator::Less,
+        "<=" | "≤" => Comparator::LessOrEqual,
+        ">" => Comparator::Greater,
+        ">=" | "≥" => Comparator::GreaterOrEqual,
+        "!=" | "≠" => Comparator::NotEqual,
+        _ => Comparator::Equal,
+    }
+}
+
+/// `⁻¹²` as `-12`.
+fn lowered(superscript: &str) -> String {
+    let plain = |raised| "⁰¹²³⁴⁵⁶⁷⁸⁹⁻".chars().zip("0123456789-".chars()).find(|pair| pair.0 == raised);
+    superscript.chars().filter_map(plain).map(|pair| pair.1).collect()
+}

@@ -1,0 +1,30 @@
+//! Turns the place where the grammar stopped into a message that says what to do.
+
+use crate::SyntaxError;
+
+pub(crate) fn explain(statement: &str, offset: usize) -> SyntaxError {
+    let (before, after) = statement.split_at(offset);
+    let Some(found) = after.chars().next() else {
+        let last = before.char_indices().next_back().map_or(0, |(at, _)| at);
+        return SyntaxError::new("the statement stops too early", "add a value after this", last..offset);
+    };
+    let previous = before.trim_end().chars().next_back();
+    let between_digits = previous.is_some_and(|c| c.is_ascii_digit())
+        && after[found.len_utf8()..].starts_with(|c: char| c.is_ascii_digit());
+    let (message, help) = match found {
+        ',' if between_digits => ("this looks like a decimal comma".into(), "write decimals with a point, as in 0.5"),
+        ',' | ')' | ']' | '}' if previous.is_some_and(|c| "+-*/^,(=".contains(c)) => {
+            (format!("a value is missing before `{found}`"), "add a number, a name or a bracketed expression")
+        }
+        ',' => ("a comma stands outside any bracket".into(), "separate statements with `;`"),
+        '"' => ("this quote is never closed".into(), "add `\"` at the end of the text"),
+        '0'..='9' | '.' => ("an operator is missing before this number".into(), "put `*` here to multiply"),
+        '*' | '/' | '^' | '=' | '<' | '>' => {
+            (format!("a value is missing before `{found}`"), "add one, or remove the operator")
+        }
+        '|' => ("`|` is not an operator".into(), "write abs(x) for an absolute value"),
+        '\u{FFFD}' => ("this character could not be read".into(), "save the file as UTF-8"),
+        _ => (format!("`{}` is not part of the language", found.escape_debug()), "the operators are + - * / and ^"),
+    };
+    SyntaxError::new(message, help, offset..offset + found.len_utf8())
+}
