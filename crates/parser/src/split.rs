@@ -88,7 +88,11 @@ pub(crate) fn check_brackets(statement: &str, most: usize) -> Result<(), SyntaxE
                     return Err(SyntaxError::new("these brackets do not match", format!("use `{closer}` here"), here));
                 }
                 None => {
-                    return Err(SyntaxError::new("this bracket closes nothing", "remove it, or open one earlier", here));
+                    return Err(SyntaxError::new(
+                        "this bracket closes nothing",
+                        "remove it, or open one earlier",
+                        here,
+                    ));
                 }
             }
         }

@@ -1,0 +1,114 @@
+//! A syntax tree to a value: variables, statements and items.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use branchwise_expr::{Expr, Function, Located, Scope, read};
+use branchwise_kernel::{Error, budget};
+use branchwise_parser::{Node, Span, Syntax};
+use branchwise_render::Value;
+
+use crate::call::Call;
+use crate::statements;
+
+/// An error, and the text that it is about. Without a span it is about the whole call.
+pub(crate) struct Failure {
+    pub error: Error,
+    pub span: Option<Span>,
+}
+
+pub(crate) type Outcome<T> = Result<T, Failure>;
+
+impl Failure {
+    pub fn at(node: &Node, error: Error) -> Self {
+        Self { error, span: Some(node.span.clone()) }
+    }
+
+    fn within(self, node: &Node) -> Located {
+        Located { error: self.error, span: self.span.unwrap_or_else(|| node.span.clone()) }
+    }
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        Self { error, span: None }
+    }
+}
+
+impl From<Located> for Failure {
+    fn from(located: Located) -> Self {
+        Self { error: located.error, span: Some(located.span) }
+    }
+}
+
+/// What a statement can see and change. Its changes are kept only if it succeeds.
+#[derive(Clone, Default)]
+pub(crate) struct Context {
+    /// Significant digits of decimal values.
+    pub digits: u32,
+    /// What has been assumed of parameters.
+    pub facts: Vec<Expr>,
+    pub variables: Arc<BTreeMap<String, Value>>,
+    pub notes: Vec<String>,
+}
+
+impl Context {
+    /// Tells the user something besides the result.
+    pub fn note(&mut self, note: impl Into<String>) {
+        let note = note.into();
+        if !self.notes.contains(&note) {
+            self.notes.push(note);
+        }
+    }
+
+    pub fn is_assigned(&self, name: &str) -> bool {
+        self.variables.contains_key(name)
+    }
+
+    pub fn expr(&mut self, node: &Node) -> Outcome<Expr> {
+        Ok(read(node, self)?)
+    }
+
+    pub fn value(&mut self, node: &Node) -> Outcome<Value> {
+        let value = match self.result(node) {
+            Ok(None) => self.expr(node).and_then(|expr| statements::value_of(expr, self)),
+            Ok(Some(value)) => Ok(value),
+            Err(failure) => Err(failure),
+        };
+        value.map_err(|failure| failure.within(node).into())
+    }
+
+    /// The value of a variable, a statement or an item, if the node is one.
+    fn result(&mut self, node: &Node) -> Outcome<Option<Value>> {
+        budget::poll()?;
+        match &node.syntax {
+            Syntax::Name(name) => match self.variables.get(name) {
+                None if name == "_" => Err(Error::invalid("`_` is the last result, and there is none yet").into()),
+                found => Ok(found.cloned()),
+            },
+            Syntax::Call(name, arguments) => statements::named(name)
+                .map(|statement| (statement.run)(&mut Call::new(statement, arguments, self)?))
+                .transpose(),
+            Syntax::Index(head, indices) if head.as_name().and_then(Function::named).is_none() => {
+                let whole = self.value(head)?;
+                indices.iter().try_fold(whole, |value, index| self.item(&value, index)).map(Some)
+            }
+            _ => Ok(None),
+        }
+    }
+
+    fn item(&mut self, whole: &Value, index: &Node) -> Outcome<Value> {
+        let place = self.expr(index)?.as_integer().and_then(|place| usize::try_from(place).ok()?.checked_sub(1));
+        place.and_then(|place| whole.item(place)).ok_or_else(|| match (0..).map_while(|at| whole.item(at)).count() {
+            0 => Error::invalid("this has no items").with_help("group with round brackets").into(),
+            count => Failure::at(index, Error::invalid(format!("the items are numbered from 1 to {count}"))),
+        })
+    }
+}
+
+impl Scope for Context {
+    fn resolve(&mut self, node: &Node) -> Result<Option<Expr>, Located> {
+        let operand = self.result(node).and_then(|value| Ok(value.map(|value| value.operand()).transpose()?));
+        operand.map_err(|failure| failure.within(node))
+    }
+}

@@ -1,0 +1,5 @@
+//! Limits, residues and operations on series.
+
+use super::Statement;
+
+pub(super) const STATEMENTS: &[Statement] = &[];

@@ -1,0 +1,5 @@
+//! Algebraic curves.
+
+use super::Statement;
+
+pub(super) const STATEMENTS: &[Statement] = &[];

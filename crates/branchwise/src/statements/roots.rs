@@ -1,0 +1,5 @@
+//! Fuss-Catalan series, discriminants and roots.
+
+use super::Statement;
+
+pub(super) const STATEMENTS: &[Statement] = &[];

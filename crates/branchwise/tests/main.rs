@@ -1,0 +1,4 @@
+//! Tests of statements, with a module for each family.
+
+mod common;
+mod language;

@@ -1,0 +1,11 @@
+//! Results to text, LaTeX, JSON, other systems' syntax, and pictures.
+
+pub mod curves;
+mod document;
+pub mod json;
+pub mod roots;
+pub mod text;
+mod value;
+
+pub use document::{Block, Document, Line, Piece};
+pub use value::{Report, Value};
