@@ -6,6 +6,7 @@
 mod build;
 mod derivative;
 mod numeric;
+mod polynomial;
 mod print;
 mod read;
 pub mod table;
@@ -13,6 +14,7 @@ mod tree;
 
 pub use branchwise_parser::Comparator;
 pub use numeric::{Evaluator, decimal_parts};
+pub use polynomial::PolynomialRing;
 pub use print::Dialect;
 pub use read::{Located, Scope, formula, read};
 pub use table::Function;

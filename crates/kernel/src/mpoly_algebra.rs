@@ -45,6 +45,30 @@ impl MPoly {
         out
     }
 
+    /// The product, unless it would pass the degree or memory limit.
+    pub fn checked_mul(&self, other: &Self) -> Result<Self> {
+        let degrees = self.degrees().zip(other.degrees()).map(|(ours, theirs)| ours + theirs);
+        let terms = self.term_count() as f64 * other.term_count() as f64;
+        require_room(degrees, terms, (self.height_bits() + other.height_bits()) as f64)?;
+        Ok(self * other)
+    }
+
+    pub fn pow(&self, exponent: u64) -> Result<Self> {
+        let (n, count) = (exponent as f64, self.term_count());
+        // The number of ways to choose n terms, with repetition.
+        let terms = (1..count).map(|k| 1.0 + n / k as f64).product();
+        let bits = n * (self.height_bits() as f64 + (count as f64 + 1.0).log2());
+        require_room(self.degrees().map(|degree| degree * n), terms, bits)?;
+        let mut out = Self::zero_in(self.context);
+        // SAFETY: initialised, distinct structs of one context; the size of the result was checked.
+        let done = unsafe { fmpq_mpoly_pow_ui(&mut out.raw, &self.raw, exponent, self.context) };
+        out.checked(done, "power")
+    }
+
+    fn degrees(&self) -> impl Iterator<Item = f64> + '_ {
+        (0..self.variables()).map(|variable| self.degree(variable).unwrap_or(0) as f64)
+    }
+
     /// The monic gcd.
     pub fn gcd(&self, other: &Self) -> Result<Self> {
         let mut out = self.output_with(other);
@@ -114,4 +138,15 @@ impl MPoly {
             Ok(self)
         }
     }
+}
+
+/// Checks the size of a polynomial with these degrees, at most this many terms, and coefficients of this many bits.
+fn require_room(degrees: impl Iterator<Item = f64>, terms: f64, bits: f64) -> Result<()> {
+    budget::poll()?;
+    let mut dense = 1.0;
+    for degree in degrees {
+        budget::require(Limit::Degree, degree)?;
+        dense *= degree + 1.0;
+    }
+    budget::require_bits(terms.min(dense) * (bits + 128.0))
 }
