@@ -1,1 +1,30 @@
-//! Exact coefficients with sound zero and sign tests, for Branchwise.
+//! Exact coefficients: constants and parameters, in a normal form, with zero and sign tests.
+//!
+//! A [`Scalar`] is a fraction of polynomials in atoms such as `sqrt(2)`, `pi`, `a` and `log(a)`. The
+//! normal form knows the common relations between atoms. [`Scalar::is_zero`] is sound for the rest.
+
+mod atom;
+mod calcium;
+mod complex;
+mod domain;
+mod exponent;
+mod factor;
+mod functions;
+mod numeric;
+mod polynomial;
+mod power;
+mod read;
+mod rewrite;
+mod scalar;
+mod sign;
+mod trigonometric;
+mod write;
+mod zero;
+
+pub use atom::{Role, Symbol, Traits};
+pub use domain::Domain;
+pub use exponent::Exponent;
+pub use functions::Argument;
+pub use read::Reader;
+pub use scalar::Scalar;
+pub use sign::Signs;

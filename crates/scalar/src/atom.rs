@@ -1,0 +1,198 @@
+//! The atoms of the normal form.
+
+use std::cmp::Ordering;
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::sync::{Arc, LazyLock, OnceLock};
+
+use branchwise_expr::{Expr, Function};
+use branchwise_kernel::{Algebraic, Ball, Integer};
+
+use crate::{Argument, Domain, Scalar, Signs};
+
+bitflags::bitflags! {
+    /// What a scalar holds, at any depth.
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+    pub struct Traits: u8 {
+        /// A parameter, or an unspecified function.
+        const PARAMETER = 1;
+        /// The logarithm of the series variable.
+        const SLOW = 2;
+        /// A whole number that depends on the direction.
+        const WINDING = 4;
+        /// A correction, under the name by which it is shown.
+        const NAMED = 8;
+        /// An atom that is not known to be an algebraic number.
+        const TRANSCENDENTAL = 16;
+        /// An atom that may have relations which the normal form does not know.
+        const RELATED = 32;
+        /// Anything that has no one numerical value.
+        const VARIABLE = 15;
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Role {
+    Named,
+    Parameter,
+    Winding(usize),
+    Slow,
+}
+
+/// An unknown, with the values that it may take.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Symbol {
+    pub role: Role,
+    pub shown: Expr,
+    pub domain: Domain,
+    name: String,
+}
+
+impl Symbol {
+    pub fn new(role: Role, shown: Expr, domain: Domain) -> Self {
+        Self { role, name: shown.to_string(), shown, domain }
+    }
+
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+}
+
+impl Ord for Symbol {
+    fn cmp(&self, other: &Self) -> Ordering {
+        (self.role, &self.name, &self.domain).cmp(&(other.role, &other.name, &other.domain))
+    }
+}
+
+impl PartialOrd for Symbol {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+/// What an atom is, and what its power x in a monomial means. Unless said, that is the principal power.
+/// No constant atom lies on a branch cut of its function, and none with a fractional power is negative.
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Kind {
+    /// 0 < x < 1. The integer is prime, unless it was too large to factor.
+    Prime(Integer),
+    /// exp(I*pi*x), for 0 < x < 1.
+    Unity,
+    /// x is whole, and less than the degree.
+    Algebraic(Arc<Algebraic>),
+    /// The scalar to the power x, for 0 < x < 1.
+    Root(Scalar),
+    Pi,
+    EulerGamma,
+    Symbol(Symbol),
+    /// exp(2*pi*I*x*k) for a whole number k, and 0 < x < 1.
+    Turn(Scalar),
+    /// exp(x*s), where s has one term, with coefficient 1.
+    Exp(Scalar),
+    Log(Scalar),
+    Call(Function, Vec<Argument>),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Atom(Arc<Data>);
+
+#[derive(Debug)]
+struct Data {
+    kind: Kind,
+    hash: u64,
+    traits: Traits,
+    signs: OnceLock<Option<Signs>>,
+    ball: OnceLock<Ball>,
+}
+
+pub(crate) static UNITY: LazyLock<Atom> = LazyLock::new(|| Atom::new(Kind::Unity));
+pub(crate) static PI: LazyLock<Atom> = LazyLock::new(|| Atom::new(Kind::Pi));
+
+impl Kind {
+    pub fn operands(&self) -> impl Iterator<Item = &Scalar> {
+        let (one, many): (_, &[Argument]) = match self {
+            Kind::Root(inner) | Kind::Turn(inner) | Kind::Exp(inner) | Kind::Log(inner) => (Some(inner), &[]),
+            Kind::Call(_, arguments) => (None, arguments),
+            _ => (None, &[]),
+        };
+        one.into_iter().chain(many.iter().flat_map(Argument::items))
+    }
+
+    fn own_traits(&self) -> Traits {
+        let opaque = Traits::TRANSCENDENTAL | Traits::RELATED;
+        match self {
+            Kind::Prime(number) if number.bits() > 32 => Traits::RELATED,
+            Kind::Prime(_) | Kind::Unity => Traits::empty(),
+            Kind::Algebraic(_) | Kind::Root(_) => Traits::RELATED,
+            Kind::Pi | Kind::Turn(_) => Traits::TRANSCENDENTAL,
+            Kind::Symbol(symbol) => Traits::TRANSCENDENTAL.union(match symbol.role {
+                Role::Named => Traits::NAMED,
+                Role::Parameter => Traits::PARAMETER,
+                Role::Winding(_) => Traits::WINDING,
+                Role::Slow => Traits::SLOW,
+            }),
+            Kind::Call(function, _) if function.entry().is_none() => opaque | Traits::PARAMETER,
+            Kind::EulerGamma | Kind::Exp(_) | Kind::Log(_) | Kind::Call(..) => opaque,
+        }
+    }
+}
+
+impl Atom {
+    pub fn new(kind: Kind) -> Self {
+        let mut hasher = DefaultHasher::new();
+        kind.hash(&mut hasher);
+        let traits = kind.operands().fold(kind.own_traits(), |traits, operand| traits | operand.traits());
+        Self(Arc::new(Data { kind, hash: hasher.finish(), traits, signs: OnceLock::new(), ball: OnceLock::new() }))
+    }
+
+    pub fn kind(&self) -> &Kind {
+        &self.0.kind
+    }
+
+    pub fn traits(&self) -> Traits {
+        self.0.traits
+    }
+
+    pub fn is_constant(&self) -> bool {
+        !self.traits().intersects(Traits::VARIABLE)
+    }
+
+    /// The signs that the atom may have, if it is known to be real.
+    pub fn signs(&self) -> Option<Signs> {
+        *self.0.signs.get_or_init(|| self.find_signs())
+    }
+
+    pub fn is_positive(&self) -> bool {
+        self.signs() == Some(Signs::POSITIVE)
+    }
+
+    /// Where the first, roughest numerical value is kept.
+    pub fn rough_ball(&self) -> &OnceLock<Ball> {
+        &self.0.ball
+    }
+}
+
+impl PartialEq for Atom {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0) || (self.0.hash == other.0.hash && self.0.kind == other.0.kind)
+    }
+}
+
+impl Eq for Atom {}
+
+impl Ord for Atom {
+    fn cmp(&self, other: &Self) -> Ordering {
+        if Arc::ptr_eq(&self.0, &other.0) { Ordering::Equal } else { self.0.kind.cmp(&other.0.kind) }
+    }
+}
+
+impl PartialOrd for Atom {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Hash for Atom {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u64(self.0.hash);
+    }
+}

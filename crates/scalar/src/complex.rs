@@ -1,0 +1,157 @@
+//! Conjugates, real and imaginary parts, absolute values and arguments.
+
+use std::cmp::Ordering;
+
+use branchwise_expr::Function;
+use branchwise_kernel::{Error, ErrorKind, Result};
+
+use crate::atom::{Atom, Kind};
+use crate::numeric::ROUGH;
+use crate::{Argument, Exponent, Scalar, Signs};
+
+/// The greatest denominator that is tried for an angle, in units of pi.
+const FINEST_ANGLE: i64 = 120;
+
+/// The fraction with a small denominator that a number seems to be.
+pub(crate) fn nearby_fraction(value: f64) -> Option<Exponent> {
+    let scaled = (1..=FINEST_ANGLE).map(|denominator| (value * denominator as f64, denominator));
+    let mut close = scaled.filter(|(multiple, _)| multiple.abs() < 1e6 && (multiple - multiple.round()).abs() < 1e-11);
+    close.next().map(|(multiple, denominator)| Exponent::new(multiple.round() as i64, denominator))
+}
+
+fn conjugate_power(atom: &Atom, exponent: Exponent) -> Result<Scalar> {
+    let unknown = || Error::undecided("a conjugate is not known");
+    let is_real = |signs: Signs| exponent.to_integer().is_some() || !signs.contains(Signs::NEGATIVE);
+    match atom.kind() {
+        _ if atom.signs().is_some_and(is_real) => Scalar::atom_power(atom, exponent),
+        Kind::Unity | Kind::Turn(_) => Scalar::atom_power(atom, -exponent),
+        Kind::Algebraic(number) => Scalar::algebraic(&number.conj()).pow(exponent),
+        Kind::Symbol(_) => Err(unknown()),
+        Kind::Root(_) | Kind::Log(_) if !atom.is_constant() => Err(unknown()),
+        Kind::Call(function, _) if !atom.is_constant() && !(is_entire(function) && exponent.to_integer().is_some()) => {
+            Err(unknown())
+        }
+        _ => {
+            let reflected = atom.rebuilt(exponent, &mut |operand| operand.conjugate()?.ok_or_else(unknown))?;
+            // Off its cuts a function commutes with conjugation. On one, the two differ by the jump.
+            let original = Scalar::atom_power(atom, exponent)?;
+            let on_cut = matches!(atom.kind(), Kind::Call(..))
+                && atom.is_constant()
+                && !original.ball(ROUGH).conj().overlaps(&reflected.ball(ROUGH));
+            if on_cut { Err(unknown()) } else { Ok(reflected) }
+        }
+    }
+}
+
+/// Whether the function has no cuts, and is real on the real line.
+pub(crate) fn is_entire(function: &Function) -> bool {
+    ["sin", "cos", "tan", "sinh", "cosh", "tanh", "gamma", "erf", "erfc", "erfi"].contains(&function.name())
+}
+
+impl Scalar {
+    /// The conjugate, if it can be written without naming the conjugate of an unknown.
+    pub fn conjugate(&self) -> Result<Option<Self>> {
+        match self.map_powers(&mut conjugate_power) {
+            Err(error) if error.kind == ErrorKind::Undecided => Ok(None),
+            other => other.map(Some),
+        }
+    }
+
+    pub fn re(&self) -> Result<Self> {
+        Ok(match self.conjugate()? {
+            Some(conjugate) => (self + conjugate).half(),
+            None => self.part_by_terms(0)?,
+        })
+    }
+
+    pub fn im(&self) -> Result<Self> {
+        Ok(match self.conjugate()? {
+            Some(conjugate) => (conjugate - self).half() * Self::i(),
+            None => self.part_by_terms(1)?,
+        })
+    }
+
+    /// The real (0) or imaginary (1) part, in terms of `re` and `im` of what cannot be conjugated.
+    fn part_by_terms(&self, index: usize) -> Result<Self> {
+        let mut sum = Self::default();
+        for (key, constant) in self.collect(crate::Traits::VARIABLE) {
+            let parts = |value: &Self| match value.conjugate()? {
+                Some(_) => Ok::<_, Error>([value.re()?, value.im()?]),
+                None => Ok(["re", "im"].map(|name| value.opaque(name))),
+            };
+            let ([a, b], [c, d]) = (parts(&key)?, parts(&constant)?);
+            sum = sum + if index == 0 { a * c - b * d } else { a * d + b * c };
+        }
+        Ok(sum)
+    }
+
+    /// The named function of this scalar, left as it is.
+    pub(crate) fn opaque(&self, name: &str) -> Self {
+        let function = Function::named(name).unwrap_or_else(|| Function::unspecified(name));
+        Self::atom(Kind::Call(function, vec![Argument::One(self.clone())]))
+    }
+
+    pub fn abs(&self) -> Result<Self> {
+        match self.sign()? {
+            Some(Ordering::Less) => Ok(-self),
+            Some(_) => Ok(self.clone()),
+            None if self.signs().is_some_and(|signs| !signs.contains(Signs::NEGATIVE)) => Ok(self.clone()),
+            None => match self.conjugate()?.filter(|_| self.is_constant()) {
+                Some(conjugate) => (self * conjugate).with_radicals()?.pow(Exponent::HALF),
+                None => {
+                    let number = self.numerator().content().0;
+                    let signed = if self.looks_negative() { -&number } else { number.clone() };
+                    Ok(self.scale(&signed.inverse()?).opaque("abs").scale(&number))
+                }
+            },
+        }
+    }
+
+    /// The argument in units of pi, if it is known to be rational. The scalar is not zero.
+    pub fn rational_angle(&self) -> Result<Option<Exponent>> {
+        let of_sign = |sign: Ordering| if sign.is_lt() { Exponent::ONE } else { Exponent::ZERO };
+        if let Some(number) = self.as_rational() {
+            return Ok(Some(of_sign(number.sign())));
+        }
+        if !self.is_constant() {
+            let upright = (self * Self::i()).sign()?.map(|sign| Exponent::new(-(sign as i64), 2));
+            return Ok(self.sign()?.map(of_sign).or(upright));
+        }
+        if let Some(([(atom, turn)], number)) = self.as_term()
+            && *atom.kind() == Kind::Unity
+        {
+            return Ok(Some(*turn - of_sign(number.sign())));
+        }
+        let ball = self.accurate_ball(60)?;
+        let (re, im) = (&ball / ball.abs()).to_f64();
+        let Some(guess) = nearby_fraction(im.atan2(re) / std::f64::consts::PI) else { return Ok(None) };
+        let guess = if guess == -Exponent::ONE { Exponent::ONE } else { guess };
+        match (self * Self::unity(-guess)).im()?.is_zero() {
+            Ok(is_on_ray) => Ok(is_on_ray.then_some(guess)),
+            // Only on the negative axis would it be wrong to miss a rational angle.
+            Err(error) if error.is_fatal() || guess == Exponent::ONE => Err(error),
+            Err(_) => Ok(None),
+        }
+    }
+
+    /// The argument, in (-pi, pi].
+    pub fn arg(&self) -> Result<Self> {
+        if self.is_zero()? {
+            return Ok(Self::default());
+        }
+        if let Some(turn) = self.rational_angle()? {
+            return Ok(Self::pi() * Self::from(turn));
+        }
+        if !self.is_constant() {
+            return Ok(self.scale(&self.numerator().content().0.inverse()?).opaque("arg"));
+        }
+        if let Some(([(atom, _)], _)) = self.as_term()
+            && matches!(atom.kind(), Kind::Exp(_) | Kind::Root(_))
+        {
+            return self.log()?.im();
+        }
+        let (re, im) = (self.re()?, self.im()?);
+        let half_turns = if re.constant_sign()?.is_gt() { 0 } else { im.constant_sign()? as i64 };
+        Ok(im.div(&re)?.apply("atan")? + Self::pi().scale(&half_turns.into()))
+    }
+}

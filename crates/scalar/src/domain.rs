@@ -1,0 +1,95 @@
+//! The values that a symbol may take.
+
+use std::cmp::Ordering;
+
+use branchwise_expr::{Comparator, Expr, Kind};
+use branchwise_kernel::{Error, Rational, Result};
+
+use crate::Signs;
+
+/// The complex plane, or an interval of the real line. Each end says whether it is included.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Domain {
+    pub(crate) real: bool,
+    pub(crate) lower: Option<(Rational, bool)>,
+    pub(crate) upper: Option<(Rational, bool)>,
+}
+
+impl Domain {
+    pub fn real() -> Self {
+        Self { real: true, ..Self::default() }
+    }
+
+    pub fn above(bound: i64) -> Self {
+        Self { lower: Some((bound.into(), false)), ..Self::real() }
+    }
+
+    pub fn below(bound: i64) -> Self {
+        Self { upper: Some((bound.into(), false)), ..Self::real() }
+    }
+
+    /// The domain of a parameter, by the facts about it. A fact is `real(a)`, a rational bound on one
+    /// parameter, or an inequation, which narrows no domain.
+    pub fn of(name: &str, facts: &[Expr]) -> Result<Self> {
+        let mut domain = Self::default();
+        for fact in facts {
+            domain.learn(name, fact)?;
+        }
+        match (&domain.lower, &domain.upper) {
+            (Some(lower), Some(upper)) if lower.0 >= upper.0 => {
+                Err(Error::invalid(format!("these facts leave no interval for {name}"))
+                    .with_help("forget() clears the facts; to give a parameter one value, assign to it"))
+            }
+            _ => Ok(domain),
+        }
+    }
+
+    fn learn(&mut self, name: &str, fact: &Expr) -> Result<()> {
+        use Comparator::*;
+        let refusal = || {
+            Error::unsupported(format!("{} cannot be assumed", fact.brief()))
+                .with_help("a fact is real(a), a rational bound such as 0 < a <= 1, or an inequation such as a != b")
+        };
+        match fact.kind() {
+            Kind::And(facts) => facts.iter().try_for_each(|fact| self.learn(name, fact))?,
+            Kind::Call(function, symbols) if function.name() == "real" => {
+                for symbol in symbols {
+                    self.real |= symbol.as_symbol().ok_or_else(refusal)? == name;
+                }
+            }
+            Kind::Relation(NotEqual, ..) => {}
+            Kind::Relation(comparator @ (Less | LessOrEqual | Greater | GreaterOrEqual), left, right) => {
+                let (small, large) =
+                    if matches!(comparator, Less | LessOrEqual) { (left, right) } else { (right, left) };
+                let closed = matches!(comparator, LessOrEqual | GreaterOrEqual);
+                let (symbol, bound, end, tighter) = match (small.as_number(), large.as_number()) {
+                    (Some(bound), None) => (large, bound, &mut self.lower, Ordering::Greater),
+                    (None, Some(bound)) => (small, bound, &mut self.upper, Ordering::Less),
+                    _ => return Err(refusal()),
+                };
+                if symbol.as_symbol().ok_or_else(refusal)? == name {
+                    self.real = true;
+                    if end.as_ref().is_none_or(|old| bound.cmp(&old.0) == tighter || (*bound == old.0 && !closed)) {
+                        *end = Some((bound.clone(), closed));
+                    }
+                }
+            }
+            _ => return Err(refusal()),
+        }
+        Ok(())
+    }
+
+    pub(crate) fn signs(&self) -> Option<Signs> {
+        let mut signs = self.real.then_some(Signs::all())?;
+        for (end, inward, outside) in
+            [(&self.lower, Ordering::Greater, Signs::NEGATIVE), (&self.upper, Ordering::Less, Signs::POSITIVE)]
+        {
+            match end {
+                Some((bound, true)) if bound.is_zero() => signs -= outside,
+                Some((bound, _)) if bound.is_zero() || bound.sign() == inward => signs -= outside | Signs::ZERO,
+                _ => {}
+            }
+        }
+        Some(signs)
+    }
+}

@@ -1,0 +1,89 @@
+//! Factors and exact quotients of polynomials, by FLINT, with the atoms taken as independent.
+
+use std::collections::BTreeMap;
+
+use branchwise_kernel::{MPoly, Rational};
+
+use crate::Exponent;
+use crate::atom::Atom;
+use crate::polynomial::{Monomial, Polynomial};
+
+/// Past these sizes, factoring could take long, and a polynomial is left whole.
+const MOST_DEGREE: u64 = 200;
+const MOST_TERMS: usize = 2000;
+
+/// For each atom, the power of it that serves as FLINT's variable.
+struct Variables(Vec<(Atom, Exponent)>);
+
+impl Variables {
+    fn of(polynomials: &[&Polynomial]) -> Self {
+        let mut steps = BTreeMap::new();
+        for (atom, exponent) in polynomials.iter().flat_map(|polynomial| polynomial.powers()) {
+            let step = steps.entry(atom.clone()).or_insert(Exponent::ONE);
+            *step = step.gcd(*exponent);
+        }
+        Self(steps.into_iter().collect())
+    }
+
+    /// A polynomial with no negative power, in FLINT's form.
+    fn encode(&self, polynomial: &Polynomial) -> MPoly {
+        let exponents = |monomial: &Monomial| {
+            let mut exponents = vec![0; self.0.len()];
+            for (atom, exponent) in monomial {
+                let index = self.0.partition_point(|variable| variable.0 < *atom);
+                exponents[index] = exponent.over(self.0[index].1).numerator() as u64;
+            }
+            exponents
+        };
+        MPoly::from_terms(self.0.len(), polynomial.0.iter().map(|term| (exponents(&term.0), &term.1)))
+    }
+
+    fn decode(&self, polynomial: &MPoly) -> Polynomial {
+        let monomial = |exponents: Vec<u64>| {
+            let powers = self.0.iter().zip(exponents).filter(|power| power.1 != 0);
+            powers.map(|((atom, step), count)| (atom.clone(), *step * count as i64)).collect()
+        };
+        polynomial.terms().map(|(exponents, coefficient)| (monomial(exponents), coefficient)).collect()
+    }
+}
+
+fn is_small(polynomial: &MPoly) -> bool {
+    polynomial.term_count() <= MOST_TERMS && polynomial.terms().all(|term| term.0.iter().all(|&n| n <= MOST_DEGREE))
+}
+
+impl Polynomial {
+    /// The quotient by a factor of a denominator, if the division is exact.
+    pub fn divide_exactly(&self, divisor: &Self) -> Option<Self> {
+        if self.0.len() < 2 || !divisor.powers().all(|power| self.powers().any(|ours| ours.0 == power.0)) {
+            return None;
+        }
+        let (one, content) = (Rational::from(1), self.content().1);
+        let dividend = self.without(&one, &content);
+        let variables = Variables::of(&[&dividend, divisor]);
+        let quotient = variables.encode(&dividend).divide_exactly(&variables.encode(divisor))?;
+        Some(variables.decode(&quotient).times(&Self::term(&content, one)))
+    }
+
+    /// A number and a monomial, times powers of primitive sums whose first terms are positive.
+    pub fn factors(&self) -> (Rational, Monomial, Vec<(Self, u64)>) {
+        let (mut number, monomial) = self.content();
+        if self.0.len() < 2 {
+            return (self.0.first().map(|term| term.1.clone()).unwrap_or_default(), monomial, Vec::new());
+        }
+        let primitive = self.without(&number, &monomial);
+        let variables = Variables::of(&[&primitive]);
+        let mut factors = match Some(variables.encode(&primitive)).filter(is_small).map(|small| small.factors()) {
+            Some(Ok((constant, factors))) => {
+                number = number * constant;
+                factors.iter().map(|(factor, count)| (variables.decode(factor), *count)).collect()
+            }
+            _ => vec![(primitive, 1)],
+        };
+        for (factor, count) in factors.iter_mut().filter(|factor| factor.0.leading_sign().is_lt()) {
+            *factor = factor.scale(&(-1).into());
+            number = if *count % 2 == 1 { -number } else { number };
+        }
+        factors.sort();
+        (number, monomial, factors)
+    }
+}

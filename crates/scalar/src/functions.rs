@@ -1,0 +1,187 @@
+//! Values of the functions in the table.
+
+use std::cmp::Ordering;
+
+use branchwise_expr::table::{Cut, Entry, Method};
+use branchwise_expr::{Expr, Function};
+use branchwise_kernel::{Error, Result};
+
+use crate::atom::Kind;
+use crate::complex::nearby_fraction;
+use crate::numeric::ROUGH;
+use crate::{Exponent, Reader, Scalar};
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Argument {
+    One(Scalar),
+    List(Vec<Scalar>),
+}
+
+impl Argument {
+    pub fn items(&self) -> &[Scalar] {
+        match self {
+            Argument::One(item) => std::slice::from_ref(item),
+            Argument::List(items) => items,
+        }
+    }
+
+    pub(crate) fn map(&self, map: &mut dyn FnMut(&Scalar) -> Result<Scalar>) -> Result<Self> {
+        Ok(match self {
+            Argument::One(item) => Argument::One(map(item)?),
+            Argument::List(items) => Argument::List(items.iter().map(map).collect::<Result<_>>()?),
+        })
+    }
+
+    pub fn to_expr(&self) -> Expr {
+        match self {
+            Argument::One(item) => item.to_expr(),
+            Argument::List(items) => Expr::list(items.iter().map(Scalar::to_expr).collect()),
+        }
+    }
+}
+
+impl Scalar {
+    /// The named function of this scalar.
+    pub fn apply(&self, name: &str) -> Result<Self> {
+        let function = Function::named(name).unwrap_or_else(|| Function::unspecified(name));
+        Self::call(&function, vec![Argument::One(self.clone())])
+    }
+
+    pub fn call(function: &Function, arguments: Vec<Argument>) -> Result<Self> {
+        if let Some(entry) = function.entry()
+            && let Some(value) = reduced(entry, &arguments)?
+        {
+            return Ok(value);
+        }
+        let value = Self::atom(Kind::Call(function.clone(), arguments));
+        Ok(value.as_rational_angle()?.unwrap_or(value))
+    }
+
+    /// The function and arguments, if the scalar is just a call.
+    pub(crate) fn as_call(&self) -> Option<(&Function, &[Argument])> {
+        match self.as_term()? {
+            ([(atom, Exponent::ONE)], number)
+                if number.is_one()
+                    && let Kind::Call(function, arguments) = atom.kind() =>
+            {
+                Some((function, arguments))
+            }
+            _ => None,
+        }
+    }
+
+    /// The value of asin, acos or atan, if it is a rational multiple of pi.
+    fn as_rational_angle(&self) -> Result<Option<Self>> {
+        let Some((function, [Argument::One(inner)])) = self.as_call().filter(|_| self.is_constant()) else {
+            return Ok(None);
+        };
+        let Some([inverted, ..]) = function.entry().and_then(|entry| entry.inverts) else { return Ok(None) };
+        let (re, im) = self.ball(ROUGH).to_f64();
+        let Some(turn) = nearby_fraction(re / std::f64::consts::PI).filter(|_| im.abs() < 1e-11) else {
+            return Ok(None);
+        };
+        let angle = Self::pi() * Self::from(turn);
+        let is_inner = turn.abs() != Exponent::ONE && !(turn.abs() == Exponent::HALF && inverted != "cos");
+        Ok((is_inner && (angle.apply(inverted)? - inner).is_zero_if_decided()?).then_some(angle))
+    }
+
+    /// Whether this point lies on a cut and is no end of it, if that is known.
+    pub fn lies_on(&self, cut: &Cut) -> Result<Option<bool>> {
+        let along = self.div(&Reader::formula(cut.direction, &[])?)?;
+        let mut gaps = vec![(along.im()?, Ordering::Equal)];
+        for (end, side) in [(cut.from, Ordering::Greater), (cut.to, Ordering::Less)] {
+            if let Some(end) = end {
+                gaps.push((along.re()? - Reader::formula(end, &[])?, side));
+            }
+        }
+        let mut is_certain = true;
+        for (gap, wanted) in gaps {
+            let signs = if gap.is_constant() { Some(crate::Signs::of(gap.constant_sign()?)) } else { gap.signs() };
+            if signs.is_some_and(|signs| !signs.contains(crate::Signs::of(wanted))) {
+                return Ok(Some(false));
+            }
+            is_certain &= signs == Some(crate::Signs::of(wanted));
+        }
+        Ok(is_certain.then_some(true))
+    }
+
+    /// 1 above the real axis, and -1 below it. On it, `on_axis` gives the sign.
+    fn half_plane(&self, name: &str, on_axis: impl Fn(Ordering) -> bool) -> Result<Self> {
+        Ok(match (self.im()?.sign()?, self.re()?.sign()?) {
+            (Some(Ordering::Equal), Some(sign)) => if on_axis(sign) { 1 } else { -1 }.into(),
+            (Some(sign), _) if sign.is_ne() => (sign as i64).into(),
+            _ => self.opaque(name),
+        })
+    }
+}
+
+/// The value in simpler terms, if it has any.
+fn reduced(entry: &'static Entry, arguments: &[Argument]) -> Result<Option<Scalar>> {
+    let scalars: Vec<Scalar> = arguments.iter().flat_map(Argument::items).cloned().collect();
+    let formula = |text| Reader::formula(text, &scalars).map(Some);
+    let exprs = || arguments.iter().map(Argument::to_expr).collect::<Vec<_>>();
+    if let Some(reduce) = entry.reduce
+        && let Some(value) = reduce(&exprs())?
+    {
+        return Reader::knowing(&scalars).read(&value).map(Some);
+    }
+    if let Method::Rewrite(rewrite) = entry.method {
+        return Reader::knowing(&scalars).read(&rewrite(&exprs())?).map(Some);
+    }
+    let Some(Argument::One(last)) = arguments.last() else { return Ok(None) };
+    for (point, value) in entry.values {
+        if (last - Reader::formula(point, &scalars)?).is_zero_if_decided()? {
+            return formula(value);
+        }
+    }
+    match (&entry.method, entry.definition) {
+        (Method::Primitive, _) => return primitive(entry, last).map(Some),
+        (Method::Defined, Some(definition)) => return formula(definition),
+        _ => {}
+    }
+    for (point, identity) in entry.singular.iter().filter(|singular| singular.0 != "zoo") {
+        if last.is_constant() && last.equals(&Reader::formula(point, &scalars)?)? {
+            // The identity holds round the point, so it has a value there only if the function does.
+            let nowhere = || Error::undefined(format!("{}({}) has no value", entry.name, last.to_expr().brief()));
+            let is_circular =
+                branchwise_expr::formula(identity).subexpressions().any(|part| part.as_call(entry.name).is_some());
+            return if is_circular { Err(nowhere()) } else { formula(identity).map_err(|_| nowhere()) };
+        }
+    }
+    let with_last = |value: Scalar| [&scalars[..scalars.len() - 1], &[value]].concat();
+    if let Some(rotated) = entry.rotated.filter(|_| last.is_imaginary_in_form()) {
+        return Reader::formula(rotated, &with_last(-Scalar::i() * last)).map(Some);
+    }
+    for cut in entry.cuts.iter().filter(|cut| !cut.on.is_empty()) {
+        if last.lies_on(cut)? == Some(true) {
+            return formula(cut.on);
+        }
+    }
+    if let Some(parity) = entry.parity.filter(|_| last.looks_negative() && scalars.len() == 1) {
+        return Ok(Some((-last).apply(entry.name)?.scale(&parity.into())));
+    }
+    Ok(None)
+}
+
+fn primitive(entry: &Entry, value: &Scalar) -> Result<Scalar> {
+    match entry.name {
+        "exp" => value.exp(),
+        "log" if value.is_zero()? => Scalar::default().log(),
+        "log" => value.log(),
+        "sin" | "cos" | "tan" | "sinh" | "cosh" | "tanh" => value.trigonometric(entry),
+        "abs" => value.abs(),
+        "arg" => value.arg(),
+        "re" => value.re(),
+        "im" => value.im(),
+        "floor" => value.floor(),
+        "conjugate" => Ok(value.conjugate()?.unwrap_or_else(|| value.opaque("conjugate"))),
+        "sign" => match value.sign()? {
+            Some(sign) => Ok((sign as i64).into()),
+            None if value.is_constant() => value.div(&value.abs()?),
+            None => Ok(value.opaque("sign")),
+        },
+        "_side" => value.half_plane(entry.name, Ordering::is_lt),
+        "_upper" => value.half_plane(entry.name, |_| true),
+        _ => Err(Error::invalid("a series or O(...) cannot stand where a constant is needed")),
+    }
+}

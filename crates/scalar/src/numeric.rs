@@ -1,0 +1,148 @@
+//! Enclosures of scalars. Each unknown stands at a witness: a generic point of its domain.
+
+use std::collections::HashMap;
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+use branchwise_expr::table::Arguments;
+use branchwise_kernel::{Ball, Error, Rational, Result, budget};
+
+use crate::atom::{Atom, Kind};
+use crate::polynomial::Polynomial;
+use crate::{Domain, Exponent, Role, Scalar};
+
+/// The precision that is tried first.
+pub(crate) const ROUGH: u32 = 128;
+/// Complex witnesses go round the quadrants, and real ones change sign, in this many trials.
+pub(crate) const TRIALS: u32 = 8;
+
+/// A number in (1/4, 3/4) that depends only on its seed.
+fn generic(seed: impl Hash, precision: u32) -> Ball {
+    let mut hasher = DefaultHasher::new();
+    seed.hash(&mut hasher);
+    Ball::from_rational(&Rational::ratio((1 << 30) + (hasher.finish() >> 33) as i64, 1 << 32), precision)
+}
+
+fn witness(name: &str, domain: &Domain, trial: u32, precision: u32) -> Ball {
+    let number = |value: &Rational| Ball::from_rational(value, precision);
+    let fraction = generic((name, trial), precision);
+    let size = fraction.mul_2exp(if trial < 4 { 0 } else { 3 });
+    match (&domain.lower, &domain.upper) {
+        (Some(lower), Some(upper)) => number(&lower.0) + number(&(&upper.0 - &lower.0)) * fraction,
+        (Some(lower), None) => number(&lower.0) + size,
+        (None, Some(upper)) => number(&upper.0) - size,
+        (None, None) if domain.real => Ball::from_i64(-1, precision).powi(trial.into()) * size,
+        (None, None) => {
+            (size + Ball::i(precision) * generic((trial, name), precision)) * Ball::i(precision).powi(trial.into())
+        }
+    }
+}
+
+pub(crate) struct Encloser {
+    precision: u32,
+    trial: u32,
+    known: HashMap<Atom, Ball>,
+}
+
+impl Encloser {
+    pub fn new(precision: u32, trial: u32) -> Self {
+        Self { precision, trial, known: HashMap::new() }
+    }
+
+    pub fn scalar(&mut self, scalar: &Scalar) -> Ball {
+        let numerator = self.polynomial(&scalar.numerator());
+        scalar
+            .denominator()
+            .iter()
+            .fold(numerator, |quotient, (factor, count)| quotient / self.polynomial(factor).powi(*count as i64))
+    }
+
+    pub fn polynomial(&mut self, polynomial: &Polynomial) -> Ball {
+        polynomial.0.iter().fold(Ball::zero(self.precision), |sum, (monomial, number)| {
+            let number = Ball::from_rational(number, self.precision);
+            sum + monomial.iter().fold(number, |product, (atom, exponent)| product * self.power(atom, *exponent))
+        })
+    }
+
+    fn power(&mut self, atom: &Atom, exponent: Exponent) -> Ball {
+        let (base, multiple) = (self.base(atom), Ball::from_rational(&exponent.into(), self.precision));
+        match (atom.kind(), exponent.to_integer()) {
+            (Kind::Unity | Kind::Turn(_), _) => (base * multiple).exp_pi_i(),
+            (Kind::Exp(_), _) => (base * multiple).exp(),
+            (_, Some(whole)) => base.powi(whole),
+            _ => base.pow(&multiple),
+        }
+    }
+
+    /// The atom, or for an exponential what its power multiplies.
+    pub fn base(&mut self, atom: &Atom) -> Ball {
+        let is_rough = self.precision == ROUGH && (self.trial == 0 || atom.is_constant());
+        if let Some(known) = self.known.get(atom).or(atom.rough_ball().get().filter(|_| is_rough)) {
+            return known.clone();
+        }
+        let value = self.compute(atom);
+        if is_rough {
+            atom.rough_ball().get_or_init(|| value.clone());
+        } else {
+            self.known.insert(atom.clone(), value.clone());
+        }
+        value
+    }
+
+    fn compute(&mut self, atom: &Atom) -> Ball {
+        let precision = self.precision;
+        match atom.kind() {
+            Kind::Prime(prime) => Ball::from_rational(&prime.clone().into(), precision),
+            Kind::Unity => Ball::from_i64(1, precision),
+            Kind::Algebraic(number) => number.ball(precision),
+            Kind::Pi => Ball::pi(precision),
+            Kind::EulerGamma => Ball::euler_gamma(precision),
+            Kind::Symbol(symbol) if matches!(symbol.role, Role::Winding(_)) => {
+                generic((symbol.name(), self.trial), precision).mul_2exp(10).floor()
+            }
+            Kind::Symbol(symbol) => witness(symbol.name(), &symbol.domain, self.trial, precision),
+            Kind::Root(inner) | Kind::Exp(inner) => self.scalar(inner),
+            Kind::Turn(winding) => self.scalar(winding).mul_2exp(1),
+            Kind::Log(inner) => self.scalar(inner).log(),
+            Kind::Call(function, arguments) => {
+                let lists =
+                    arguments.iter().map(|argument| argument.items().iter().map(|item| self.scalar(item)).collect());
+                let lists: Vec<Vec<Ball>> = lists.collect();
+                match function.entry().map(|entry| entry.numeric) {
+                    Some(Some(evaluate)) => evaluate(&Arguments(lists)),
+                    Some(None) => Ball::zero(precision).inverse(),
+                    // An unspecified function stands in as one that satisfies no simple identity.
+                    None => lists.iter().flatten().zip(0..).fold(generic(function, precision), |sum, (item, index)| {
+                        (sum + item * generic((function, index), precision)).sin().exp()
+                    }),
+                }
+            }
+        }
+    }
+}
+
+impl Scalar {
+    /// An enclosure of a constant.
+    pub fn ball(&self, precision: u32) -> Ball {
+        Encloser::new(precision, 0).scalar(self)
+    }
+
+    /// The precision past which a value that still may be zero is not pursued.
+    pub(crate) fn most_precision(&self) -> u32 {
+        let height = self.numerator().0.iter().map(|term| term.1.bits()).max().unwrap_or(0);
+        (4096 + 8 * height).min(1 << 24) as u32
+    }
+
+    /// An enclosure, with this many correct bits, of a constant that is not zero.
+    pub fn accurate_ball(&self, bits: u32) -> Result<Ball> {
+        let mut precision = ROUGH.max(bits + 32);
+        while precision <= 4 * (self.most_precision() + bits) {
+            budget::poll()?;
+            let ball = self.ball(precision);
+            if ball.is_finite() && ball.accuracy() >= bits.into() {
+                return Ok(ball);
+            }
+            precision *= 2;
+        }
+        Err(Error::undecided(format!("cannot find the value of {}", self.to_expr().brief())))
+    }
+}

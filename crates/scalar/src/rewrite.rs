@@ -1,0 +1,207 @@
+//! Substitution, and the identities that the normal form leaves alone.
+
+use std::collections::HashMap;
+
+use branchwise_kernel::{Rational, Result, budget};
+
+use crate::atom::{Atom, Kind};
+use crate::polynomial::Polynomial;
+use crate::power::prime_factors;
+use crate::{Argument, Exponent, Reader, Scalar, Symbol, Traits};
+
+type PowerRule<'a> = dyn FnMut(&Atom, Exponent) -> Result<Scalar> + 'a;
+
+/// Tidying is not tried on more terms than this.
+const MOST_TIDIED_TERMS: usize = 60;
+
+impl Atom {
+    /// The power of the same function of other operands.
+    pub(crate) fn rebuilt(&self, exponent: Exponent, map: &mut dyn FnMut(&Scalar) -> Result<Scalar>) -> Result<Scalar> {
+        match self.kind() {
+            Kind::Root(radicand) => map(radicand)?.pow(exponent),
+            Kind::Turn(winding) => (map(winding)? * Scalar::i() * Scalar::pi()).scale(&(exponent * 2).into()).exp(),
+            Kind::Exp(inner) => map(inner)?.scale(&exponent.into()).exp(),
+            Kind::Log(inner) => map(inner)?.log()?.pow(exponent),
+            Kind::Call(function, arguments) => {
+                let arguments: Result<Vec<_>> = arguments.iter().map(|argument| argument.map(map)).collect();
+                Scalar::call(function, arguments?)?.pow(exponent)
+            }
+            _ => Scalar::atom_power(self, exponent),
+        }
+    }
+}
+
+/// exp(I*pi*turn) in square roots, if the turn is in twelfths.
+pub(crate) fn unity_in_radicals(turn: Exponent) -> Result<Option<Scalar>> {
+    let Some(twelfths) = (turn * 12).to_integer() else { return Ok(None) };
+    let root = |number: i64| Scalar::from(number).pow(Exponent::HALF);
+    let (eighth, twelfth) = (((Scalar::i() + Scalar::from(1)) * root(2)?).half(), (Scalar::i() + root(3)?).half());
+    // pi/12 = pi/4 - pi/6.
+    Ok(Some(eighth.powi(twelfths.rem_euclid(8))? * twelfth.powi((-twelfths).rem_euclid(12))?))
+}
+
+impl Scalar {
+    /// The scalar with each power of an atom replaced.
+    pub(crate) fn map_powers(&self, rule: &mut PowerRule) -> Result<Self> {
+        if self.as_rational().is_some() {
+            return Ok(self.clone());
+        }
+        let mut known: HashMap<(Atom, Exponent), Self> = HashMap::new();
+        let mut map = |polynomial: &Polynomial| {
+            let mut terms = Vec::new();
+            for (monomial, number) in &polynomial.0 {
+                budget::poll()?;
+                let mut product = Self::from(number.clone());
+                for power in monomial {
+                    if !known.contains_key(power) {
+                        known.insert(power.clone(), rule(&power.0, power.1)?);
+                    }
+                    product = product * &known[power];
+                }
+                terms.push(product);
+            }
+            Ok(Self::sum(terms))
+        };
+        let numerator: Result<Self> = map(&self.numerator());
+        self.denominator().iter().try_fold(numerator?, |quotient, (factor, count)| {
+            let factor = map(factor)?;
+            if factor.is_zero()? {
+                return Err(branchwise_kernel::Error::division_by_zero());
+            }
+            Ok(quotient * factor.powi(-(*count as i64))?)
+        })
+    }
+
+    /// The scalar with values for those of its symbols that `value` knows.
+    pub fn substitute(&self, value: &dyn Fn(&Symbol) -> Option<Self>) -> Result<Self> {
+        if self.is_constant() {
+            return Ok(self.clone());
+        }
+        self.map_powers(&mut |atom, exponent| match atom.kind() {
+            Kind::Symbol(symbol) if let Some(value) = value(symbol) => value.pow(exponent),
+            _ if atom.is_constant() => Self::atom_power(atom, exponent),
+            _ => atom.rebuilt(exponent, &mut |operand| operand.substitute(value)),
+        })
+    }
+
+    /// The derivative in a symbol.
+    pub fn derivative(&self, symbol: &Symbol) -> Result<Self> {
+        let (unknown, name) = (Self::from(symbol.clone()), "_by");
+        if let Some(coefficients) = self.coefficients_in(&unknown) {
+            let terms = coefficients.iter().enumerate().skip(1).rev();
+            return Ok(
+                terms.fold(Self::default(), |sum, (degree, term)| sum * &unknown + term.scale(&(degree as i64).into()))
+            );
+        }
+        let stand_in = Symbol::new(symbol.role, branchwise_expr::Expr::symbol(name), symbol.domain.clone());
+        let renamed = self.substitute(&|other| (other == symbol).then(|| stand_in.clone().into()))?;
+        let mut reader = Reader::knowing([self]);
+        reader.bind(stand_in.shown.clone(), unknown);
+        reader.read(&renamed.to_expr().derivative(name)?)
+    }
+
+    /// The scalar with square roots for the 24th roots of unity.
+    pub fn with_radicals(&self) -> Result<Self> {
+        if !self.has(Traits::RELATED) {
+            return Ok(self.clone());
+        }
+        self.map_powers(&mut |atom, exponent| match atom.kind() {
+            Kind::Unity if let Some(radicals) = unity_in_radicals(exponent)? => Ok(radicals),
+            _ => Self::atom_power(atom, exponent),
+        })
+    }
+
+    fn with_prime_logs(&self) -> Result<Self> {
+        self.map_powers(&mut |atom, exponent| match atom.kind() {
+            Kind::Log(inner) if let (Some(number), Some(whole)) = (inner.as_rational(), exponent.to_integer()) => {
+                let logs = prime_factors(number)
+                    .into_iter()
+                    .map(|(prime, count)| Ok(Self::atom_power(&prime, Exponent::ONE)?.log()?.scale(&count.into())));
+                Self::sum(logs.collect::<Result<Vec<_>>>()?).powi(whole)
+            }
+            _ => Self::atom_power(atom, exponent),
+        })
+    }
+
+    /// The scalar in exponentials, radicals and logarithms of primes, where more zeros are plain.
+    pub(crate) fn canonical(&self) -> Result<Self> {
+        let rewritten = self.map_powers(&mut |atom, exponent| match atom.kind() {
+            Kind::Call(function, arguments)
+                if let (Some(definition), [Argument::One(inner)]) =
+                    (function.entry().and_then(|entry| entry.definition), &arguments[..])
+                    && ["sin", "cos", "tan", "sinh", "cosh", "tanh"].contains(&function.name()) =>
+            {
+                Reader::formula(definition, &[inner.canonical()?])?.canonical()?.pow(exponent)
+            }
+            Kind::Exp(inner)
+                if let (angle, Some(whole)) = (-Self::i() * inner, exponent.to_integer())
+                    && angle.as_call().is_some_and(|call| ["asin", "acos", "atan"].contains(&call.0.name())) =>
+            {
+                (angle.apply("cos")? + Self::i() * angle.apply("sin")?).powi(whole)
+            }
+            _ => atom.rebuilt(exponent, &mut Self::canonical),
+        })?;
+        rewritten.with_prime_logs()?.with_radicals()
+    }
+
+    /// The scalar with each square of `from` written as `constant + sign*to^2`.
+    fn with_squares(&self, (from, to, constant, sign): (&str, &str, i64, i64)) -> Result<Self> {
+        self.map_powers(&mut |atom, exponent| match (atom.kind(), exponent.to_integer()) {
+            (Kind::Call(function, arguments), Some(whole @ 2..)) if function.name() == from => {
+                let square =
+                    Self::from(constant) + arguments[0].items()[0].apply(to)?.powi(2)?.scale(&Rational::from(sign));
+                Ok(square.powi(whole / 2)? * Self::atom_power(atom, (whole % 2).into())?)
+            }
+            _ => Self::atom_power(atom, exponent),
+        })
+    }
+
+    /// The same value in its shortest known form, with its hidden zeros removed.
+    pub fn tidy(&self) -> Result<Self> {
+        if !self.has(Traits::RELATED) {
+            return Ok(self.clone());
+        }
+        let mut terms = Vec::new();
+        for (key, constant) in self.collect(Traits::VARIABLE) {
+            terms.extend((!constant.is_zero_if_decided()?).then(|| key * constant));
+        }
+        let mut best = Self::sum(terms);
+        if !best.is_constant() && best.is_zero_if_decided()? {
+            return Ok(Self::default());
+        }
+        if best.term_count() > MOST_TIDIED_TERMS {
+            return Ok(best);
+        }
+        let length = |scalar: &Self| scalar.to_expr().text_length();
+        let radicals = best.with_radicals()?;
+        // Radicals are easier to read, and are worth some length.
+        if radicals != best && length(&radicals) <= length(&best) + 8 {
+            best = radicals;
+        }
+        if best.term_count() == 1 && best.is_polynomial() {
+            return Ok(best);
+        }
+        let squares = [("cos", "sin", 1, -1), ("sin", "cos", 1, -1), ("cosh", "sinh", 1, 1), ("sinh", "cosh", -1, 1)];
+        for step in 0..squares.len() + 2 {
+            let other = match squares.get(step) {
+                Some(rule) => best.with_squares(*rule),
+                None if step == squares.len() => best.with_prime_logs(),
+                None if best.term_count() <= 6 && best.size_bits() < 8000 => best.canonical().and_then(|other| {
+                    Ok(if other.term_count() == 1 && other.is_polynomial() { other } else { best.clone() })
+                }),
+                None => break,
+            };
+            match other {
+                Ok(other) if other != best && length(&other) < length(&best) => best = other,
+                Err(error) if error.is_fatal() => return Err(error),
+                _ => {}
+            }
+        }
+        Ok(best)
+    }
+
+    /// Whether the scalar is proved to be zero. It does no harm to keep a term that may be.
+    pub fn is_zero_if_decided(&self) -> Result<bool> {
+        self.is_zero().or_else(|error| if error.is_fatal() { Err(error) } else { Ok(false) })
+    }
+}

@@ -1,0 +1,478 @@
+//! The field operations.
+
+use std::borrow::Cow;
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use branchwise_kernel::budget::{self, Limit};
+use branchwise_kernel::{Algebraic, Error, Poly, Rational, Result, forward_operator};
+
+use crate::atom::{Atom, Kind, PI, UNITY};
+use crate::polynomial::{Accumulator, Monomial, Polynomial, power_traits};
+use crate::{Exponent, Symbol, Traits};
+
+/// An exact constant, or a function of symbols. `==` and the order compare normal forms.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Scalar(Form);
+
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+enum Form {
+    Rational(Rational),
+    Fraction(Arc<Fraction>),
+}
+
+/// Powers of distinct factors, as `Polynomial::factors` gives them.
+pub(crate) type Denominator = BTreeMap<Polynomial, u64>;
+
+#[derive(PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct Fraction {
+    numerator: Polynomial,
+    denominator: Denominator,
+    traits: Traits,
+}
+
+/// An algebraic denominator of higher degree than this is not moved to the numerator.
+const MOST_RATIONALISED_DEGREE: usize = 32;
+
+impl Default for Scalar {
+    fn default() -> Self {
+        0.into()
+    }
+}
+
+impl From<Rational> for Scalar {
+    fn from(value: Rational) -> Self {
+        Self(Form::Rational(value))
+    }
+}
+
+impl From<i64> for Scalar {
+    fn from(value: i64) -> Self {
+        Rational::from(value).into()
+    }
+}
+
+impl From<Exponent> for Scalar {
+    fn from(value: Exponent) -> Self {
+        Rational::from(value).into()
+    }
+}
+
+impl From<Symbol> for Scalar {
+    fn from(symbol: Symbol) -> Self {
+        Self::atom(Kind::Symbol(symbol))
+    }
+}
+
+impl From<Polynomial> for Scalar {
+    fn from(numerator: Polynomial) -> Self {
+        Self::fraction(numerator, Denominator::new())
+    }
+}
+
+impl Scalar {
+    pub fn i() -> Self {
+        Self::unity(Exponent::HALF)
+    }
+
+    /// exp(I*pi*turn).
+    pub fn unity(turn: Exponent) -> Self {
+        Self::term(&[(UNITY.clone(), turn)])
+    }
+
+    pub fn pi() -> Self {
+        Self::term(&[(PI.clone(), Exponent::ONE)])
+    }
+
+    pub fn algebraic(number: &Algebraic) -> Self {
+        number.to_rational().map_or_else(|| Self::atom(Kind::Algebraic(Arc::new(number.clone()))), Self::from)
+    }
+
+    pub(crate) fn atom(kind: Kind) -> Self {
+        Self::term(&[(Atom::new(kind), Exponent::ONE)])
+    }
+
+    /// A monomial in which no root or algebraic number has a negative power.
+    pub(crate) fn term(monomial: &[(Atom, Exponent)]) -> Self {
+        Polynomial::term(monomial, 1.into()).into()
+    }
+
+    /// The normal form of a fraction.
+    pub(crate) fn fraction(mut numerator: Polynomial, mut denominator: Denominator) -> Self {
+        if numerator.powers().any(overflows) {
+            return Self::carried(numerator) * Self::stored(Polynomial::term(&[], 1.into()), denominator);
+        }
+        denominator.retain(|factor, count| {
+            while *count > 0
+                && let Some(quotient) = numerator.divide_exactly(factor)
+            {
+                (numerator, *count) = (quotient, *count - 1);
+            }
+            *count > 0
+        });
+        Self::stored(numerator, denominator)
+    }
+
+    fn stored(mut numerator: Polynomial, denominator: Denominator) -> Self {
+        match numerator.0.as_mut_slice() {
+            [] => Self::default(),
+            [(monomial, number)] if monomial.is_empty() && denominator.is_empty() => std::mem::take(number).into(),
+            _ => {
+                let traits = denominator.keys().chain([&numerator]).map(Polynomial::traits).collect();
+                Self(Form::Fraction(Arc::new(Fraction { numerator, denominator, traits })))
+            }
+        }
+    }
+
+    /// The polynomial, with whole powers of roots and high powers of algebraic numbers worked out.
+    fn carried(polynomial: Polynomial) -> Self {
+        let mut groups: BTreeMap<Monomial, Accumulator> = BTreeMap::new();
+        for (monomial, coefficient) in polynomial.0 {
+            let (high, low) = monomial.into_iter().partition(overflows);
+            groups.entry(high).or_default().add(low, coefficient);
+        }
+        let worked_out = |(atom, exponent): &(Atom, Exponent)| match atom.kind() {
+            Kind::Root(radicand) => {
+                let root = Self::term(&[(atom.clone(), exponent.fraction())]);
+                (0..exponent.floor()).fold(root, |product, _| product * radicand)
+            }
+            Kind::Algebraic(number) => {
+                let power = Poly::from_terms([(exponent.floor() as usize, &1.into())].into_iter());
+                let remainder = power.div_rem(&number.minimal_polynomial()).map_or(power, |division| division.1);
+                let terms = remainder.coefficients().into_iter().zip(0..);
+                Self::sum(terms.map(|(number, degree)| Self::term(&[(atom.clone(), degree.into())]).scale(&number)))
+            }
+            _ => Self::term(&[(atom.clone(), *exponent)]),
+        };
+        Self::sum(groups.into_iter().map(|(high, low)| {
+            high.iter().map(worked_out).fold(Self::from(low.finish()), |product, factor| product * factor)
+        }))
+    }
+
+    pub(crate) fn numerator(&self) -> Cow<'_, Polynomial> {
+        match &self.0 {
+            Form::Rational(value) => Cow::Owned(Polynomial::term(&[], value.clone())),
+            Form::Fraction(fraction) => Cow::Borrowed(&fraction.numerator),
+        }
+    }
+
+    pub(crate) fn denominator(&self) -> &Denominator {
+        static NONE: Denominator = Denominator::new();
+        match &self.0 {
+            Form::Rational(_) => &NONE,
+            Form::Fraction(fraction) => &fraction.denominator,
+        }
+    }
+
+    /// The monomial and coefficient, if there is one term and no denominator.
+    pub(crate) fn as_term(&self) -> Option<(&[(Atom, Exponent)], &Rational)> {
+        match &self.0 {
+            Form::Rational(value) => Some((&[], value)),
+            Form::Fraction(fraction) => match fraction.numerator.0.as_slice() {
+                [(monomial, number)] if fraction.denominator.is_empty() => Some((monomial, number)),
+                _ => None,
+            },
+        }
+    }
+
+    pub fn as_rational(&self) -> Option<&Rational> {
+        if let Form::Rational(value) = &self.0 { Some(value) } else { None }
+    }
+
+    pub fn as_integer(&self) -> Option<i64> {
+        self.as_rational()?.to_i64()
+    }
+
+    /// Whether the normal form is 0. Only `is_zero` also finds a hidden zero.
+    pub fn is_plainly_zero(&self) -> bool {
+        self.as_rational().is_some_and(Rational::is_zero)
+    }
+
+    pub fn is_one(&self) -> bool {
+        self.as_rational().is_some_and(Rational::is_one)
+    }
+
+    pub fn traits(&self) -> Traits {
+        if let Form::Fraction(fraction) = &self.0 { fraction.traits } else { Traits::empty() }
+    }
+
+    pub fn has(&self, traits: Traits) -> bool {
+        self.traits().intersects(traits)
+    }
+
+    pub fn is_constant(&self) -> bool {
+        !self.has(Traits::VARIABLE)
+    }
+
+    /// Whether there is no sum in the denominator.
+    pub fn is_polynomial(&self) -> bool {
+        self.denominator().is_empty()
+    }
+
+    /// The number of terms in the numerator.
+    pub fn term_count(&self) -> usize {
+        if let Form::Fraction(fraction) = &self.0 { fraction.numerator.0.len() } else { 1 }
+    }
+
+    /// A rough count of the bits that the value takes.
+    pub fn size_bits(&self) -> u64 {
+        match &self.0 {
+            Form::Rational(value) => 128 + 2 * value.bits(),
+            Form::Fraction(fraction) => {
+                fraction.numerator.0.iter().map(|term| 384 + 192 * term.0.len() as u64 + 2 * term.1.bits()).sum()
+            }
+        }
+    }
+
+    /// Whether the scalar is written with a leading minus sign.
+    pub fn looks_negative(&self) -> bool {
+        self.numerator().leading_sign().is_lt()
+    }
+
+    /// The symbols that occur, at any depth.
+    pub fn symbols(&self) -> BTreeSet<Symbol> {
+        let (numerator, mut found) = (self.numerator(), BTreeSet::new());
+        let powers = self.denominator().keys().chain([&*numerator]).flat_map(Polynomial::powers);
+        for atom in powers.map(|power| &power.0).filter(|atom| !atom.is_constant()).collect::<BTreeSet<_>>() {
+            match atom.kind() {
+                Kind::Symbol(symbol) => found.extend([symbol.clone()]),
+                other => found.extend(other.operands().flat_map(Scalar::symbols)),
+            }
+        }
+        found
+    }
+
+    /// The scalar as a sum of number*rest, where each rest has one term above its denominator.
+    pub fn terms(&self) -> Vec<(Rational, Scalar)> {
+        let rest = |monomial: &Monomial| Self::stored(Polynomial::term(monomial, 1.into()), self.denominator().clone());
+        self.numerator().0.iter().map(|(monomial, number)| (number.clone(), rest(monomial))).collect()
+    }
+
+    /// The scalar as a sum of key*rest, where the keys are distinct, and hold all that has these traits.
+    pub fn collect(&self, traits: Traits) -> Vec<(Scalar, Scalar)> {
+        if !self.has(traits) {
+            return vec![(1.into(), self.clone())];
+        }
+        let mut groups: BTreeMap<Monomial, Accumulator> = BTreeMap::new();
+        for (monomial, number) in self.numerator().into_owned().0 {
+            let (key, rest) = monomial.into_iter().partition(|power| power_traits(power).intersects(traits));
+            groups.entry(key).or_default().add(rest, number);
+        }
+        let (keyed, other): (Denominator, Denominator) =
+            self.denominator().clone().into_iter().partition(|factor| factor.0.traits().intersects(traits));
+        let key = |monomial: Monomial| Self::stored(Polynomial::term(&monomial, 1.into()), keyed.clone());
+        groups
+            .into_iter()
+            .map(|(monomial, rest)| (key(monomial), Self::fraction(rest.finish(), other.clone())))
+            .collect()
+    }
+
+    pub fn scale(&self, factor: &Rational) -> Self {
+        match &self.0 {
+            Form::Rational(value) => (value * factor).into(),
+            Form::Fraction(_) if factor.is_zero() => Self::default(),
+            Form::Fraction(_) if factor.is_one() => self.clone(),
+            Form::Fraction(fraction) => Self::stored(fraction.numerator.scale(factor), fraction.denominator.clone()),
+        }
+    }
+
+    pub fn half(&self) -> Self {
+        self.scale(&Rational::ratio(1, 2))
+    }
+
+    pub fn sum(terms: impl IntoIterator<Item = Self>) -> Self {
+        let (terms, one): (Vec<_>, _) = (terms.into_iter().collect(), Self::from(1));
+        Self::dot(terms.iter().map(|term| (term, &one)))
+    }
+
+    /// The sum of products, which is reduced once only.
+    pub fn dot<'a>(pairs: impl IntoIterator<Item = (&'a Self, &'a Self)>) -> Self {
+        let (mut number, mut groups) = (Rational::default(), BTreeMap::<Denominator, Accumulator>::new());
+        for (left, right) in pairs {
+            if let (Some(a), Some(b)) = (left.as_rational(), right.as_rational()) {
+                number = number + a * b;
+                continue;
+            }
+            let mut denominator = left.denominator().clone();
+            for (factor, count) in right.denominator() {
+                *denominator.entry(factor.clone()).or_default() += count;
+            }
+            groups.entry(denominator).or_default().add_product(&left.numerator(), &right.numerator());
+        }
+        if groups.is_empty() {
+            return number.into();
+        }
+        let mut common = Denominator::new();
+        for (factor, count) in groups.keys().flatten() {
+            common.entry(factor.clone()).and_modify(|most| *most = (*most).max(*count)).or_insert(*count);
+        }
+        groups.entry(Denominator::new()).or_default().add(Vec::new(), number);
+        let numerator = groups.into_iter().fold(Polynomial::default(), |sum, (denominator, group)| {
+            let lacking = common.iter().flat_map(|(factor, count)| {
+                std::iter::repeat_n(factor, (count - denominator.get(factor).unwrap_or(&0)) as usize)
+            });
+            let group = lacking.fold(group.finish(), |product, factor| product.times(factor));
+            if sum.0.is_empty() { group } else { sum.plus(&group) }
+        });
+        Self::fraction(numerator, common)
+    }
+
+    /// The reciprocal of a scalar that the caller knows is not a hidden zero.
+    pub fn inverse(&self) -> Result<Self> {
+        if let Some(value) = self.as_rational() {
+            return Ok(value.inverse()?.into());
+        }
+        let (number, monomial, factors) = self.numerator().factors();
+        let mut result = Self::from(number.inverse()?);
+        for (atom, exponent) in &monomial {
+            result = result * Self::atom_power(atom, -*exponent)?;
+        }
+        for (factor, count) in self.denominator() {
+            result = result * Self::from(factor.clone()).powi(*count as i64)?;
+        }
+        for (factor, count) in factors {
+            let reciprocal = match Self::from(factor.clone()).algebraic_inverse()? {
+                Some(reciprocal) => reciprocal.powi(count as i64)?,
+                None => Self::stored(Polynomial::term(&[], 1.into()), [(factor, count)].into()),
+            };
+            result = result * reciprocal;
+        }
+        Ok(result)
+    }
+
+    /// The reciprocal of an algebraic number, from the first linear relation among its powers.
+    fn algebraic_inverse(&self) -> Result<Option<Self>> {
+        if self.has(Traits::TRANSCENDENTAL) {
+            return Ok(None);
+        }
+        let (mut powers, mut echelon) = (vec![Self::from(1)], Vec::<(Polynomial, Poly)>::new());
+        for degree in 0..=MOST_RATIONALISED_DEGREE {
+            budget::poll()?;
+            if !powers[degree].is_polynomial() {
+                break;
+            }
+            let mut row = powers[degree].numerator().into_owned();
+            let mut relation = Poly::from_terms([(degree, &1.into())].into_iter());
+            for (pivot_row, pivot_relation) in &echelon {
+                if let Some(term) = row.0.iter().find(|term| term.0 == pivot_row.0[0].0) {
+                    let ratio = -term.1.div(&pivot_row.0[0].1)?;
+                    (row, relation) = (row.plus(&pivot_row.scale(&ratio)), relation + pivot_relation.scale(&ratio));
+                }
+            }
+            if row.0.is_empty() {
+                // The number is not zero, so it is a root of what is left when powers of it are divided out.
+                let relation: Vec<_> = relation.coefficients().into_iter().skip_while(Rational::is_zero).collect();
+                let sum = Self::sum(relation[1..].iter().zip(&powers).map(|(number, power)| power.scale(number)));
+                return Ok(Some(sum.scale(&-relation[0].inverse()?)));
+            }
+            echelon.push((row, relation));
+            powers.push(&powers[degree] * self);
+        }
+        Ok(None)
+    }
+
+    /// Any power of an atom, in the sense that its kind gives.
+    pub(crate) fn atom_power(atom: &Atom, exponent: Exponent) -> Result<Self> {
+        let part = || Self::term(&[(atom.clone(), exponent.fraction())]);
+        Ok(match atom.kind() {
+            Kind::Prime(prime) => part().scale(&Rational::from(prime.clone()).pow(exponent.floor())?),
+            Kind::Root(radicand) => part() * radicand.powi(exponent.floor())?,
+            Kind::Algebraic(number) if exponent.is_negative() => {
+                let coefficients = number.minimal_polynomial().coefficients();
+                let terms = coefficients[1..].iter().zip(0..);
+                let sum =
+                    Self::sum(terms.map(|(number, degree)| Self::term(&[(atom.clone(), degree.into())]).scale(number)));
+                sum.scale(&-coefficients[0].inverse()?).powi(-exponent.floor())?
+            }
+            _ => Self::term(&[(atom.clone(), exponent)]),
+        })
+    }
+
+    pub fn div(&self, divisor: &Self) -> Result<Self> {
+        Ok(self * divisor.inverse()?)
+    }
+
+    pub fn powi(&self, exponent: i64) -> Result<Self> {
+        if let Some((monomial, number)) = self.as_term().filter(|term| !term.0.iter().any(is_algebraic)) {
+            return monomial.iter().try_fold(number.pow(exponent)?.into(), |product: Self, (atom, power)| {
+                Ok(product * Self::atom_power(atom, power.times(exponent.into())?)?)
+            });
+        }
+        match exponent {
+            i64::MIN => Err(Error::invalid("this exponent is too large")),
+            ..0 => self.inverse()?.powi(-exponent),
+            0 => Ok(1.into()),
+            1 => Ok(self.clone()),
+            _ => {
+                if self.has(Traits::TRANSCENDENTAL) {
+                    budget::require(Limit::Degree, exponent as f64)?;
+                }
+                budget::require_bits(exponent as f64)?;
+                let half = self.powi(exponent / 2)?;
+                budget::poll()?;
+                budget::require_bits(half.size_bits() as f64 * half.term_count() as f64 / 4.0)?;
+                Ok(if exponent % 2 == 0 { &half * &half } else { &half * &half * self })
+            }
+        }
+    }
+}
+
+fn is_algebraic(power: &(Atom, Exponent)) -> bool {
+    matches!(power.0.kind(), Kind::Algebraic(_))
+}
+
+/// Whether a power is too high for the normal form.
+fn overflows((atom, exponent): &(Atom, Exponent)) -> bool {
+    match atom.kind() {
+        Kind::Root(_) => exponent.floor() > 0,
+        Kind::Algebraic(number) => exponent.floor() >= number.degree() as i64,
+        _ => false,
+    }
+}
+
+impl std::ops::Add for &Scalar {
+    type Output = Scalar;
+    fn add(self, other: &Scalar) -> Scalar {
+        match (self.as_rational(), other.as_rational()) {
+            (Some(a), Some(b)) => (a + b).into(),
+            _ if self.is_polynomial() && other.is_polynomial() => {
+                Scalar::stored(self.numerator().plus(&other.numerator()), Denominator::new())
+            }
+            _ => Scalar::sum([self.clone(), other.clone()]),
+        }
+    }
+}
+
+impl std::ops::Sub for &Scalar {
+    type Output = Scalar;
+    fn sub(self, other: &Scalar) -> Scalar {
+        self + -other
+    }
+}
+
+impl std::ops::Mul for &Scalar {
+    type Output = Scalar;
+    fn mul(self, other: &Scalar) -> Scalar {
+        match (self.as_rational(), other.as_rational()) {
+            (Some(number), _) => other.scale(number),
+            (_, Some(number)) => self.scale(number),
+            _ => Scalar::dot([(self, other)]),
+        }
+    }
+}
+
+impl std::ops::Neg for &Scalar {
+    type Output = Scalar;
+    fn neg(self) -> Scalar {
+        self.scale(&(-1).into())
+    }
+}
+
+impl std::ops::Neg for Scalar {
+    type Output = Scalar;
+    fn neg(self) -> Scalar {
+        -&self
+    }
+}
+
+forward_operator!(Scalar: Add add, Sub sub, Mul mul);

@@ -1,0 +1,210 @@
+//! Scalars to expressions, as a person would write them.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use branchwise_expr::{Constant, Expr, Kind as ExprKind};
+use branchwise_kernel::Rational;
+
+use crate::atom::{Atom, Kind};
+use crate::polynomial::Polynomial;
+use crate::{Argument, Exponent, Role, Scalar, Traits};
+
+/// Past this many terms, no shorter form than the expanded one is sought.
+const MOST_FACTORED_TERMS: usize = 24;
+
+fn raised(base: Expr, exponent: Exponent) -> Expr {
+    base.pow(&Rational::from(exponent).into())
+}
+
+/// The factors of one product, above and below the bar.
+#[derive(Default)]
+struct Factors {
+    above: Vec<(u8, Expr)>,
+    below: Vec<Expr>,
+}
+
+impl Factors {
+    fn push(&mut self, rank: u8, base: Expr, exponent: Exponent) {
+        if exponent.is_negative() {
+            self.below.push(raised(base, -exponent))
+        } else {
+            self.above.push((rank, raised(base, exponent)))
+        }
+    }
+
+    fn of(monomial: &[(Atom, Exponent)]) -> Self {
+        let (mut factors, mut radicands, mut exponents) = (Self::default(), BTreeMap::new(), BTreeMap::new());
+        for (atom, power) in monomial {
+            match atom.kind() {
+                Kind::Prime(prime) => {
+                    let radicand = radicands.entry(*power).or_insert(Rational::from(1));
+                    *radicand = &*radicand * Rational::from(prime.clone());
+                }
+                Kind::Unity if *power == Exponent::HALF => factors.push(2, Constant::I.into(), Exponent::ONE),
+                Kind::Unity => factors.push(
+                    6,
+                    (Scalar::i() * Scalar::pi() * Scalar::from(*power)).to_expr().apply("exp"),
+                    Exponent::ONE,
+                ),
+                Kind::Algebraic(number) => factors.push(4, Expr::new(ExprKind::Algebraic(number.clone())), *power),
+                Kind::Root(radicand) => factors.push(5, radicand.to_expr(), *power),
+                Kind::Pi => factors.push(3, Constant::Pi.into(), *power),
+                Kind::EulerGamma => factors.push(3, Constant::EulerGamma.into(), *power),
+                Kind::Symbol(symbol) => {
+                    let rank = [Role::Named, Role::Parameter].iter().position(|role| *role == symbol.role);
+                    factors.push(rank.map_or(8, |rank| 4 * rank as u8), symbol.shown.clone(), *power);
+                }
+                Kind::Turn(winding) => {
+                    let exponent = (Scalar::i() * Scalar::pi() * winding).scale(&(*power * 2).into());
+                    factors.push(6, exponent.to_expr().apply("exp"), Exponent::ONE);
+                }
+                Kind::Exp(inner) => {
+                    let (base, exponent) = as_power(inner);
+                    let sum: &mut Scalar = exponents.entry(base).or_default();
+                    *sum = &*sum + exponent.scale(&(*power).into());
+                }
+                Kind::Log(inner) => factors.push(7, inner.to_expr().apply("log"), *power),
+                Kind::Call(function, arguments) => {
+                    let call = ExprKind::Call(function.clone(), arguments.iter().map(Argument::to_expr).collect());
+                    factors.push(7, Expr::new(call), *power);
+                }
+            }
+        }
+        for (power, radicand) in radicands {
+            factors.push(1, radicand.into(), power);
+        }
+        for (log, exponent) in exponents {
+            let base = log.and_then(|log| Some(log.to_expr().as_call("log")?[0].clone()));
+            let power = match base {
+                Some(base) => base.pow(&exponent.to_expr()),
+                None if exponent.is_one() => Constant::E.into(),
+                None => exponent.to_expr().apply("exp"),
+            };
+            factors.push(6, power, Exponent::ONE);
+        }
+        factors
+    }
+
+    /// number*factors. With `leading`, the number stands in front, as the coefficients of a series do.
+    fn times(mut self, number: &Rational, leading: bool) -> Expr {
+        self.above.sort_by_key(|factor| factor.0);
+        let above = self.above.into_iter().map(|factor| factor.1);
+        if self.below.is_empty() && (leading || above.len() == 0) {
+            return Expr::product([number.clone().into()].into_iter().chain(above));
+        }
+        let whole = |part: &branchwise_kernel::Integer| [Expr::from(Rational::from(part.clone()))].into_iter();
+        Expr::fraction(
+            Expr::product(whole(number.numerator()).chain(above)),
+            Expr::product(whole(number.denominator()).chain(self.below)),
+        )
+    }
+}
+
+/// For exp(a*log(c)), which is c^a: the logarithm, and a.
+fn as_power(exponent: &Scalar) -> (Option<Scalar>, Scalar) {
+    let is_log = |power: &&(Atom, Exponent)| match power.0.kind() {
+        Kind::Symbol(symbol) => symbol.role == Role::Slow,
+        kind => matches!(kind, Kind::Log(_)),
+    };
+    let numerator = exponent.numerator();
+    match numerator.powers().filter(is_log).collect::<Vec<_>>()[..] {
+        [log @ (_, Exponent::ONE)] => {
+            let log = std::slice::from_ref(log);
+            (
+                Some(Scalar::term(log)),
+                Scalar::fraction(numerator.without(&1.into(), log), exponent.denominator().clone()),
+            )
+        }
+        _ => (None, exponent.clone()),
+    }
+}
+
+fn expanded(polynomial: &Polynomial) -> Expr {
+    let mut terms = polynomial.reading_order();
+    if let [first, second] = terms[..]
+        && first.1.sign().is_lt()
+        && second.1.sign().is_gt()
+        && polynomial.traits().intersects(Traits::VARIABLE)
+    {
+        terms.reverse();
+    }
+    Expr::sum(terms.into_iter().map(|(monomial, number)| Factors::of(monomial).times(number, false)))
+}
+
+impl Scalar {
+    /// The shortest of a few ways to write the scalar.
+    pub fn to_expr(&self) -> Expr {
+        if let Some(number) = self.as_rational() {
+            return number.clone().into();
+        }
+        if let Some((monomial, number)) = self.as_term() {
+            return Factors::of(monomial).times(number, self.has(Traits::SLOW));
+        }
+        let numerator = self.numerator();
+        let is_short = numerator.0.len() <= MOST_FACTORED_TERMS;
+        if self.is_polynomial() && !is_short {
+            return expanded(&numerator);
+        }
+        let (number, monomial) = numerator.content();
+        let number = if numerator.0.iter().all(|term| term.1.sign().is_lt()) { -number } else { number };
+        let mut forms = Vec::new();
+        forms.extend(self.is_polynomial().then(|| expanded(&numerator)));
+        forms.push(self.factored(number.clone(), &monomial, vec![(numerator.without(&number, &monomial), 1)]));
+        if is_short && !self.is_constant() {
+            let (number, monomial, sums) = numerator.factors();
+            let has_several = sums.iter().map(|sum| sum.1).sum::<u64>() > 1;
+            let factored = self.factored(number, &monomial, sums);
+            // Factors tell the reader more than a sum does, and are worth some length.
+            if has_several && forms.iter().all(|form| factored.text_length() <= form.text_length() + 4) {
+                return self.with_radicand_below(&monomial).unwrap_or(factored);
+            }
+            forms.push(factored);
+        }
+        forms.extend(self.with_radicand_below(&monomial));
+        forms.into_iter().min_by_key(Expr::text_length).unwrap_or_else(|| expanded(&numerator))
+    }
+
+    fn factored(&self, number: Rational, monomial: &[(Atom, Exponent)], sums: Vec<(Polynomial, u64)>) -> Expr {
+        let mut factors = Factors::of(monomial);
+        for (sum, count) in sums.iter().rev() {
+            factors.push(9, expanded(sum), (*count as i64).into());
+        }
+        for (sum, count) in self.denominator() {
+            factors.push(9, expanded(sum), (-(*count as i64)).into());
+        }
+        factors.times(&number, false)
+    }
+
+    /// The form 1/s^(3/2), where the normal form has sqrt(s)/s^2.
+    fn with_radicand_below(&self, content: &[(Atom, Exponent)]) -> Option<Expr> {
+        let weight = |scalar: &Self| {
+            let negative = scalar.numerator().content().1.into_iter().filter(|power| power.1.is_negative());
+            scalar.denominator().values().sum::<u64>() as i64 - negative.map(|power| power.1.floor()).sum::<i64>()
+        };
+        content.iter().find_map(|power| {
+            let Kind::Root(radicand) = power.0.kind() else { return None };
+            let mut rest = Self::fraction(
+                self.numerator().without(&1.into(), std::slice::from_ref(power)),
+                self.denominator().clone(),
+            );
+            let mut exponent = power.1;
+            while let Some(lighter) = Some(&rest * radicand).filter(|lighter| weight(lighter) < weight(&rest)) {
+                (rest, exponent) = (lighter, exponent - Exponent::ONE);
+            }
+            exponent.is_negative().then(|| rest.to_expr() * raised(radicand.to_expr(), exponent))
+        })
+    }
+}
+
+impl fmt::Display for Scalar {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.to_expr().fmt(f)
+    }
+}
+
+impl fmt::Debug for Scalar {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
