@@ -1,8 +1,11 @@
 //! The result of a statement, and its formats.
 
-use branchwise_render::{Value, json, text};
+use std::{fmt, io};
 
-use crate::Result;
+use branchwise_expr::Dialect;
+use branchwise_render::{Output, Value, foreign, json, latex, text};
+
+use crate::{Error, ErrorKind, Expr, Result, Series, Settings, worker};
 
 /// A syntax in which results are written.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -11,18 +14,65 @@ pub enum Format {
     /// Plain text, for people.
     #[default]
     Text,
+    /// LaTeX for math mode, with amsmath.
+    Latex,
     /// One line of JSON.
     Json,
+    /// An expression that SymPy's `sympify` reads.
+    Sympy,
+    /// An expression in the Wolfram Language.
+    Mathematica,
+    /// A Maple expression.
+    Maple,
+    /// A Maxima expression.
+    Maxima,
 }
 
-/// The result of a statement.
+impl Format {
+    /// Every format.
+    pub const ALL: &[Format] = {
+        use Format::*;
+        &[Text, Latex, Json, Sympy, Mathematica, Maple, Maxima]
+    };
+
+    /// Its name in flags, which `parse` reads back.
+    pub fn name(self) -> &'static str {
+        ["text", "latex", "json", "sympy", "mathematica", "maple", "maxima"][self as usize]
+    }
+}
+
+impl std::str::FromStr for Format {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        crate::error::choose("format", name, Self::ALL, Self::name)
+    }
+}
+
+/// The result of a statement: an expression, a truth value, a series, or a report such as a curve's branches.
+///
+/// It is displayed as text. Clones share it.
+///
+/// ```
+/// use branchwise::{Format, Session};
+///
+/// let answer = Session::new().run("pi/2")?;
+/// assert_eq!(answer.render(Format::Maxima)?, "%pi/2");
+/// # Ok::<(), branchwise::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Answer {
     pub(crate) value: Value,
     pub(crate) notes: Vec<String>,
+    /// Writing a vast result is a computation too.
+    pub(crate) settings: Settings,
 }
 
 impl Answer {
+    pub(crate) fn new(value: Value, settings: &Settings) -> Self {
+        Self { value, notes: Vec::new(), settings: settings.clone() }
+    }
+
     /// Whether there is nothing to show, as after an assignment.
     pub fn is_empty(&self) -> bool {
         matches!(self.value, Value::Nothing)
@@ -33,11 +83,85 @@ impl Answer {
         &self.notes
     }
 
-    /// The result in a format.
+    /// The truth value, if the answer is one.
+    pub fn to_bool(&self) -> Option<bool> {
+        if let Value::Boolean(value) = self.value { Some(value) } else { None }
+    }
+
+    /// The series, if the answer is a series in one variable.
+    pub fn to_series(&self) -> Option<Series> {
+        let Value::Series(expansion) = &self.value else { return None };
+        Some(Series { expansion: expansion.clone(), settings: self.settings.clone() })
+    }
+
+    /// The answer as one expression, as the formats of other systems show it. A series has its corrections
+    /// written in and ends in `O(...)`, and a report is nested lists.
+    pub fn to_expr(&self) -> Result<Expr> {
+        let value = self.value.clone();
+        worker::run(&self.settings, move || Ok(Expr(foreign::expression(&value))))
+    }
+
+    /// One item of a list or report, counting from 0.
+    pub fn item(&self, index: usize) -> Result<Option<Answer>> {
+        let value = self.value.clone();
+        let item = worker::run(&self.settings, move || Ok(value.item(index)))?;
+        Ok(item.map(|item| Self::new(item, &self.settings)))
+    }
+
+    /// The answer in a format, with no line end after it.
     pub fn render(&self, format: Format) -> Result<String> {
-        Ok(match format {
-            Format::Text => text::lines(&self.value.document()).join("\n"),
-            Format::Json => json::value(&self.value).to_string(),
+        let mut whole = String::new();
+        self.stream(format, |piece| {
+            whole.push_str(&piece);
+            Ok(())
+        })?;
+        Ok(whole)
+    }
+
+    /// Writes what [`render`](Self::render) gives, as it is produced.
+    pub fn write(&self, format: Format, mut writer: impl io::Write) -> Result<()> {
+        self.stream(format, |piece| {
+            writer
+                .write_all(piece.as_bytes())
+                .map_err(|cause| Error::new(ErrorKind::Io(cause.kind()), cause.to_string()))
         })
+    }
+
+    fn stream(&self, format: Format, receive: impl FnMut(String) -> Result<()>) -> Result<()> {
+        let value = self.value.clone();
+        let write = move |out: &mut Output| match format {
+            Format::Text => text::write(&value.document(), out),
+            Format::Latex => latex::write(&value.document(), out),
+            Format::Json => json::write(&value, out),
+            Format::Sympy => foreign::write(&value, Dialect::Sympy, out),
+            Format::Mathematica => foreign::write(&value, Dialect::Mathematica, out),
+            Format::Maple => foreign::write(&value, Dialect::Maple, out),
+            Format::Maxima => foreign::write(&value, Dialect::Maxima, out),
+        };
+        worker::stream(&self.settings, |emit| Output::stream(emit, write).map_err(Error::from_kernel), receive)
+    }
+}
+
+impl<T: Into<Expr>> From<T> for Answer {
+    fn from(expr: T) -> Self {
+        Self::new(Value::Expr(expr.into().0.clone()), &Settings::default())
+    }
+}
+
+impl From<Series> for Answer {
+    fn from(series: Series) -> Self {
+        Self::new(Value::Series(series.expansion), &series.settings)
+    }
+}
+
+impl fmt::Display for Answer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.render(Format::Text).unwrap_or_else(|error| format!("<{error}>")))
+    }
+}
+
+impl fmt::Debug for Answer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
     }
 }

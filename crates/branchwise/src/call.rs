@@ -7,6 +7,7 @@ use branchwise_render::Value;
 use itertools::Itertools;
 
 use crate::evaluate::{Context, Failure, Outcome};
+use crate::reading::spelling;
 use crate::statements::Statement;
 
 pub(crate) struct Call<'a> {
@@ -58,7 +59,11 @@ impl<'a> Call<'a> {
             let (name, value) = match (known, keyword, parameters.get(place)) {
                 (Some(known), ..) => known,
                 (_, Some((key, _)), next) if !repeats && (index >= 2 || next.is_none()) => {
-                    return Err(refuse(format!("{} has no option `{key}`", statement.name())));
+                    let mut failure = refuse(format!("{} has no option `{key}`", statement.name()));
+                    if let Some(meant) = spelling::nearest(key, keys.iter().copied().filter(|key| key.len() > 2)) {
+                        failure.error.help = Some(format!("did you mean `{meant}`?"));
+                    }
+                    return Err(failure);
                 }
                 (.., Some(parameter)) => {
                     place += usize::from(!repeats);
@@ -125,7 +130,11 @@ impl<'a> Call<'a> {
 
     /// Every argument of a parameter that repeats.
     pub fn all(&mut self, name: &str) -> Outcome<Vec<Expr>> {
-        self.given.iter().filter(|argument| argument.0 == name).map(|argument| self.context.expr(argument.1)).collect()
+        self.nodes(name).into_iter().map(|node| self.context.expr(node)).collect()
+    }
+
+    pub fn nodes(&self, name: &str) -> Vec<&'a Node> {
+        self.given.iter().filter(|argument| argument.0 == name).map(|argument| argument.1).collect()
     }
 
     /// An expression that stands for an equation: `f = g` gives `f - g`.
@@ -157,7 +166,11 @@ impl<'a> Call<'a> {
 
     fn variable(&self, name: &str, expr: &Expr) -> Outcome<String> {
         expr.as_symbol().map(str::to_owned).ok_or_else(|| {
-            let help = match self.node(name).and_then(Node::as_name).filter(|name| self.context.is_assigned(name)) {
+            let help = match self
+                .node(name)
+                .and_then(Node::as_name)
+                .filter(|name| self.context.is_assigned(name) && !name.starts_with('\0'))
+            {
                 Some(assigned) => format!("{assigned} was given a value; free it with clear({assigned})"),
                 None => "use a name such as z".to_owned(),
             };

@@ -9,6 +9,7 @@ use branchwise_parser::{Node, Span, Syntax};
 use branchwise_render::Value;
 
 use crate::call::Call;
+use crate::reading::{self, spelling};
 use crate::statements;
 
 /// An error, and the text that it is about. Without a span it is about the whole call.
@@ -50,6 +51,7 @@ pub(crate) struct Context {
     pub facts: Vec<Expr>,
     pub variables: Arc<BTreeMap<String, Value>>,
     pub notes: Vec<String>,
+    pub may_write_files: bool,
 }
 
 impl Context {
@@ -65,6 +67,17 @@ impl Context {
         self.variables.contains_key(name)
     }
 
+    /// A node that stands for a value which a program gave. A symbol keeps its name, as it may be a word.
+    pub fn hold(&mut self, value: Value) -> Outcome<Node> {
+        let mut name = format!("\0{}", self.variables.len());
+        if let Value::Expr(expr) = &value {
+            reading::require_depth(expr)?;
+            name = expr.as_symbol().map_or(name, str::to_owned);
+        }
+        Arc::make_mut(&mut self.variables).insert(name.clone(), value);
+        Ok(Node { syntax: Syntax::Name(name), span: 0..0 })
+    }
+
     pub fn expr(&mut self, node: &Node) -> Outcome<Expr> {
         Ok(read(node, self)?)
     }
@@ -72,6 +85,9 @@ impl Context {
     pub fn value(&mut self, node: &Node) -> Outcome<Value> {
         let value = match self.result(node) {
             Ok(None) => self.expr(node).and_then(|expr| statements::value_of(expr, self)),
+            Ok(Some(Value::Expr(expr))) if node.as_name().is_some_and(|name| name.starts_with('\0')) => {
+                statements::value_of(expr, self)
+            }
             Ok(Some(value)) => Ok(value),
             Err(failure) => Err(failure),
         };
@@ -86,10 +102,28 @@ impl Context {
                 None if name == "_" => Err(Error::invalid("`_` is the last result, and there is none yet").into()),
                 found => Ok(found.cloned()),
             },
-            Syntax::Call(name, arguments) => statements::named(name)
-                .map(|statement| (statement.run)(&mut Call::new(statement, arguments, self)?))
-                .transpose(),
-            Syntax::Index(head, indices) if head.as_name().and_then(Function::named).is_none() => {
+            Syntax::Call(name, arguments) => match statements::named(name) {
+                Some(statement) => (statement.run)(&mut Call::new(statement, arguments, self)?).map(Some),
+                None if name.starts_with('_') => Err(Error::invalid("a function's name cannot start with `_`").into()),
+                None if Function::named(name).is_some() => Ok(None),
+                None if self.is_assigned(name) => Err(Error::invalid(format!("{name} is a value, not a function"))
+                    .with_help(format!("write {name}*(...) to multiply, or evaluate({name}, point) for a series"))
+                    .into()),
+                None => spelling::intended_call(name).map_or(Ok(None), |meant| {
+                    let error = Error::invalid(format!("there is no function {name}"));
+                    Err(error.with_help(format!("did you mean {meant}?")).into())
+                }),
+            },
+            Syntax::Index(head, indices) => {
+                if let Some(name) = head.as_name().filter(|name| !self.is_assigned(name) && *name != "_") {
+                    let help = spelling::intended_call(name)
+                        .map_or("call or group with round brackets".to_owned(), |meant| {
+                            format!("did you mean {meant}?")
+                        });
+                    return Err(Error::invalid(format!("{name} is neither a function nor a list"))
+                        .with_help(help)
+                        .into());
+                }
                 let whole = self.value(head)?;
                 indices.iter().try_fold(whole, |value, index| self.item(&value, index)).map(Some)
             }

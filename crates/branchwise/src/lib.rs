@@ -1,5 +1,25 @@
 //! Series expansions that are right on every branch.
+//!
+//! A [`Session`] computes. It takes an [`Expr`], built without any text, or statements as a person types them.
+//!
+//! ```
+//! use branchwise::num_complex::Complex64;
+//! use branchwise::{Expr, Session};
+//!
+//! let z = Expr::symbol("z");
+//! let f = (z.pow(2) + z.pow(3)).pow(Expr::ratio(3, 2));
+//! let series = Session::new().series(&f, &z, 0, 6)?;
+//!
+//! // The function is positive at -0.01, where z^3 + 3/2*z^4 + ... is negative.
+//! let value = series.evaluate(Complex64::new(-0.01, 0.0))?;
+//! assert!((value.re - 9.850_375e-7).abs() < 1e-12);
+//! # Ok::<(), branchwise::Error>(())
+//! ```
+//!
+//! Nothing here panics, aborts or prints, whatever the input. Work is done on threads of the library's own,
+//! within the limits, timeout and cancellation of the session's [`Settings`]. Every type is `Send` and `Sync`.
 
+#![warn(missing_docs)]
 // Until every family has its statements, some ways to read an argument have no caller.
 #![allow(dead_code)]
 
@@ -7,6 +27,9 @@ mod answer;
 mod call;
 mod error;
 mod evaluate;
+mod expr;
+mod reading;
+mod series;
 mod session;
 mod settings;
 mod statements;
@@ -14,5 +37,8 @@ mod worker;
 
 pub use answer::{Answer, Format};
 pub use error::{Error, ErrorKind, Result};
+pub use expr::{Expr, View};
+pub use series::{Over, Series, Term};
 pub use session::Session;
-pub use settings::Settings;
+pub use settings::{Limit, Settings};
+pub use {num_bigint, num_complex, num_rational};

@@ -1,20 +1,29 @@
 //! Statements run one after another, with the variables and facts that they share.
 
+use std::ops::Range;
 use std::sync::Arc;
 
-use branchwise_kernel::budget::{self, Limit};
-use branchwise_parser::Span;
+use branchwise_expr::{Comparator, Constant, Kind, table};
+use branchwise_parser::{Node, Syntax};
 use branchwise_render::Value;
+use itertools::Itertools;
 
-use crate::evaluate::Context;
-use crate::{Answer, Error, ErrorKind, Result, Settings, worker};
+use crate::evaluate::{Context, Failure, Outcome};
+use crate::{Answer, Error, ErrorKind, Expr, Result, Settings, reading, statements, worker};
 
-/// Runs statements, and remembers variables and assumptions between them.
+/// Runs statements, and remembers variables and assumptions between them. A statement that fails changes nothing.
+///
+/// ```
+/// let mut session = branchwise::Session::new();
+/// session.run("f = 1/(1 - x)")?;
+/// assert_eq!(session.run("series(f, x, 0, 3)")?.to_string(), "1 + x + x^2 + O(x^3)");
+/// # Ok::<(), branchwise::Error>(())
+/// ```
 #[derive(Clone, Default)]
 pub struct Session {
     /// How the next statements run.
     pub settings: Settings,
-    context: Context,
+    pub(crate) context: Context,
 }
 
 impl Session {
@@ -25,35 +34,137 @@ impl Session {
 
     /// Runs statements up to the first that fails, and gives the last one's answer.
     pub fn run(&mut self, source: &str) -> Result<Answer> {
-        let mut last = Answer { value: Value::Nothing, notes: Vec::new() };
+        let mut last = Answer::new(Value::Nothing, &self.settings);
         for span in Self::split(source) {
+            let mut notes = last.notes;
             last = self.run_at(source, span)?;
+            notes.append(&mut last.notes);
+            last.notes = notes;
         }
         Ok(last)
     }
 
-    /// Where each statement of a script is.
-    pub fn split(source: &str) -> Vec<Span> {
+    /// The bytes of each statement in a script, without the comments and blanks between them.
+    pub fn split(source: &str) -> Vec<Range<usize>> {
         branchwise_parser::split(source)
     }
 
-    /// Runs one of the statements that `split` found.
-    pub fn run_at(&mut self, source: &str, span: Span) -> Result<Answer> {
-        let mut context = Context { digits: self.settings.digits, ..self.context.clone() };
-        let source = source.to_owned();
-        let (context, target, value) = worker::run(&self.settings, move || {
-            let statement = branchwise_parser::parse(&source, span, budget::allowed(Limit::Nesting) as usize)
-                .map_err(|e| Error { kind: ErrorKind::Syntax, message: e.message, help: e.help, span: Some(e.span) })?;
+    /// Runs one of the statements that [`split`](Self::split) found. An error's place refers to all of `source`.
+    pub fn run_at(&mut self, source: &str, span: Range<usize>) -> Result<Answer> {
+        let outside = || Error::new(ErrorKind::Invalid, "the statement is not within the source");
+        let (text, mut context) = (source.get(span.clone()).ok_or_else(outside)?.to_owned(), self.fresh_context());
+        let outcome = worker::run(&self.settings, move || {
+            let statement = reading::statement(&text, &mut context)?;
             let value = context.value(&statement.value);
-            let value = value.map_err(|failure| Error { span: failure.span, ..Error::from_kernel(failure.error) })?;
+            let value = value.map_err(|failure| reading::explain(failure, &statement.value, &text))?;
             Ok((context, statement.target, value))
-        })?;
-        self.context = context;
-        let notes = std::mem::take(&mut self.context.notes);
-        if !matches!(value, Value::Nothing) {
-            let name = target.as_ref().map_or("_", |target| &target.0);
-            Arc::make_mut(&mut self.context.variables).insert(name.to_owned(), value.clone());
+        });
+        let (context, target, value) = outcome.map_err(|error| error.placed(source, span))?;
+        let mut answer = self.accept(context, value);
+        match target {
+            Some((name, _)) => self.assign(&name, std::mem::replace(&mut answer.value, Value::Nothing)),
+            None if answer.is_empty() || statements::is_help(&answer.value) => {}
+            None => self.assign("_", answer.value.clone()),
         }
-        Ok(Answer { value: if target.is_some() { Value::Nothing } else { value }, notes })
+        Ok(answer)
+    }
+
+    /// Runs any statement by its name, on values: no text is parsed. In an option, a word such as `right`
+    /// is a symbol, and `ray(a)` is a call.
+    ///
+    /// ```
+    /// use branchwise::{Expr, Session};
+    ///
+    /// let z = Expr::symbol("z");
+    /// let arguments = [(z.exp() / z.pow(3)).into(), z.into(), 0.into()];
+    /// assert_eq!(Session::new().call("residue", &arguments, &[])?.to_string(), "1/2");
+    /// # Ok::<(), branchwise::Error>(())
+    /// ```
+    pub fn call(&mut self, name: &str, arguments: &[Answer], options: &[(&str, Expr)]) -> Result<Answer> {
+        if statements::named(name).is_none() {
+            return Err(Error::new(ErrorKind::Invalid, format!("there is no statement {name}")));
+        }
+        let (name, arguments) = (name.to_owned(), arguments.iter().map(|answer| answer.value.clone()).collect_vec());
+        let options = options.iter().map(|(key, value)| (key.to_string(), value.0.clone())).collect_vec();
+        self.compute(move |context| {
+            let mut nodes: Vec<_> = arguments.into_iter().map(|value| context.hold(value)).try_collect()?;
+            let node = |syntax| Node { syntax, span: 0..0 };
+            for (key, value) in options {
+                let value = match value.kind() {
+                    Kind::Call(word, inner) if word.entry().is_none() => {
+                        let inner = inner.iter().map(|expr| context.hold(expr.clone().into())).try_collect()?;
+                        node(Syntax::Call(word.name().to_owned(), inner))
+                    }
+                    _ => context.hold(value.into())?,
+                };
+                nodes.push(node(Syntax::Relation(vec![node(Syntax::Name(key)), value], vec![Comparator::Equal])));
+            }
+            context.value(&node(Syntax::Call(name, nodes)))
+        })
+    }
+
+    /// Works out an expression, as the prompt would. Where it holds series, the answer is a series.
+    pub fn evaluate(&mut self, expr: &Expr) -> Result<Answer> {
+        let expr = expr.0.clone();
+        self.compute(move |context| {
+            reading::require_depth(&expr)?;
+            statements::value_of(expr, context)
+        })
+    }
+
+    /// Reads one expression as it is written, with this session's variables put in.
+    pub fn parse(&self, text: &str) -> Result<Expr> {
+        let (source, mut context) = (text.to_owned(), Context { may_write_files: false, ..self.fresh_context() });
+        let outcome = worker::run(&self.settings, move || {
+            let node = reading::expression(&source, &mut context)?;
+            context.expr(&node).map(Expr).map_err(|failure| reading::explain(failure, &node, &source))
+        });
+        outcome.map_err(|error| error.placed(text, 0..text.len()))
+    }
+
+    /// Gives a variable a value.
+    pub fn set(&mut self, name: &str, value: impl Into<Answer>) {
+        self.assign(name, value.into().value);
+    }
+
+    /// Every name that has a meaning here, in order: variables, constants, and then with a `(` after
+    /// them, statements and functions.
+    pub fn names(&self) -> Vec<String> {
+        let constants = Constant::NAMES.iter().map(|row| row.0.name().to_owned());
+        let functions = table::entries().map(|entry| entry.name).filter(|name| !name.starts_with('_'));
+        let calls = statements::all().map(|statement| statement.name()).chain(functions).map(|name| format!("{name}("));
+        self.context.variables.keys().cloned().chain(constants).chain(calls).unique().collect()
+    }
+
+    fn fresh_context(&self) -> Context {
+        Context { digits: self.settings.digits, may_write_files: true, ..self.context.clone() }
+    }
+
+    /// Runs work that is given values, to which no variable applies.
+    fn compute(&mut self, work: impl FnOnce(&mut Context) -> Outcome<Value> + Send + 'static) -> Result<Answer> {
+        let mut context = Context { variables: Arc::default(), ..self.fresh_context() };
+        let (mut context, value) = worker::run(&self.settings, move || match work(&mut context) {
+            Ok(value) => Ok((context, value)),
+            Err(Failure { error, .. }) => Err(Error::from_kernel(error)),
+        })?;
+        context.variables = self.context.variables.clone();
+        Ok(self.accept(context, value))
+    }
+
+    fn accept(&mut self, mut context: Context, value: Value) -> Answer {
+        let notes = std::mem::take(&mut context.notes);
+        self.context = context;
+        Answer { notes, ..Answer::new(value, &self.settings) }
+    }
+
+    fn assign(&mut self, name: &str, value: Value) {
+        Arc::make_mut(&mut self.context.variables).insert(name.to_owned(), value);
+    }
+}
+
+impl std::fmt::Debug for Session {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let variables = self.context.variables.keys().collect_vec();
+        f.debug_struct("Session").field("settings", &self.settings).field("variables", &variables).finish()
     }
 }

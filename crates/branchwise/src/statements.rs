@@ -4,6 +4,7 @@ mod calculus;
 mod curves;
 mod roots;
 mod series;
+mod session;
 
 pub(crate) use branchwise_render::Value;
 pub(crate) use series::value_of;
@@ -35,10 +36,15 @@ pub(crate) const FAMILIES: &[(&str, &[Statement])] = &[
     ("Calculus", calculus::STATEMENTS),
     ("Curves", curves::STATEMENTS),
     ("Roots", roots::STATEMENTS),
+    ("Session", session::STATEMENTS),
 ];
 
 pub(crate) fn all() -> impl Iterator<Item = &'static Statement> {
     FAMILIES.iter().flat_map(|family| family.1)
+}
+
+pub(crate) fn is_help(value: &Value) -> bool {
+    value.downcast::<session::Help>().is_some()
 }
 
 pub(crate) fn named(name: &str) -> Option<&'static Statement> {

@@ -1,42 +1,37 @@
-//! The command line.
+//! The command line: statements from an argument, a file, standard input or a prompt.
 
+mod decode;
+mod editor;
+mod flags;
+mod repl;
+mod runner;
+mod terminal;
+mod wrap;
+
+use std::io::{self, IsTerminal};
 use std::process::ExitCode;
-use std::time::Duration;
 
-use branchwise::{ErrorKind, Format, Session};
+use flags::Source;
+use runner::{Runner, Status};
 
-fn main() -> Result<ExitCode, Box<dyn std::error::Error>> {
-    let (mut session, mut format, mut source) = (Session::new(), Format::Text, None);
-    let mut arguments = std::env::args().skip(1);
-    while let Some(argument) = arguments.next() {
-        let mut value = || arguments.next().ok_or("a value is missing");
-        match argument.as_str() {
-            "--format" => format = if value()? == "json" { Format::Json } else { Format::Text },
-            "--digits" => session.settings.digits = value()?.parse()?,
-            "--timeout" => session.settings.timeout = Some(Duration::try_from_secs_f64(value()?.parse()?)?),
-            "--file" => source = Some(std::fs::read_to_string(value()?)?),
-            _ => source = Some(argument),
-        }
-    }
-    let source = source.map_or_else(|| std::io::read_to_string(std::io::stdin()), Ok)?;
-    for span in Session::split(&source) {
-        match session.run_at(&source, span) {
-            Ok(answer) => {
-                answer.notes().iter().for_each(|note| eprintln!("note: {note}"));
-                if !answer.is_empty() {
-                    println!("{}", answer.render(format)?);
-                }
-            }
-            Err(error) => {
-                eprintln!("error: {error}");
-                error.span().inspect(|span| eprintln!("  at {}", &source[span.clone()]));
-                error.help().inspect(|help| eprintln!("  help: {help}"));
-                if format == Format::Json {
-                    println!("{}", error.to_json());
-                }
-                return Ok(ExitCode::from(1 + u8::from(error.kind() == ErrorKind::Syntax)));
-            }
-        }
-    }
-    Ok(ExitCode::SUCCESS)
+fn main() -> ExitCode {
+    // Past a limit on file size, a write should fail and say so, not end the process.
+    #[cfg(unix)]
+    let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Default::default());
+
+    let flags = flags::read();
+    let mut runner = Runner::new(flags.settings, flags.format, flags.keep_going);
+    let status = match flags.source {
+        Source::Argument(statements) => runner.run(&statements, None),
+        Source::File(path) => runner.load(&path),
+        Source::Input if io::stdin().is_terminal() => repl::run(&mut runner),
+        Source::Input => runner.read(io::stdin(), "standard input"),
+    };
+    let code = match status {
+        Status::Fine => 0,
+        Status::Failed => 1,
+        Status::Misused => 2,
+    };
+    // Exiting at once spares the freeing of large results, and the wait for any thread that is inside FLINT.
+    std::process::exit(code)
 }

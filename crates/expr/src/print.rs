@@ -1,15 +1,24 @@
-//! Expressions as one line of text, for people or for SymPy.
+//! Expressions as one line of text, for people or for another system.
 
+mod foreign;
+mod names;
+
+use std::collections::HashMap;
 use std::fmt::{self, Write};
 
 use branchwise_kernel::{Algebraic, Rational};
 
 use crate::{Comparator, Expr, Function, Kind, decimal_parts};
 
+pub use names::GREEK;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Dialect {
     Text,
     Sympy,
+    Mathematica,
+    Maple,
+    Maxima,
 }
 
 /// How tightly an operation holds its operands.
@@ -29,6 +38,29 @@ impl Expr {
         let mut printer = Printer { out: String::new(), dialect, most: usize::MAX };
         printer.write(self, Binding::Or);
         printer.out
+    }
+
+    /// The expression as one term of a sum, with the sign that joins it to those before it.
+    pub fn print_term(&self, dialect: Dialect, is_first: bool) -> String {
+        let mut printer = Printer { out: String::new(), dialect, most: usize::MAX };
+        printer.term(self, is_first);
+        printer.out
+    }
+
+    /// About how many bytes the text has. It is quick even where sharing makes the text vast.
+    pub fn printed_size(&self) -> f64 {
+        fn size<'a>(expr: &'a Expr, known: &mut HashMap<&'a Expr, f64>) -> f64 {
+            match expr.kind() {
+                Kind::Number(value) => (value.numerator().bits() + value.denominator().bits()) as f64 * 0.3 + 1.0,
+                Kind::Symbol(name) | Kind::Decimal(name) => name.len() as f64,
+                kind => known.get(expr).copied().unwrap_or_else(|| {
+                    let total = kind.children().map(|child| 2.0 + size(child, known)).sum();
+                    known.insert(expr, total);
+                    total
+                }),
+            }
+        }
+        size(self, &mut HashMap::new())
     }
 
     /// The length of the text, by which the shortest of several forms is chosen.
@@ -77,6 +109,18 @@ impl Expr {
         (above, below)
     }
 
+    /// If this is `a < b` and the next is `b <= c`: what continues the chain, `<= c`.
+    pub fn chained_by<'a>(&self, next: &'a Expr) -> Option<(Comparator, &'a Expr)> {
+        use Comparator::{Less, LessOrEqual};
+        match (self.kind(), next.kind()) {
+            (
+                Kind::Relation(Less | LessOrEqual, _, middle),
+                Kind::Relation(second @ (Less | LessOrEqual), left, right),
+            ) if middle == left && middle.as_number().is_none() => Some((*second, right)),
+            _ => None,
+        }
+    }
+
     /// `rootof(p, x, approximation)`, with enough digits to single the number out.
     pub fn rootof(number: &Algebraic) -> Expr {
         let x = Expr::symbol("x");
@@ -111,21 +155,22 @@ struct Printer {
 
 impl Printer {
     fn binding(&self, expr: &Expr) -> Binding {
-        let text = self.dialect == Dialect::Text;
+        let infix = !matches!(self.dialect, Dialect::Sympy | Dialect::Mathematica);
         match expr.kind() {
             Kind::Sum(_) => Binding::Sum,
             Kind::Number(value) if value.sign().is_lt() => Binding::Sum,
             Kind::Number(value) if !value.is_integer() => Binding::Product,
             Kind::Decimal(_) | Kind::Product(_) if expr.without_minus().is_some() => Binding::Sum,
             Kind::Product(_) => Binding::Product,
+            Kind::Decimal(_) if self.dialect == Dialect::Mathematica => Binding::Product,
             Kind::Power(_, exponent) => match exponent.as_number() {
                 Some(value) if value.sign().is_lt() => Binding::Product,
                 Some(value) if *value == Rational::ratio(1, 2) => Binding::Atom,
                 _ => Binding::Power,
             },
             Kind::Relation(..) => Binding::Relation,
-            Kind::And(operands) if text && !operands.is_empty() => Binding::And,
-            Kind::Or(operands) if text && !operands.is_empty() => Binding::Or,
+            Kind::And(operands) if infix && !operands.is_empty() => Binding::And,
+            Kind::Or(operands) if infix && !operands.is_empty() => Binding::Or,
             _ => Binding::Atom,
         }
     }
@@ -143,40 +188,46 @@ impl Printer {
         if needed > Binding::Or && self.binding(expr) < needed {
             return self.joined("(", std::slice::from_ref(expr), "", Binding::Or, ")");
         }
-        let text = self.dialect == Dialect::Text;
+        let dialect = self.dialect;
         match expr.kind() {
             Kind::Number(value) => self.put(value),
-            Kind::Decimal(name) | Kind::Symbol(name) => self.put(name),
+            Kind::Decimal(digits) => self.put(foreign::decimal(digits, dialect)),
+            Kind::Symbol(name) => self.put(names::symbol(name, dialect)),
             Kind::Algebraic(number) => self.write(&Expr::rootof(number), needed),
-            Kind::Constant(constant) => self.put(constant.name()),
-            Kind::Sum(terms) => self.sum(terms),
+            Kind::Constant(constant) => self.put(foreign::constant(*constant, dialect)),
+            Kind::Sum(terms) => terms.iter().enumerate().for_each(|(index, term)| self.term(term, index == 0)),
             Kind::Product(_) => self.product(expr),
             Kind::Power(base, exponent) => match exponent.as_number() {
                 Some(value) if value.sign().is_lt() => self.product(expr),
-                Some(value) if *value == Rational::ratio(1, 2) => self.call("sqrt", std::slice::from_ref(base)),
+                Some(value) if *value == Rational::ratio(1, 2) => {
+                    self.call(if dialect == Dialect::Mathematica { "Sqrt" } else { "sqrt" }, std::slice::from_ref(base))
+                }
                 _ => {
                     self.write(base, Binding::Atom);
-                    self.put(if text { "^" } else { "**" });
+                    self.put(if dialect == Dialect::Sympy { "**" } else { "^" });
                     self.write(exponent, Binding::Atom);
                 }
             },
-            Kind::Call(function, arguments) => self.function(function, arguments),
+            Kind::Call(function, arguments) if dialect == Dialect::Text => self.function(function, arguments),
+            Kind::Call(function, arguments) => self.foreign_function(function, arguments),
+            Kind::List(items) if dialect == Dialect::Mathematica => self.joined("{", items, ", ", Binding::Or, "}"),
             Kind::List(items) => self.joined("[", items, ", ", Binding::Or, "]"),
             Kind::Relation(comparator, left, right) => self.relation(*comparator, left, right),
             Kind::And(operands) | Kind::Or(operands) if operands.is_empty() => {
-                self.put(if expr.is_true() { "True" } else { "False" });
+                let word = if expr.is_true() { "True" } else { "False" };
+                let lower = matches!(dialect, Dialect::Maple | Dialect::Maxima);
+                self.put(if lower { word.to_lowercase() } else { word.to_owned() });
             }
-            Kind::And(operands) if text => self.conjunction(operands),
-            Kind::Or(operands) if text => self.joined("", operands, " or ", Binding::Relation, ""),
-            Kind::And(operands) => self.call("And", operands),
-            Kind::Or(operands) => self.call("Or", operands),
-            Kind::Piecewise(pieces) => {
-                for (index, (value, condition)) in pieces.iter().enumerate() {
-                    let opening = if index == 0 { "Piecewise((" } else { ", (" };
-                    self.joined(opening, &[value.clone(), condition.clone()], ", ", Binding::Or, ")");
-                }
-                self.put(")");
-            }
+            Kind::And(operands) => match dialect {
+                Dialect::Text => self.conjunction(operands),
+                Dialect::Sympy | Dialect::Mathematica => self.call("And", operands),
+                _ => self.joined("", operands, " and ", Binding::Relation, ""),
+            },
+            Kind::Or(operands) => match dialect {
+                Dialect::Sympy | Dialect::Mathematica => self.call("Or", operands),
+                _ => self.joined("", operands, " or ", Binding::Relation, ""),
+            },
+            Kind::Piecewise(pieces) => self.piecewise(pieces),
         }
     }
 
@@ -190,35 +241,25 @@ impl Printer {
     }
 
     fn call(&mut self, name: &str, arguments: &[Expr]) {
+        let (open, close) = if self.dialect == Dialect::Mathematica { ("[", "]") } else { ("(", ")") };
         self.put(name);
-        self.joined("(", arguments, ", ", Binding::Or, ")");
+        self.joined(open, arguments, ", ", Binding::Or, close);
     }
 
     fn function(&mut self, function: &Function, arguments: &[Expr]) {
-        match (function.derivative_order(), self.dialect) {
-            (0, Dialect::Sympy) if function.name() == "abs" => self.call("Abs", arguments),
-            (0, _) => self.call(function.name(), arguments),
-            (order @ 1..=3, Dialect::Text) => {
-                self.call(&format!("{}{}", function.name(), "'".repeat(order)), arguments)
-            }
-            (order, Dialect::Text) => self.call(&format!("{}^({order})", function.name()), arguments),
-            (order, Dialect::Sympy) => {
-                let (dummy, last) = (Expr::symbol("_u"), arguments.len() - 1);
-                self.put("Subs(Derivative(");
-                self.call(function.name(), &[&arguments[..last], &[dummy]].concat());
-                self.put(format_args!(", (_u, {order})), _u, "));
-                self.joined("", &arguments[last..], "", Binding::Or, ")");
-            }
+        match function.derivative_order() {
+            order @ 0..=3 => self.call(&format!("{}{}", function.name(), "'".repeat(order)), arguments),
+            order => self.call(&format!("{}^({order})", function.name()), arguments),
         }
     }
 
-    fn sum(&mut self, terms: &[Expr]) {
-        self.write(&terms[0], Binding::Sum);
-        for term in &terms[1..] {
-            let positive = term.without_minus();
-            self.put(if positive.is_some() { " - " } else { " + " });
-            self.write(positive.as_ref().unwrap_or(term), Binding::Product);
+    fn term(&mut self, term: &Expr, is_first: bool) {
+        if is_first {
+            return self.write(term, Binding::Sum);
         }
+        let positive = term.without_minus();
+        self.put(if positive.is_some() { " - " } else { " + " });
+        self.write(positive.as_ref().unwrap_or(term), Binding::Product);
     }
 
     fn product(&mut self, expr: &Expr) {
@@ -240,29 +281,24 @@ impl Printer {
         match (comparator, self.dialect) {
             (Comparator::Equal, Dialect::Sympy) => self.call("Eq", &sides),
             (Comparator::NotEqual, Dialect::Sympy) => self.call("Ne", &sides),
+            (Comparator::Equal, Dialect::Maxima) => self.call("equal", &sides),
+            (Comparator::NotEqual, Dialect::Maxima) => self.call("notequal", &sides),
+            (Comparator::Equal, Dialect::Mathematica) => self.joined("", &sides, " == ", Binding::Sum, ""),
+            (Comparator::NotEqual, Dialect::Maple) => self.joined("", &sides, " <> ", Binding::Sum, ""),
             _ => self.joined("", &sides, spelling(comparator), Binding::Sum, ""),
         }
     }
 
     /// Writes `a < b and b <= c` as `a < b <= c`.
     fn conjunction(&mut self, operands: &[Expr]) {
-        use Comparator::{Less, LessOrEqual};
-        let mut upper = None;
-        for (index, operand) in operands.iter().enumerate() {
-            match operand.kind() {
-                Kind::Relation(comparator @ (Less | LessOrEqual), left, right) if upper == Some(left) => {
-                    self.put(spelling(*comparator));
-                    self.write(right, Binding::Sum);
-                }
-                _ => {
-                    self.put(if index == 0 { "" } else { " and " });
-                    self.write(operand, Binding::And);
-                }
-            }
-            upper = match operand.kind() {
-                Kind::Relation(Less | LessOrEqual, _, right) if right.as_number().is_none() => Some(right),
-                _ => None,
+        self.write(&operands[0], Binding::And);
+        for pair in operands.windows(2) {
+            let (joint, next, needed) = match pair[0].chained_by(&pair[1]) {
+                Some((comparator, bound)) => (spelling(comparator), bound, Binding::Sum),
+                None => (" and ", &pair[1], Binding::And),
             };
+            self.put(joint);
+            self.write(next, needed);
         }
     }
 }

@@ -35,13 +35,12 @@ pub fn read(node: &Node, scope: &mut dyn Scope) -> Result<Expr, Located> {
         (Some(expr), _) => expr,
         (_, Syntax::Number(digits)) => digits.parse::<Rational>().map_err(here)?.into(),
         (_, Syntax::Name(name)) => named(name).map_err(here)?,
-        (_, Syntax::Text(_)) => return Err(here(Error::invalid("text in quotes is not a value"))),
+        (_, Syntax::Text(_)) => {
+            return Err(here(Error::invalid("text in quotes is not a value").with_help("remove the quotes")));
+        }
         (_, Syntax::List(items)) => Expr::list(read_all(items, scope)?),
         (_, Syntax::Call(name, arguments)) => call(name, read_all(arguments, scope)?).map_err(here)?,
-        (_, Syntax::Index(head, arguments)) => match head.as_name().filter(|name| Function::named(name).is_some()) {
-            Some(name) => call(name, read_all(arguments, scope)?).map_err(here)?,
-            None => return Err(here(Error::invalid("this has no items").with_help("group with round brackets"))),
-        },
+        (_, Syntax::Index(..)) => return Err(here(Error::invalid("this has no items"))),
         (_, Syntax::Sum(terms)) => Expr::sum(operands(terms, scope)?),
         (_, Syntax::Product(factors)) => Expr::product(operands(factors, scope)?),
         (_, Syntax::Negative(inner)) => -operand(inner, scope)?,
@@ -72,9 +71,8 @@ fn operands(nodes: &[Node], scope: &mut dyn Scope) -> Result<Vec<Expr>, Located>
 fn operand(node: &Node, scope: &mut dyn Scope) -> Result<Expr, Located> {
     let expr = read(node, scope)?;
     let error = match expr.kind() {
-        Kind::List(_) => {
-            Error::invalid("a list is not a number").with_help("if this is a decimal comma, write a point")
-        }
+        Kind::List(_) => Error::invalid("a list is not a number")
+            .with_help("group with round brackets, and write decimals with a point"),
         Kind::Relation(..) | Kind::And(_) | Kind::Or(_) => Error::invalid("a condition is not a number"),
         _ => return Ok(expr),
     };
@@ -87,26 +85,42 @@ fn named(name: &str) -> Result<Expr, Error> {
         "False" => Ok(Expr::truth(false)),
         "minf" => Ok(-Expr::from(Constant::Infinity)),
         // Greek letters name parameters as often as functions.
-        "gamma" | "zeta" | "Gamma" | "Chi" | "Zeta" | "GAMMA" | "O" => Ok(Expr::symbol(name)),
-        _ if name == "sqrt" || Function::named(name).is_some() => {
-            Err(Error::invalid(format!("`{name}` is a function"))
-                .with_help(format!("put its argument in brackets: {name}(x)")))
-        }
+        "gamma" | "zeta" | "Gamma" | "Chi" | "Zeta" | "GAMMA" | "Psi" | "psi" => Ok(Expr::symbol(name)),
+        _ if name.chars().count() == 1 && Constant::named(name).is_none() => Ok(Expr::symbol(name)),
+        _ if Function::named(name).is_some() => Err(Error::invalid(format!("`{name}` is a function"))
+            .with_help(format!("put its argument in brackets: {name}(x)"))),
         _ => Ok(Constant::named(name).map_or_else(|| Expr::symbol(name), Expr::from)),
     }
 }
 
-fn call(name: &str, arguments: Vec<Expr>) -> Result<Expr, Error> {
+/// The calls that are neither in the table of functions nor unspecified.
+pub const FORMS: [&str; 8] = ["Eq", "Ne", "And", "Or", "Rational", "Integer", "S", "Piecewise"];
+
+fn conditions(operands: Vec<Expr>) -> Result<Vec<Expr>, Error> {
+    let is_condition =
+        |expr: &Expr| matches!(expr.kind(), Kind::Relation(..) | Kind::And(_) | Kind::Or(_) | Kind::Call(..));
+    match operands.iter().find(|operand| !is_condition(operand)) {
+        Some(other) => Err(Error::invalid(format!("{} is not a condition", other.brief()))),
+        None => Ok(operands),
+    }
+}
+
+/// A call by the name that a user wrote, if the arguments suit it.
+pub fn call(name: &str, arguments: Vec<Expr>) -> Result<Expr, Error> {
     use crate::Comparator::{Equal, NotEqual};
     Ok(match (name, arguments.as_slice()) {
         ("Eq", [left, right]) => left.compare(Equal, right),
         ("Ne", [left, right]) => left.compare(NotEqual, right),
-        ("And", _) => Expr::and(arguments),
-        ("Or", _) => Expr::or(arguments),
+        ("And", _) => Expr::and(conditions(arguments)?),
+        ("Or", _) => Expr::or(conditions(arguments)?),
         ("Rational", [numerator, denominator]) => numerator / denominator,
+        ("S" | "Integer", [number]) if number.as_number().is_some() => number.clone(),
         ("Piecewise", [_, ..]) if arguments.iter().all(|piece| piece.items().len() == 2) => Expr::piecewise(
             arguments.iter().map(|piece| (piece.items()[0].clone(), piece.items()[1].clone())).collect(),
         ),
+        _ if name != "S" && FORMS.contains(&name) => {
+            return Err(Error::invalid(format!("{name} cannot take these arguments")));
+        }
         _ => Function::named(name).unwrap_or_else(|| Function::unspecified(name)).call(arguments)?,
     })
 }

@@ -22,6 +22,7 @@ mod poly;
 mod poly_series;
 mod rational;
 pub mod real_roots;
+mod words;
 
 pub use algebraic::Algebraic;
 pub use ball::Ball;

@@ -30,7 +30,7 @@ pub fn parse(source: &str, span: Span, most_depth: usize) -> Result<Statement> {
     }
     let mut parts = pair.into_inner();
     let (name, value) = parts.next().zip(parts.next()).expect("an assignment has two sides");
-    Ok(Statement { target: Some((name.as_str().to_owned(), builder.span(&name))), value: builder.node(value, 0)? })
+    Ok(Statement { target: Some((upright(name.as_str()), builder.span(&name))), value: builder.node(value, 0)? })
 }
 
 struct Builder {
@@ -59,16 +59,17 @@ impl Builder {
     fn node(&self, pair: Pair<Rule>, depth: usize) -> Result<Node> {
         let (span, rule, text) = (self.span(&pair), pair.as_rule(), pair.as_str());
         let mut parts = pair.into_inner();
-        if parts.len() == 1 && matches!(rule, Rule::relation | Rule::sum | Rule::product | Rule::group) {
+        let is_chain = matches!(rule, Rule::either | Rule::both | Rule::relation | Rule::sum | Rule::product);
+        if parts.len() == 1 && (is_chain || rule == Rule::group) {
             let inner = self.node(parts.next().expect("one part"), depth)?;
             return Ok(if rule == Rule::group { Node { span, ..inner } } else { inner });
         }
         let syntax = match rule {
-            Rule::number => Syntax::Number(text.to_owned()),
-            Rule::name => Syntax::Name(text.to_owned()),
+            Rule::number => Syntax::Number(text.replace('−', "-")),
+            Rule::name => Syntax::Name(upright(text)),
             Rule::text => Syntax::Text(text.trim_matches('"').to_owned()),
             Rule::call => {
-                let name = parts.next().expect("a call has a name").as_str().to_owned();
+                let name = upright(parts.next().expect("a call has a name").as_str());
                 Syntax::Call(name, self.nodes(parts, depth)?)
             }
             Rule::relation => {
@@ -77,6 +78,8 @@ impl Builder {
                 let comparators = comparators.iter().map(|part| comparator(part.as_str())).collect();
                 Syntax::Relation(self.nodes(operands.into_iter(), depth)?, comparators)
             }
+            Rule::either => Syntax::Call("Or".into(), self.nodes(parts.step_by(2), depth)?),
+            Rule::both => Syntax::Call("And".into(), self.nodes(parts.step_by(2), depth)?),
             Rule::sum => Syntax::Sum(self.chain(parts, depth)?),
             Rule::product => Syntax::Product(self.chain(parts, depth)?),
             Rule::power => return self.tower(parts.filter(|part| part.as_rule() == Rule::signed).collect(), depth),
@@ -165,9 +168,25 @@ fn comparator(text: &str) -> Comparator {
         "<=" | "≤" => Comparator::LessOrEqual,
         ">" => Comparator::Greater,
         ">=" | "≥" => Comparator::GreaterOrEqual,
-        "!=" | "≠" => Comparator::NotEqual,
+        "!=" | "<>" | "≠" => Comparator::NotEqual,
         _ => Comparator::Equal,
     }
+}
+
+/// A name in plain letters: text copied from a typeset formula has italic ones.
+fn upright(name: &str) -> String {
+    let shifted = |letter: char, from: char, to: char| char::from_u32(letter as u32 - from as u32 + to as u32);
+    let plain = |letter| match letter {
+        '𝐴'..='𝑍' => shifted(letter, '𝐴', 'A'),
+        '𝑎'..='𝑧' => shifted(letter, '𝑎', 'a'),
+        '𝛼'..='𝜔' => shifted(letter, '𝛼', 'α'),
+        'ℎ' => Some('h'),
+        'µ' => Some('μ'),
+        'ⅇ' => Some('E'),
+        'ⅈ' => Some('I'),
+        _ => Some(letter),
+    };
+    if name == "%" { "_".to_owned() } else { name.chars().filter_map(plain).collect() }
 }
 
 /// `⁻¹²` as `-12`.

@@ -18,12 +18,25 @@ pub(crate) fn explain(statement: &str, offset: usize) -> SyntaxError {
         }
         ',' => ("a comma stands outside any bracket".into(), "separate statements with `;`"),
         '"' => ("this quote is never closed".into(), "add `\"` at the end of the text"),
+        '.' if after[1..].starts_with(char::is_alphabetic) => {
+            ("there are no methods".into(), "write series(f, x) in place of f.series(x)")
+        }
         '0'..='9' | '.' => ("an operator is missing before this number".into(), "put `*` here to multiply"),
         '*' | '/' | '^' | '=' | '<' | '>' => {
             (format!("a value is missing before `{found}`"), "add one, or remove the operator")
         }
+        '!' => ("`!` cannot stand here".into(), "write factorial(n), or `!=` for not equal"),
+        ':' if offset == 0 => ("commands belong to the command line and the REPL".into(), "remove this line"),
+        ':' => ("only a name can be given a value".into(), "write f = x^2, and then use f"),
+        '\'' | '′' if previous.is_some_and(char::is_alphanumeric) => {
+            ("a prime is not an operator".into(), "write diff(f, x) for a derivative")
+        }
+        '\'' | '‘' | '’' | '“' | '”' | '„' => ("text needs straight double quotes".into(), "write \"text\""),
+        '\\' => ("LaTeX is not read".into(), "write sin(x)/2 for \\frac{\\sin x}{2}"),
+        '&' => ("`&` is not an operator".into(), "join conditions with `and`"),
         '|' => ("`|` is not an operator".into(), "write abs(x) for an absolute value"),
-        '\u{FFFD}' => ("this character could not be read".into(), "save the file as UTF-8"),
+        '\u{FFFD}' => ("this character is in an unknown encoding".into(), "save the file as UTF-8"),
+        ')' | ']' | '}' => (format!("a value is missing before `{found}`"), "add one"),
         _ => (format!("`{}` is not part of the language", found.escape_debug()), "the operators are + - * / and ^"),
     };
     SyntaxError::new(message, help, offset..offset + found.len_utf8())

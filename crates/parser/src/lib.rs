@@ -6,5 +6,5 @@ mod split;
 mod tree;
 
 pub use build::parse;
-pub use split::{is_incomplete, split};
+pub use split::{is_incomplete, is_line_end, split};
 pub use tree::{Comparator, Node, Span, Statement, Syntax, SyntaxError};

@@ -7,7 +7,7 @@ fn code(source: &str) -> impl Iterator<Item = (usize, char)> + '_ {
     let (mut in_comment, mut in_text) = (false, false);
     source.char_indices().filter(move |&(_, character)| {
         match character {
-            '\n' | '\r' => (in_comment, in_text) = (false, false),
+            _ if is_line_end(character) => (in_comment, in_text) = (false, false),
             '#' if !in_text => in_comment = true,
             '"' if !in_comment => in_text = !in_text,
             _ => {}
@@ -17,18 +17,33 @@ fn code(source: &str) -> impl Iterator<Item = (usize, char)> + '_ {
 }
 
 fn is_blank(character: char) -> bool {
-    character.is_whitespace() || matches!(character, '\u{FEFF}' | '\u{200B}')
+    character.is_whitespace() || matches!(character, '\u{FEFF}' | '\u{200B}' | '\u{2062}')
+}
+
+/// Whether a line ends at this character, in any system's convention.
+pub fn is_line_end(character: char) -> bool {
+    matches!(character, '\n'..='\r' | '\u{85}' | '\u{2028}' | '\u{2029}')
+}
+
+/// Whether a statement cannot end at this character.
+fn is_operator(character: char) -> bool {
+    "+-−‐‑‒–—*·⋅×∗/÷∕^,=".contains(character)
 }
 
 /// The first statement, and the offset of what follows it. With `one_line`, any line end finishes it.
 fn first_statement(source: &str, one_line: bool) -> (Span, usize, bool) {
     let (mut depth, mut start, mut end, mut last) = (0_usize, None, 0, ' ');
     for (offset, character) in code(source) {
-        let unfinished = depth > 0 || "+-−*/^,=".contains(last);
+        let unfinished = depth > 0 || is_operator(last);
         match character {
-            ';' => return (start.unwrap_or(end)..end, offset + 1, false),
-            '\n' | '\r' if start.is_some() && (one_line || !unfinished) => {
-                return (start.unwrap_or(end)..end, offset + 1, false);
+            // A command, such as `:load file`, is the rest of its line.
+            ':' if start.is_none() => {
+                let line = source[offset..].split(is_line_end).next().unwrap_or_default();
+                return (offset..offset + line.trim_end().len(), offset + line.len(), false);
+            }
+            ';' | '$' => return (start.unwrap_or(end)..end, offset + 1, false),
+            _ if is_line_end(character) && start.is_some() && (one_line || !unfinished) => {
+                return (start.unwrap_or(end)..end, offset + character.len_utf8(), false);
             }
             '(' | '[' | '{' => depth += 1,
             ')' | ']' | '}' => depth = depth.saturating_sub(1),
@@ -39,18 +54,21 @@ fn first_statement(source: &str, one_line: bool) -> (Span, usize, bool) {
             (end, last) = (offset + character.len_utf8(), character);
         }
     }
-    (start.unwrap_or(end)..end, source.len(), depth > 0 || "+-−*/^,=".contains(last))
+    (start.unwrap_or(end)..end, source.len(), depth > 0 || is_operator(last))
 }
 
 /// The spans of the statements. One ends at `;`, or at a line end unless a bracket or operator is open.
 pub fn split(source: &str) -> Vec<Span> {
-    let (mut spans, mut offset) = (Vec::new(), 0);
+    // Each open bracket costs a scan of the rest, so a script with many of them is read line by line.
+    const MOST_UNCLOSED: usize = 100;
+    let (mut spans, mut offset, mut unclosed) = (Vec::new(), 0, 0);
     while offset < source.len() {
         let rest = &source[offset..];
-        let (mut span, mut next, _) = first_statement(rest, false);
+        let (mut span, mut next, _) = first_statement(rest, unclosed >= MOST_UNCLOSED);
         if check_brackets(&rest[span.clone()], usize::MAX).is_err() {
             // A bracket that never closes must not swallow the lines after it.
             (span, next, _) = first_statement(rest, true);
+            unclosed += 1;
         }
         if !span.is_empty() {
             spans.push(offset + span.start..offset + span.end);

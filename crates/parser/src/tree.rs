@@ -72,6 +72,23 @@ impl Node {
         }
     }
 
+    pub fn children_mut(&mut self) -> Vec<&mut Node> {
+        match &mut self.syntax {
+            Syntax::Number(_) | Syntax::Name(_) | Syntax::Text(_) => Vec::new(),
+            Syntax::List(nodes) | Syntax::Call(_, nodes) | Syntax::Relation(nodes, _) => nodes.iter_mut().collect(),
+            Syntax::Sum(nodes) | Syntax::Product(nodes) => nodes.iter_mut().collect(),
+            Syntax::Index(head, nodes) => std::iter::once(&mut **head).chain(nodes).collect(),
+            Syntax::Negative(inner) | Syntax::Reciprocal(inner) => vec![inner],
+            Syntax::Power(base, exponent) => vec![base, exponent],
+        }
+    }
+
+    /// Visits this node, and then everything in what it has become.
+    pub fn visit(&mut self, visitor: &mut impl FnMut(&mut Node)) {
+        visitor(self);
+        self.children_mut().into_iter().for_each(|child| child.visit(visitor));
+    }
+
     pub fn as_name(&self) -> Option<&str> {
         match &self.syntax {
             Syntax::Name(name) => Some(name),

@@ -1,47 +1,93 @@
 //! Results as JSON, in which every exact value is a string in SymPy syntax.
 
-use branchwise_expand::{Expansion, Part};
+use branchwise_expand::{Expansion, Part, Term};
 use branchwise_expr::{Dialect, Expr};
+use branchwise_kernel::Result;
+use rayon::prelude::*;
 use serde_json::{Value as Json, json};
 
-use crate::Value;
+use crate::output::require_printable;
+use crate::{Output, Value};
 
 pub fn exact(expr: &Expr) -> Json {
     expr.print(Dialect::Sympy).into()
 }
 
-pub fn value(value: &Value) -> Json {
-    match value {
+/// Writes the value as one line.
+pub fn write(value: &Value, out: &mut Output) -> Result<()> {
+    let object = match value {
         Value::Nothing => Json::Null,
-        Value::Expr(expr) => json!({"kind": "expression", "sympy": exact(expr)}),
+        Value::Expr(expr) => {
+            require_printable(expr)?;
+            json!({"kind": "expression", "sympy": exact(expr)})
+        }
         Value::Boolean(value) => json!({"kind": "boolean", "value": value}),
-        Value::Series(expansion) => series(expansion),
+        Value::Series(expansion) => match &expansion.parts[..] {
+            [part] => return stream_series(expansion, part, out),
+            _ => series(expansion),
+        },
         Value::Report(report) => report.json(),
-    }
+    };
+    out.put(&object.to_string());
+    Ok(())
 }
 
 /// An object of kind `series`, or of kind `series_sum` if there are several essential factors.
 pub fn series(series: &Expansion) -> Json {
-    let terms = |part: &Part| -> Json {
-        let terms = part.terms.iter();
-        terms
-            .map(|term| json!({"exponent": term.exponent.to_string(), "coefficient": exact(&term.coefficient)}))
-            .collect()
-    };
-    let mut object = json!({
-        "kind": if series.parts.len() == 1 { "series" } else { "series_sum" },
-        "variable": series.request.variable,
-        "point": exact(&series.request.point),
-        "base": exact(&series.base),
-        "order": series.order.to_string(),
-        "provided": exact(&series.provided),
-    });
+    let terms = |part: &Part| Json::from(part.terms.par_iter().map(term).collect::<Vec<_>>());
+    let mut object = heading(series);
     match &series.parts[..] {
-        [part] => (object["factor"], object["terms"]) = (exact(&part.factor), terms(part)),
+        [part] => object["terms"] = terms(part),
         parts => {
             object["parts"] =
                 parts.iter().map(|part| json!({"factor": exact(&part.factor), "terms": terms(part)})).collect();
         }
     }
     object
+}
+
+fn term(term: &Term) -> Json {
+    let fields = [("exponent", term.exponent.to_string().into()), ("coefficient", exact(&term.coefficient))];
+    Json::from_iter::<[(_, Json); 2]>(fields)
+}
+
+/// Every field but the terms.
+fn heading(series: &Expansion) -> Json {
+    let request = &series.request;
+    let mut object = json!({
+        "kind": if series.parts.len() == 1 { "series" } else { "series_sum" },
+        "variable": request.variable,
+        "point": exact(&request.point),
+        "base": exact(&series.base),
+        "order": series.order.to_string(),
+        "provided": exact(&series.provided),
+    });
+    if let [part] = &series.parts[..] {
+        object["factor"] = exact(&part.factor);
+    }
+    if request.real_branch {
+        object["branch"] = "real".into();
+    }
+    if !series.notes.is_empty() {
+        object["notes"] = series.notes.clone().into();
+    }
+    object
+}
+
+/// The same text as that of [`series`], which is never all in memory.
+fn stream_series(series: &Expansion, part: &Part, out: &mut Output) -> Result<()> {
+    part.terms.iter().try_for_each(|term| require_printable(&term.coefficient))?;
+    let heading = heading(series).to_string();
+    out.put(&heading[..heading.len() - 1]);
+    out.put(r#","terms":["#);
+    out.each(&part.terms, |index, next| {
+        let comma = if index == 0 { "" } else { "," };
+        match next.coefficient.as_number() {
+            // Digits need no escapes, and at high order there are too many to scan.
+            Some(number) => format!(r#"{comma}{{"exponent":"{}","coefficient":"{number}"}}"#, next.exponent),
+            None => format!("{comma}{}", term(next)),
+        }
+    })?;
+    out.put("]}");
+    Ok(())
 }

@@ -2,10 +2,15 @@
 
 pub mod curves;
 mod document;
+pub mod file;
+pub mod foreign;
 pub mod json;
+pub mod latex;
+mod output;
 pub mod roots;
 pub mod text;
 mod value;
 
 pub use document::{Block, Document, Line, Piece};
+pub use output::Output;
 pub use value::{Report, Value};

@@ -1,0 +1,96 @@
+//! Text that people mean in more than one way.
+
+use std::collections::HashSet;
+use std::ops::Range;
+
+use branchwise_expr::{Constant, FORMS, Function};
+use branchwise_parser::{Node, Syntax};
+use branchwise_render::Value;
+use itertools::Itertools;
+
+use super::pasted::statement_name;
+use crate::evaluate::Context;
+
+/// Calls that are neither functions nor statements, but facts or the values of options.
+pub(crate) const WORDS: [&str; 8] = ["real", "positive", "negative", "nonzero", "integer", "ray", "sector", "rootof"];
+
+fn is_callable(name: &str) -> bool {
+    Function::named(name).is_some() || statement_name(name).is_some() || WORDS.contains(&name) || FORMS.contains(&name)
+}
+
+/// The offsets at which `*` belongs in the likes of `x(1 + x)`, where the name is known to be a number.
+pub(super) fn products_like_calls(statement: &mut Node, text: &str, context: &mut Context) -> Vec<usize> {
+    let (mut bare, mut calls) = (HashSet::new(), Vec::new());
+    statement.visit(&mut |node| match &node.syntax {
+        Syntax::Name(name) => drop(bare.insert(name.clone())),
+        Syntax::Call(name, arguments) if arguments.len() == 1 && !is_callable(name) => {
+            calls.push((name.clone(), node.span.start..arguments[0].span.start));
+        }
+        _ => {}
+    });
+    calls.retain(|(name, _)| match context.variables.get(name) {
+        Some(Value::Expr(value)) => value.symbols().is_empty(),
+        Some(_) => false,
+        None => bare.contains(name) || Constant::named(name).is_some(),
+    });
+    let joint = |(name, opening): (String, Range<usize>)| {
+        context.note(format!("{name}(...) is read as {name}*(...)"));
+        // The call's own bracket is the first after its name; any before that are groups round it.
+        let from_name = text[opening.clone()].trim_start_matches(|first: char| first == '(' || first.is_whitespace());
+        Some(opening.end - from_name.len() + from_name.find('(')?)
+    };
+    calls.into_iter().filter_map(joint).sorted().collect()
+}
+
+pub(super) fn note_readings(statement: &mut Node, text: &str, context: &mut Context) {
+    const MOST_NOTES: usize = 8;
+    let written = |node: &Node| if node.span.len() > 40 { "..." } else { &text[node.span.clone()] };
+    statement.visit(&mut |node| match &node.syntax {
+        _ if context.notes.len() >= MOST_NOTES => {}
+        Syntax::Name(name) if context.is_assigned(name) => {}
+        Syntax::Name(name) if name == "e" => context.note("e is read as a parameter; write E or exp(x) for 2.718..."),
+        Syntax::Name(name) if name == "i" => context.note("i is read as a parameter; write I for the imaginary unit"),
+        Syntax::Call(name, _) if !is_callable(name) && !matches!(name.as_str(), "f" | "g" | "h") => {
+            context.note(format!("{name} is read as an unspecified function; write {name}*(...) to multiply"));
+        }
+        Syntax::Product(factors) => {
+            for (left, right) in factors.iter().tuple_windows() {
+                // What a space or a bracket sets apart is clear enough, except after a fraction bar.
+                let gap = text.get(left.span.end..right.span.start).unwrap_or("*");
+                let is_bare = !text[..left.span.end].ends_with([')', ']', '²', '³']);
+                let [left_text, right_text] = [left, right].map(written);
+                match &left.syntax {
+                    Syntax::Reciprocal(_) if gap.trim().is_empty() => context.note(format!(
+                        "{right_text} is read as a factor of the numerator; write /({left_text}*{right_text}) to divide by it"
+                    )),
+                    Syntax::Power(..) | Syntax::Call(..) if gap.is_empty() && is_bare => {
+                        context.note(format!("{left_text}{right_text} is read as ({left_text})*{right_text}"));
+                    }
+                    _ => {}
+                }
+            }
+        }
+        Syntax::Power(base, _) if text[base.span.clone()].starts_with('√') => {
+            context.note(format!("{} is read as a power of {}", written(node), written(base)));
+        }
+        _ => {}
+    });
+    // Where other commas have a space after them, one between digits stands out.
+    if let Some(number) = decimal_commas(text).next().filter(|_| text.contains(", ")) {
+        let number = &text[number];
+        context.note(format!("{number} is read as two values; a decimal is written {}", number.replace(',', ".")));
+    }
+}
+
+/// The places of the likes of `0,5` that are not part of a longer list of numbers.
+pub(super) fn decimal_commas(text: &str) -> impl Iterator<Item = Range<usize>> {
+    text.match_indices(',').filter_map(move |(comma, _)| {
+        let before = text[..comma].trim_end_matches(|last: char| last.is_ascii_digit());
+        let after = text[comma + 1..].trim_start_matches(|first: char| first.is_ascii_digit());
+        let number = before.len()..text.len() - after.len();
+        let in_more = before.ends_with(|last: char| last.is_alphabetic() || "_.,[{".contains(last))
+            || after.starts_with('.')
+            || after.strip_prefix(',').is_some_and(|rest| rest.starts_with(|first: char| first.is_ascii_digit()));
+        (number.start < comma && comma + 1 < number.end && !in_more).then_some(number)
+    })
+}

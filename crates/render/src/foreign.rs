@@ -1,0 +1,109 @@
+//! Results as one expression in another system's syntax, with the corrections written in.
+
+use branchwise_expand::{Case, Expansion};
+use branchwise_expr::{Comparator, Dialect, Expr, Kind, formula};
+use branchwise_kernel::{Rational, Result};
+use itertools::Itertools;
+
+use crate::{Output, Value};
+
+/// The value as SymPy holds it: a series has its corrections in place, and no value where `provided` fails.
+pub fn expression(value: &Value) -> Expr {
+    match value {
+        Value::Nothing => Expr::list(Vec::new()),
+        Value::Expr(expr) => expr.clone(),
+        Value::Boolean(value) => Expr::truth(*value),
+        Value::Series(series) => series_expression(series),
+        Value::Report(report) => report.expression(),
+    }
+}
+
+pub fn series_expression(series: &Expansion) -> Expr {
+    let piece = |case: &Case| {
+        // A later correction may be used in an earlier one, or the reverse.
+        let bindings = case.corrections.iter().map(|named| (named.name.as_str(), named.value.clone())).collect_vec();
+        let sum = bindings.iter().fold(case.sum.clone(), |sum, _| sum.substitute(&bindings));
+        (sum, Expr::and([series.provided.clone(), case.condition.clone()]))
+    };
+    let expr = Expr::piecewise(series.cases.iter().map(piece).collect());
+    let expr = if series.request.real_branch { with_real_roots(&expr) } else { expr };
+    let (variable, point) = (Expr::symbol(&series.request.variable), &series.request.point);
+    if point.as_integer() == Some(0) {
+        return expr;
+    }
+    let point = if *point == formula("zoo") { formula("oo") } else { point.clone() };
+    let place = Expr::list(vec![variable, point]);
+    expr.replace(&mut |part| Some(Expr::call("O", [part.as_call("O")?[0].clone(), place.clone()])))
+}
+
+/// Other systems' powers are principal, so a real odd root of a negative number is spelled out.
+fn with_real_roots(expr: &Expr) -> Expr {
+    let is_odd = |whole: &branchwise_kernel::Integer| whole.gcd(&2.into()).is_one();
+    expr.replace(&mut |part| {
+        if part.as_call("O").is_some() {
+            return Some(part.clone());
+        }
+        let Kind::Power(base, exponent) = part.kind() else { return None };
+        let ratio: &Rational =
+            exponent.as_number().filter(|ratio| !ratio.is_integer() && is_odd(ratio.denominator()))?;
+        let (base, zero) = (with_real_roots(base), Expr::from(0));
+        let is_negative = Expr::and([
+            base.apply("im").compare(Comparator::Equal, &zero),
+            base.apply("re").compare(Comparator::Less, &zero),
+        ]);
+        let size = (-&base).pow(exponent);
+        let real = if is_odd(ratio.numerator()) { -size } else { size };
+        Some(Expr::piecewise(vec![(real, is_negative), (base.pow(exponent), Expr::truth(true))]))
+    })
+}
+
+/// The expression with no `O` term, and those terms.
+pub fn without_remainders(expr: &Expr) -> (Expr, Vec<Expr>) {
+    fn is_remainder(term: &Expr) -> bool {
+        term.as_call("O").is_some() || matches!(term.kind(), Kind::Product(factors) if factors.iter().any(is_remainder))
+    }
+    let mut remainders = Vec::new();
+    let rest = expr.replace(&mut |part| {
+        is_remainder(part).then(|| {
+            remainders.push(part.replace(&mut |inner| Some(inner.as_call("O")?[0].apply("O"))));
+            0.into()
+        })
+    });
+    (rest, remainders)
+}
+
+pub fn write(value: &Value, dialect: Dialect, out: &mut Output) -> Result<()> {
+    let expr = expression(value);
+    // Mathematica's O[z]^n would expand the logarithms and corrections again, by rules that ignore the cuts.
+    let (open, close) = match dialect {
+        Dialect::Mathematica => ("(*", "*)"),
+        Dialect::Maxima => ("/*", "*/"),
+        Dialect::Maple => return out.expr(&expr.replace(&mut |part| Some(part.as_call("O")?[0].apply("O"))), dialect),
+        _ => return out.expr(&expr, dialect),
+    };
+    let (sum, remainders) = without_remainders(&expr);
+    if dialect == Dialect::Maxima && depends_on_branches(&sum) {
+        // Maxima takes symbols to be real and log(z^2) to be 2*log(z), until it is told otherwise.
+        let symbols = Expr::list(sum.symbols().into_iter().map(Expr::symbol).collect());
+        out.put(&format!("(domain: complex, logexpand: false, declare({}, complex), ", symbols.print(dialect)));
+        out.expr(&sum, dialect)?;
+        out.put(")");
+    } else {
+        out.expr(&sum, dialect)?;
+    }
+    if !remainders.is_empty() {
+        let remainders = remainders.iter().map(|term| term.print(dialect)).unique().join(", ");
+        out.put(&format!(" {open} + {remainders} {close}"));
+    }
+    Ok(())
+}
+
+fn depends_on_branches(expr: &Expr) -> bool {
+    expr.subexpressions().any(|part| match part.kind() {
+        Kind::Power(base, exponent) => {
+            exponent.as_integer().is_none() && base.as_number().is_none_or(|number| number.sign().is_lt())
+        }
+        Kind::Call(..) => !part.symbols().is_empty(),
+        _ => false,
+    })
+}

@@ -1,0 +1,193 @@
+//! Expressions as LaTeX.
+
+use branchwise_expr::{Comparator, Constant, Expr, Function, Kind};
+use branchwise_kernel::Rational;
+use itertools::Itertools;
+
+use super::names;
+
+/// The functions that LaTeX has a command for, under the same name.
+const OPERATORS: [&str; 13] =
+    ["exp", "log", "sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "coth", "arg"];
+
+/// (name, number of arguments, notation), in which `#1` is the first argument.
+const NOTATIONS: &[(&str, usize, &str)] = &[
+    ("abs", 1, r"\left|#1\right|"),
+    ("floor", 1, r"\left\lfloor #1\right\rfloor"),
+    ("ceiling", 1, r"\left\lceil #1\right\rceil"),
+    ("conjugate", 1, r"\overline{#1}"),
+    ("re", 1, r"\operatorname{Re}\left(#1\right)"),
+    ("im", 1, r"\operatorname{Im}\left(#1\right)"),
+    ("asin", 1, r"\arcsin\left(#1\right)"),
+    ("acos", 1, r"\arccos\left(#1\right)"),
+    ("atan", 1, r"\arctan\left(#1\right)"),
+    ("O", 1, r"O\left(#1\right)"),
+    ("gamma", 1, r"\Gamma\left(#1\right)"),
+    ("zeta", 1, r"\zeta\left(#1\right)"),
+    ("digamma", 1, r"\psi\left(#1\right)"),
+    ("polygamma", 2, r"\psi^{(#1)}\left(#2\right)"),
+    ("stieltjes", 1, r"\gamma_{#1}"),
+    ("binomial", 2, r"\binom{#1}{#2}"),
+    ("polylog", 2, r"\operatorname{Li}_{#1}\left(#2\right)"),
+    ("LambertW", 1, r"W\left(#1\right)"),
+    ("LambertW", 2, r"W_{#2}\left(#1\right)"),
+    ("besselj", 2, r"J_{#1}\left(#2\right)"),
+    ("bessely", 2, r"Y_{#1}\left(#2\right)"),
+    ("besseli", 2, r"I_{#1}\left(#2\right)"),
+    ("besselk", 2, r"K_{#1}\left(#2\right)"),
+    ("airyai", 1, r"\operatorname{Ai}\left(#1\right)"),
+    ("airybi", 1, r"\operatorname{Bi}\left(#1\right)"),
+    ("elliptic_k", 1, r"K\left(#1\right)"),
+    ("elliptic_e", 1, r"E\left(#1\right)"),
+];
+
+/// One term of a sum, with the sign that joins it to those before it.
+pub(super) fn term(expr: &Expr, is_first: bool) -> String {
+    match (expr.without_minus(), is_first) {
+        (Some(positive), _) => format!("{}{}", if is_first { "-" } else { " - " }, factor(&positive)),
+        (None, true) => unsigned(expr),
+        (None, false) => format!(" + {}", factor(expr)),
+    }
+}
+
+fn formula(expr: &Expr) -> String {
+    term(expr, true)
+}
+
+fn bracketed(expr: &Expr) -> String {
+    format!(r"\left({}\right)", formula(expr))
+}
+
+fn factor(expr: &Expr) -> String {
+    if matches!(expr.kind(), Kind::Sum(_)) || expr.without_minus().is_some() { bracketed(expr) } else { unsigned(expr) }
+}
+
+fn unsigned(expr: &Expr) -> String {
+    match expr.kind() {
+        Kind::Number(value) if value.is_integer() => value.to_string(),
+        Kind::Number(value) => format!(r"\frac{{{}}}{{{}}}", value.numerator(), value.denominator()),
+        Kind::Decimal(digits) => match digits.split_once('e') {
+            Some((mantissa, scale)) => format!(r"{mantissa} \times 10^{{{}}}", scale.trim_start_matches('+')),
+            None => digits.to_string(),
+        },
+        Kind::Algebraic(number) => unsigned(&Expr::rootof(number)),
+        Kind::Constant(constant) => match constant {
+            Constant::I => r"\mathrm{i}",
+            Constant::Pi => r"\pi",
+            Constant::E => r"\mathrm{e}",
+            Constant::EulerGamma => r"\gamma",
+            Constant::Infinity => r"\infty",
+            Constant::ComplexInfinity => r"\tilde{\infty}",
+        }
+        .to_owned(),
+        Kind::Symbol(name) => names::symbol(name),
+        Kind::Sum(terms) => terms.iter().enumerate().map(|(index, next)| term(next, index == 0)).collect(),
+        Kind::Power(base, exponent) if exponent.as_number().is_none_or(|value| value.sign().is_ge()) => {
+            power(base, exponent)
+        }
+        Kind::Product(_) | Kind::Power(..) => match expr.fraction_parts() {
+            (above, below) if below.is_empty() => product(&above),
+            (above, below) => format!(r"\frac{{{}}}{{{}}}", fraction_side(&above), fraction_side(&below)),
+        },
+        Kind::Call(function, arguments) => call(function, arguments),
+        Kind::List(items) => format!(r"\left[{}\right]", items.iter().map(formula).join(", ")),
+        Kind::Relation(comparator, left, right) => {
+            format!("{} {} {}", formula(left), sign(*comparator), formula(right))
+        }
+        Kind::And(operands) | Kind::Or(operands) if operands.is_empty() => names::words(&expr.to_string()),
+        Kind::And(operands) => conjunction(operands),
+        Kind::Or(operands) => operands.iter().map(condition).join(r" \text{ or } "),
+        Kind::Piecewise(pieces) => {
+            let row = |(value, when): &(Expr, Expr)| match when.is_true() {
+                true => format!(r"{} & \text{{otherwise}}", formula(value)),
+                false => format!(r"{} & \text{{if }} {}", formula(value), formula(when)),
+            };
+            format!(r"\begin{{cases}} {} \end{{cases}}", pieces.iter().map(row).join(r" \\ "))
+        }
+    }
+}
+
+fn fraction_side(factors: &[Expr]) -> String {
+    match factors {
+        [] => "1".to_owned(),
+        [only] => formula(only),
+        _ => product(factors),
+    }
+}
+
+fn product(factors: &[Expr]) -> String {
+    let mut text = String::new();
+    for next in factors {
+        let next = if matches!(next.kind(), Kind::Piecewise(_)) { bracketed(next) } else { factor(next) };
+        // Side by side, two numbers would read as one, and a fraction after a number as a mixed number.
+        let needs_dot = next.starts_with(|first: char| first.is_ascii_digit()) || next.starts_with(r"\frac");
+        text += match text.is_empty() {
+            true => "",
+            false if needs_dot => r" \cdot ",
+            false => r"\,",
+        };
+        text += &next;
+    }
+    text
+}
+
+fn power(base: &Expr, exponent: &Expr) -> String {
+    if exponent.as_number() == Some(&Rational::ratio(1, 2)) {
+        return format!(r"\sqrt{{{}}}", formula(base));
+    }
+    let is_plain = match base.kind() {
+        Kind::Symbol(_) | Kind::Constant(_) => true,
+        Kind::Call(function, _) => !matches!(function.name(), "factorial" | "exp"),
+        Kind::Number(value) => value.is_integer() && value.sign().is_ge(),
+        _ => false,
+    };
+    let exponent = exponent.as_number().map_or_else(|| formula(exponent), Rational::to_string);
+    format!("{}^{{{exponent}}}", if is_plain { unsigned(base) } else { bracketed(base) })
+}
+
+fn call(function: &Function, arguments: &[Expr]) -> String {
+    let (name, order) = (function.name(), function.derivative_order());
+    let notation = NOTATIONS.iter().find(|row| (row.0, row.1, 0) == (name, arguments.len(), order));
+    if let Some((.., notation)) = notation.filter(|_| function.entry().is_some()) {
+        let mut parts = notation.split('#');
+        let start = parts.next().unwrap_or_default().to_owned();
+        return parts.fold(start, |text, part| {
+            text + &formula(&arguments[usize::from(part.as_bytes()[0] - b'1')]) + &part[1..]
+        });
+    }
+    let head = match (name, arguments, order) {
+        ("factorial", [only], 0) if only.depth() == 1 && only.as_number().is_none() => return formula(only) + "!",
+        ("factorial", [only], 0) => return bracketed(only) + "!",
+        ("exp", [only], 0) if only.depth() <= 2 => return format!(r"\mathrm{{e}}^{{{}}}", formula(only)),
+        _ if OPERATORS.contains(&name) => format!(r"\{name}"),
+        _ => names::function(name),
+    };
+    let primes = if order <= 3 { "'".repeat(order) } else { format!("^{{({order})}}") };
+    format!(r"{head}{primes}\left({}\right)", arguments.iter().map(formula).join(", "))
+}
+
+fn condition(expr: &Expr) -> String {
+    if matches!(expr.kind(), Kind::And(_) | Kind::Or(_)) { bracketed(expr) } else { formula(expr) }
+}
+
+fn conjunction(operands: &[Expr]) -> String {
+    let mut text = condition(&operands[0]);
+    for (previous, next) in operands.iter().tuple_windows() {
+        text += &match previous.chained_by(next) {
+            Some((comparator, bound)) => format!(" {} {}", sign(comparator), formula(bound)),
+            None => format!(r" \text{{ and }} {}", condition(next)),
+        };
+    }
+    text
+}
+
+fn sign(comparator: Comparator) -> &'static str {
+    match comparator {
+        Comparator::Less => "<",
+        Comparator::LessOrEqual => r"\le",
+        Comparator::Greater => ">",
+        Comparator::GreaterOrEqual => r"\ge",
+        Comparator::Equal => "=",
+        Comparator::NotEqual => r"\ne",
+    }
+}
