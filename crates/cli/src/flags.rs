@@ -29,6 +29,11 @@ const EXAMPLES: &str = "Examples:
   branchwise help                 list the statements and functions
   branchwise                      start the REPL";
 
+/// Whether a word of the command line is a statement that starts with a minus sign, and no flag.
+fn is_negative(word: &str) -> bool {
+    word.starts_with('-') && !word.starts_with("--") && !["-f", "-h", "-V"].contains(&word)
+}
+
 fn command() -> Command {
     let defaults = Settings::default();
     let limits: Vec<_> =
@@ -41,7 +46,7 @@ fn command() -> Command {
         .args_override_self(true)
         .args([
             arg!([STATEMENTS] "Statements, separated by `;`. Without them or a file, standard input is read")
-                .allow_hyphen_values(true),
+                .allow_hyphen_values(std::env::args_os().any(|word| is_negative(&word.to_string_lossy()))),
             arg!(-f --file <SCRIPT> "Run the statements in a file")
                 .value_parser(value_parser!(PathBuf))
                 .value_hint(ValueHint::FilePath),
@@ -74,11 +79,6 @@ pub fn read() -> Flags {
         std::process::exit(0);
     }
     let source = match (matches.remove_one::<String>("STATEMENTS"), matches.remove_one("file")) {
-        // A statement may start with a minus sign, but one that starts with two is a misspelt flag.
-        (Some(flag), _) if flag.starts_with("--") => {
-            command().mut_arg("STATEMENTS", |it| it.allow_hyphen_values(false)).get_matches();
-            Source::Argument(flag)
-        }
         (Some(_), Some(_)) => {
             command().error(ErrorKind::ArgumentConflict, "give statements or --file, not both").exit()
         }
