@@ -101,6 +101,13 @@ impl Answer {
         worker::run(&self.settings, move || Ok(Expr(foreign::expression(&value))))
     }
 
+    /// The answer as a part of a further expression. Where that is a series, [`Session`](crate::Session)
+    /// keeps track of its remainder.
+    pub fn operand(&self) -> Result<Expr> {
+        let value = self.value.clone();
+        worker::run(&self.settings, move || value.operand().map(Expr).map_err(Error::from_kernel))
+    }
+
     /// One item of a list or report, counting from 0.
     pub fn item(&self, index: usize) -> Result<Option<Answer>> {
         let value = self.value.clone();

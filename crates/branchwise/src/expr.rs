@@ -130,9 +130,9 @@ impl Expr {
         }))
     }
 
-    /// A function that has only a name. Its series holds its derivatives.
-    pub fn unspecified(name: &str, arguments: impl IntoIterator<Item = Expr>) -> Result<Self> {
-        let function = inner::Function::unspecified(&name.replace(char::is_control, ""));
+    /// A function that has only a name, differentiated `order` times in its last argument.
+    pub fn unspecified(name: &str, order: usize, arguments: impl IntoIterator<Item = Expr>) -> Result<Self> {
+        let function = inner::Function::unspecified(&name.replace(char::is_control, "")).differentiated(order);
         function
             .call(arguments.into_iter().map(|argument| argument.0.clone()).collect())
             .map(Self)

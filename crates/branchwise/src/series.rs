@@ -92,11 +92,6 @@ impl Series {
         let value = session.call("evaluate", &[self.clone().into(), point.into()], &[])?;
         session.approximate(&value.to_expr()?)
     }
-
-    /// The series as an operand, whose remainder [`Session::evaluate`] and [`Session::series`] keep track of.
-    pub fn operand(&self) -> Expr {
-        Expr(self.expansion.operand())
-    }
 }
 
 impl fmt::Display for Series {
@@ -148,8 +143,8 @@ impl Session {
             Over::Real => Some(Expr::symbol("real")),
             Over::Right => Some(Expr::symbol("right")),
             Over::Left => Some(Expr::symbol("left")),
-            Over::Ray(angle) => Some(Expr::unspecified("ray", [angle])?),
-            Over::Sector(from, to) => Some(Expr::unspecified("sector", [from, to])?),
+            Over::Ray(angle) => Some(Expr::unspecified("ray", 0, [angle])?),
+            Over::Sector(from, to) => Some(Expr::unspecified("sector", 0, [from, to])?),
         };
         let arguments = [f.clone(), variable.clone(), point.into(), order.into()].map(Answer::from);
         let answer = self.call("series", &arguments, over.map(|over| ("over", over)).as_slice())?;

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use branchwise_expr::{Comparator, Constant, Kind, table};
+use branchwise_expr::{Comparator, Constant, Function, Kind, table};
 use branchwise_parser::{Node, Syntax};
 use branchwise_render::Value;
 use itertools::Itertools;
@@ -69,7 +69,7 @@ impl Session {
         Ok(answer)
     }
 
-    /// Runs any statement by its name, on values: no text is parsed. In an option, a word such as `right`
+    /// Runs any statement or function by its name, on values: no text is parsed. In an option, a word such as `right`
     /// is a symbol, and `ray(a)` is a call.
     ///
     /// ```
@@ -81,8 +81,8 @@ impl Session {
     /// # Ok::<(), branchwise::Error>(())
     /// ```
     pub fn call(&mut self, name: &str, arguments: &[Answer], options: &[(&str, Expr)]) -> Result<Answer> {
-        if statements::named(name).is_none() {
-            return Err(Error::new(ErrorKind::Invalid, format!("there is no statement {name}")));
+        if statements::named(name).is_none() && Function::named(name).is_none() {
+            return Err(Error::new(ErrorKind::Invalid, format!("there is no statement or function {name}")));
         }
         let (name, arguments) = (name.to_owned(), arguments.iter().map(|answer| answer.value.clone()).collect_vec());
         let options = options.iter().map(|(key, value)| (key.to_string(), value.0.clone())).collect_vec();

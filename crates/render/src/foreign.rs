@@ -58,7 +58,7 @@ fn with_real_roots(expr: &Expr) -> Expr {
 }
 
 /// The expression with no `O` term, and those terms.
-pub fn without_remainders(expr: &Expr) -> (Expr, Vec<Expr>) {
+fn without_remainders(expr: &Expr) -> (Expr, Vec<Expr>) {
     fn is_remainder(term: &Expr) -> bool {
         term.as_call("O").is_some() || matches!(term.kind(), Kind::Product(factors) if factors.iter().any(is_remainder))
     }
@@ -74,10 +74,13 @@ pub fn without_remainders(expr: &Expr) -> (Expr, Vec<Expr>) {
 
 pub fn write(value: &Value, dialect: Dialect, out: &mut Output) -> Result<()> {
     let expr = expression(value);
-    // Mathematica's O[z]^n would expand the logarithms and corrections again, by rules that ignore the cuts.
+    let is_piecewise = |part: &Expr| matches!(part.kind(), Kind::Piecewise(_)) || part.as_call("floor").is_some();
+    // Where the other system's O would do harm, the remainder is a comment. Mathematica's expands the
+    // logarithms again, by rules that ignore the cuts; SymPy's tests each correction at the point, and fails.
     let (open, close) = match dialect {
-        Dialect::Mathematica => ("(*", "*)"),
-        Dialect::Maxima => ("/*", "*/"),
+        Dialect::Mathematica => ("(*", " *)"),
+        Dialect::Maxima => ("/*", " */"),
+        Dialect::Sympy if expr.subexpressions().any(is_piecewise) => (" #", ""),
         Dialect::Maple => return out.expr(&expr.replace(&mut |part| Some(part.as_call("O")?[0].apply("O"))), dialect),
         _ => return out.expr(&expr, dialect),
     };
@@ -93,7 +96,7 @@ pub fn write(value: &Value, dialect: Dialect, out: &mut Output) -> Result<()> {
     }
     if !remainders.is_empty() {
         let remainders = remainders.iter().map(|term| term.print(dialect)).unique().join(", ");
-        out.put(&format!(" {open} + {remainders} {close}"));
+        out.put(&format!(" {open} + {remainders}{close}"));
     }
     Ok(())
 }

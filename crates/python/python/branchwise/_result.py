@@ -1,0 +1,242 @@
+"""Results, and the conversion of what users pass in."""
+
+import itertools
+import json
+import math
+import numbers
+import sys
+from collections.abc import Callable, Iterator
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, Literal
+
+from . import _nodes
+from ._errors import InvalidError
+from ._nodes import Nodes
+from ._recipe import Recipe
+
+Format = Literal["text", "latex", "json", "sympy", "mathematica", "maple", "maxima"]
+PICKLE_VERSION = 1
+
+
+def is_sympy(value: object) -> bool:
+    """Whether this is a SymPy object. If the user has not imported SymPy, it cannot be."""
+    return "sympy" in sys.modules and isinstance(value, sys.modules["sympy"].Basic)
+
+
+class Word(str):
+    """A string that is passed as it is, and not parsed."""
+
+
+class Inputs:
+    """Turns the values of one call into nodes, and gathers their symbols and facts."""
+
+    def __init__(self) -> None:
+        self.symbols: dict[str, Any] = {}
+        self.facts: list[Nodes] = []
+
+    def adopt(self, result: "Result") -> Recipe:
+        for name, symbol in result._symbols.items():
+            if self.symbols.setdefault(name, symbol) != symbol:
+                raise InvalidError(f"two different symbols are both named {name}", "give them the same assumptions")
+        self.facts += [fact for fact in result._recipe.facts if fact not in self.facts]
+        return result._recipe
+
+    def assume_from_symbols(self, variables: list[Nodes]) -> None:
+        """Adds the assumptions of SymPy symbols, other than those of the variables."""
+        if self.symbols:
+            from . import _sympy
+
+            skipped = {node[1] for variable in variables for node in variable}
+            for name, symbol in self.symbols.items():
+                if name not in skipped and not name.endswith("("):
+                    self.facts += [fact for fact in _sympy.facts(name, symbol) if fact not in self.facts]
+
+    def nodes(self, value: Any) -> Nodes:
+        if isinstance(value, Result):
+            self.adopt(value)
+            return value._recipe.native().operand()
+        if is_sympy(value):
+            from . import _sympy
+
+            return _sympy.to_nodes(value, self.symbols)
+        if isinstance(value, Word):
+            return [("symbol", str(value), [], [])]
+        if isinstance(value, (str, Decimal)):
+            return [("text", str(value), [], [])]
+        if isinstance(value, bool):
+            return _nodes.apply("And" if value else "Or")
+        if isinstance(value, numbers.Rational):
+            return [_nodes.rational(int(value.numerator), int(value.denominator))]
+        if isinstance(value, numbers.Real):
+            if math.isnan(value):
+                raise InvalidError("nan is not a number")
+            return [("text", repr(float(value)), [], [])]
+        if isinstance(value, complex):
+            imaginary = _nodes.apply("Mul", self.nodes(value.imag), _nodes.apply("I"))
+            return _nodes.apply("Add", self.nodes(value.real), imaginary) if value.imag else self.nodes(value.real)
+        if isinstance(value, (list, tuple)):
+            return _nodes.apply("List", *map(self.nodes, value))
+        raise TypeError(f"{type(value).__name__} is not an expression; pass a string, a number or a SymPy expression")
+
+
+def _operator(combine: Callable[[Nodes, Nodes], Nodes]) -> Callable[["Result", Any], "Result"]:
+    def method(self: "Result", other: Any) -> "Result":
+        inputs = Inputs()
+        try:
+            nodes = combine(inputs.nodes(self), inputs.nodes(other))
+        except TypeError:
+            return NotImplemented  # type: ignore[no-any-return]
+        return Result(Recipe("evaluate", nodes, facts=inputs.facts, settings=self._recipe.settings), inputs.symbols)
+
+    return method
+
+
+def _difference(left: Nodes, right: Nodes) -> Nodes:
+    return _nodes.apply("Add", left, _nodes.apply("Mul", [_nodes.rational(-1)], right))
+
+
+def _quotient(left: Nodes, right: Nodes) -> Nodes:
+    return _nodes.apply("Mul", left, _nodes.apply("Pow", right, [_nodes.rational(-1)]))
+
+
+class Result:
+    """The result of a statement: a series, an expression, a truth value, or a report such as a curve's branches.
+
+    It prints as text, shows as LaTeX in Jupyter, takes part in arithmetic, and can be pickled.
+    """
+
+    def __init__(self, recipe: Recipe, symbols: dict[str, Any], content: dict[str, Any] | None = None) -> None:
+        self._recipe = recipe
+        self._symbols = symbols
+        self._content = {"notes": recipe.native().notes()} if content is None else content
+
+    def _get(self, part: str) -> Any:
+        if part not in self._content:
+            answer = self._recipe.native()
+            self._content[part] = getattr(answer, part)() if part in ("expression", "terms") else answer.render(part)
+        return self._content[part]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        content = {part: self._get(part) for part in ("notes", "text", "latex", "json", "expression", "terms")}
+        return _restore, (PICKLE_VERSION, self._recipe, self._symbols, content)
+
+    @property
+    def notes(self) -> list[str]:
+        """Remarks on the statement, such as how ambiguous input was read."""
+        return list(self._get("notes"))
+
+    def render(self, format: Format) -> str:
+        """The result in one of the command line's formats."""
+        return str(self._get(str(format).lower()))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result's JSON, parsed."""
+        return dict(json.loads(self._get("json")) or {})
+
+    def to_sympy(self, remainder: bool = False) -> Any:
+        """The result in SymPy, with the symbols that went in. A report gives nested lists.
+
+        A series is its truncated sum, with the corrections as `Piecewise`; `remainder` adds its `O` term.
+        """
+        from . import _sympy
+
+        return _sympy.from_nodes(self._get("expression"), self._symbols, remainder)
+
+    def terms(self) -> list[tuple[Fraction, Any]]:
+        """(exponent, coefficient) for each term of a series in one variable.
+
+        A rational coefficient is a `Fraction`, and any other is a SymPy expression.
+        """
+        nodes: Nodes | None = self._get("terms")
+        if nodes is None:
+            raise TypeError("this result is not a series in one variable")
+        pairs = [[nodes[part] for part in nodes[place][3]] for place in nodes[-1][3]]
+        if all(coefficient[0] == "rational" for _, coefficient in pairs):
+            return [(_fraction(exponent), _fraction(coefficient)) for exponent, coefficient in pairs]
+        from . import _sympy
+
+        values = (value for _, value in _sympy.from_nodes(nodes, self._symbols))
+        return [
+            (_fraction(exponent), _fraction(node) if node[0] == "rational" else value)
+            for (exponent, node), value in zip(pairs, values, strict=True)
+        ]
+
+    def __call__(self, point: Any) -> "Result":
+        """The truncated sum of a series at a point."""
+        return self._statement("evaluate", point)
+
+    def __complex__(self) -> complex:
+        nodes = self._statement("N")._get("expression")
+        values: list[complex] = []
+        for node in nodes:
+            kind, text, operands = node[0], node[1], [values[place] for place in node[3]]
+            if kind in ("rational", "decimal"):
+                values.append(complex(_fraction(node) if kind == "rational" else float(text)))
+            elif kind == "apply" and text in ("I", "Add", "Mul"):
+                values.append({"I": 1j, "Add": sum(operands), "Mul": math.prod(operands)}[text])
+            else:
+                raise TypeError("this result is not a number")
+        return values[-1]
+
+    def _statement(self, name: str, *more: Any) -> "Result":
+        inputs = Inputs()
+        arguments: list[Recipe | Nodes] = [inputs.adopt(self), *map(inputs.nodes, more)]
+        return Result(Recipe("call", name, arguments, [], inputs.facts, self._recipe.settings), inputs.symbols)
+
+    def __bool__(self) -> bool:
+        """False for a false truth value, and for zero."""
+        return self._get("text") not in ("false", "False", "0")
+
+    def __getitem__(self, index: int) -> "Result":
+        """One item of a list or report, counting from 0."""
+        if index < 0:
+            return list(self)[index]
+        recipe = Recipe("item", index, [self._recipe], [], self._recipe.facts, self._recipe.settings)
+        return Result(recipe, self._symbols)
+
+    def __iter__(self) -> Iterator["Result"]:
+        for index in itertools.count():
+            try:
+                yield self[index]
+            except IndexError:
+                if index == 0 and self._get("terms") is not None:
+                    raise TypeError("a series has no items; see its terms()") from None
+                return
+
+    def __eq__(self, other: object) -> bool:
+        return self._get("json") == other._get("json") if isinstance(other, Result) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._get("json"))
+
+    def __repr__(self) -> str:
+        return self.render("text")
+
+    def _repr_latex_(self) -> str:
+        return f"$\\displaystyle {self.render('latex')}$"
+
+    __add__ = _operator(lambda own, other: _nodes.apply("Add", own, other))
+    __radd__ = _operator(lambda own, other: _nodes.apply("Add", other, own))
+    __sub__ = _operator(_difference)
+    __rsub__ = _operator(lambda own, other: _difference(other, own))
+    __mul__ = _operator(lambda own, other: _nodes.apply("Mul", own, other))
+    __rmul__ = _operator(lambda own, other: _nodes.apply("Mul", other, own))
+    __truediv__ = _operator(_quotient)
+    __rtruediv__ = _operator(lambda own, other: _quotient(other, own))
+    __pow__ = _operator(lambda own, other: _nodes.apply("Pow", own, other))
+    __rpow__ = _operator(lambda own, other: _nodes.apply("Pow", other, own))
+
+    def __neg__(self) -> "Result":
+        return self * -1
+
+
+def _fraction(node: _nodes.Node) -> Fraction:
+    return Fraction(*_nodes.integers(node))
+
+
+def _restore(version: int, recipe: Recipe, symbols: dict[str, Any], content: dict[str, Any]) -> Result:
+    """What a pickle calls. Its name and its arguments are a stored format."""
+    if version > PICKLE_VERSION:
+        raise InvalidError("this pickle was written by a later release of Branchwise", "upgrade the package")
+    return Result(recipe, symbols, content)

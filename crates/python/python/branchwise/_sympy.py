@@ -1,0 +1,167 @@
+"""SymPy expressions to nodes and back, by walking them: no text is ever evaluated."""
+
+from typing import Any
+
+import sympy
+from sympy.core.function import AppliedUndef
+
+from . import _nodes
+from ._errors import InvalidError, UnsupportedError
+from ._nodes import Node, Nodes
+
+CONSTANTS = {
+    "I": sympy.I,
+    "pi": sympy.pi,
+    "E": sympy.E,
+    "EulerGamma": sympy.EulerGamma,
+    "oo": sympy.oo,
+    "zoo": sympy.zoo,
+}
+CONSTANT_NAMES = {value: name for name, value in CONSTANTS.items()}
+OUR_NAMES = {
+    "Equality": "Eq",
+    "Unequality": "Ne",
+    "StrictLessThan": "Lt",
+    "LessThan": "Le",
+    "StrictGreaterThan": "Gt",
+    "GreaterThan": "Ge",
+    "BooleanTrue": "And",
+    "BooleanFalse": "Or",
+    "Tuple": "List",
+    "TupleArg": "List",
+    "ExprCondPair": "List",
+}
+OPERATIONS = {"Add", "Mul", "Pow", "Eq", "Ne", "Lt", "Le", "Gt", "Ge", "And", "Or", "Piecewise"}
+
+
+def register(thing: Any, symbols: dict[str, Any]) -> str:
+    """Notes a symbol or an undefined function under the name by which Branchwise knows it."""
+    name = f"_{thing.name}_{thing.dummy_index}" if isinstance(thing, sympy.Dummy) else str(thing.name)
+    key = name if isinstance(thing, sympy.Symbol) else f"{name}("
+    if symbols.setdefault(key, thing) != thing:
+        raise InvalidError(f"two different symbols are both named {name}", "give them the same assumptions")
+    return name
+
+
+def unwrapped(expr: Any) -> Any:
+    """The same value, in terms that have a node."""
+    if expr is sympy.S.NegativeInfinity:
+        return sympy.Mul(-1, sympy.oo, evaluate=False)
+    if expr is sympy.GoldenRatio:
+        return (1 + sympy.sqrt(5)) / 2
+    if isinstance(expr, (sympy.Poly, sympy.AlgebraicNumber)):
+        return expr.as_expr()
+    if isinstance(expr, sympy.UnevaluatedExpr):
+        return unwrapped(expr.args[0])
+    return expr
+
+
+def head(expr: Any, symbols: dict[str, Any]) -> tuple[Node, tuple[Any, ...]]:
+    """The node for the top of an expression, with no operands yet, and those operands."""
+    if isinstance(expr, sympy.Rational):
+        return _nodes.rational(int(expr.p), int(expr.q)), ()
+    if isinstance(expr, sympy.Float):
+        return ("text", str(expr), [], []), ()
+    if isinstance(expr, sympy.Symbol):
+        return ("symbol", register(expr, symbols), [], []), ()
+    if isinstance(expr, AppliedUndef):
+        return ("unspecified", register(expr.func, symbols), [], []), expr.args
+    if isinstance(expr, sympy.Order):
+        return ("apply", "O", [], []), (expr.expr,)
+    if isinstance(expr, sympy.CRootOf):
+        near = expr.eval_approx(30)
+        return ("text", f"rootof({expr.poly.as_expr(sympy.Symbol('x'))}, x, {near})", [], []), ()
+    if expr.is_Atom and expr in CONSTANT_NAMES:
+        return ("apply", CONSTANT_NAMES[expr], [], []), ()
+    name = type(expr).__name__
+    return ("apply", OUR_NAMES.get(name, name), [], []), expr.args
+
+
+def to_nodes(whole: Any, symbols: dict[str, Any]) -> Nodes:
+    nodes: Nodes = []
+    places: dict[Any, int] = {}
+    pending = [whole]
+    while pending:
+        expr = pending.pop()
+        if expr in places:
+            continue
+        node, operands = head(unwrapped(expr), symbols)
+        missing = [operand for operand in operands if operand not in places]
+        if missing:
+            pending += [expr, *missing]
+        else:
+            places[expr] = len(nodes)
+            nodes.append((*node[:3], [places[operand] for operand in operands]))
+    return nodes
+
+
+def facts(name: str, symbol: Any) -> list[Nodes]:
+    """What a symbol's assumptions say that Branchwise can use."""
+    own: Nodes = [("symbol", name, [], [])]
+    signs = {"Gt": "positive", "Lt": "negative", "Ge": "nonnegative", "Le": "nonpositive"}
+    for relation, assumption in signs.items():
+        if getattr(symbol, f"is_{assumption}"):
+            return [_nodes.apply(relation, own, [_nodes.rational(0)])]
+    real = [_nodes.apply("real", own, kind="unspecified")] if symbol.is_real else []
+    return real + ([_nodes.apply("Ne", own, [_nodes.rational(0)])] if symbol.is_zero is False else [])
+
+
+def directions(variable: Any, point: Any) -> str | None:
+    """The value of `over` that a variable's own assumptions imply."""
+    is_real = point.is_real if isinstance(point, sympy.Basic) else not isinstance(point, (str, complex))
+    if not (isinstance(variable, sympy.Symbol) and variable.is_real and is_real):
+        return None
+    if point == 0 and (variable.is_positive or variable.is_negative):
+        return "right" if variable.is_positive else "left"
+    return "real"
+
+
+def root(polynomial: Any, variable: Any, near: Any) -> Any:
+    roots = sympy.Poly(polynomial, variable).all_roots()
+    return min(
+        roots, key=lambda root: abs((root.eval_approx(30) if isinstance(root, sympy.CRootOf) else root.n(30)) - near)
+    )
+
+
+def operation(name: str, operands: list[Any], remainder: bool) -> Any:
+    if name in CONSTANTS:
+        return CONSTANTS[name]
+    if name == "List":
+        return operands
+    if name == "rootof":
+        return root(*operands)
+    if name == "O":
+        return sympy.Order(operands[0], *map(tuple, operands[1:])) if remainder else sympy.S.Zero
+    if name == "Piecewise":
+        return sympy.Piecewise(*map(tuple, operands))
+    if name == "Add" and any(isinstance(term, sympy.Order) for term in operands):
+        # Evaluation would test each correction at the point itself, where SymPy's arg has no value.
+        return sympy.Add(*operands, evaluate=not any(term.has(sympy.Piecewise, sympy.floor) for term in operands))
+    name = "Abs" if name == "abs" else name
+    if name in OPERATIONS or name in sympy.functions.__all__:
+        return getattr(sympy, name)(*operands)
+    operands = [sympy.Tuple(*operand) if isinstance(operand, list) else operand for operand in operands]
+    return sympy.Function(name)(*operands)
+
+
+def from_nodes(nodes: Nodes, symbols: dict[str, Any], remainder: bool = False) -> Any:
+    built: list[Any] = []
+    for node in nodes:
+        kind, text, operands = node[0], node[1], [built[place] for place in node[3]]
+        if kind == "rational":
+            built.append(sympy.Rational(*_nodes.integers(node)))
+        elif kind == "decimal":
+            built.append(sympy.Float(text, ""))
+        elif kind == "symbol":
+            built.append(symbols[text] if text in symbols else sympy.Symbol(text))
+        elif kind == "apply":
+            built.append(operation(text, operands, remainder))
+        elif kind == "unspecified":
+            function = symbols.get(f"{text}(") or sympy.Function(text)
+            dummy = sympy.Dummy("u")
+            order = sum(_nodes.integers(node))
+            derivative = sympy.Derivative(function(*operands[:-1], dummy), (dummy, order)) if order else None
+            built.append(function(*operands) if derivative is None else sympy.Subs(derivative, dummy, operands[-1]))
+        else:
+            raise UnsupportedError(f"{text} has no form in SymPy")
+    return built[-1]
