@@ -1,0 +1,104 @@
+//! Products and whole powers.
+
+use std::collections::BTreeMap;
+
+use branchwise_kernel::Result;
+use branchwise_kernel::budget::{self, Limit};
+use branchwise_scalar::{Exponent, Scalar};
+
+use crate::dense::{Components, Grid, accumulate};
+use crate::{Series, least_order};
+
+/// An exact product of no more pairs of terms than this is kept whole, whatever order is asked for.
+const MOST_EXACT_PAIRS: usize = 64;
+
+impl Series {
+    /// The product, with at least the terms below `wanted` that the factors determine.
+    pub fn times(&self, other: &Self, wanted: Exponent) -> Result<Self> {
+        let (Some(ours), Some(theirs)) = (self.valuation_bound(), other.valuation_bound()) else {
+            return Ok(Self::default());
+        };
+        let known = least_order(self.order().map(|order| order + theirs), other.order().map(|order| order + ours));
+        let last = self.last_exponent().zip(other.last_exponent()).map(|(a, b)| a + b);
+        let is_whole = last.is_some_and(|last| last < wanted) || self.length() * other.length() <= MOST_EXACT_PAIRS;
+        let order = if known.is_none() && is_whole { None } else { least_order(known, Some(wanted)) };
+        let (Some(left), Some(right), Some(last)) = (self.grid(), other.grid(), last) else {
+            return Ok(Self::from_sorted(Vec::new(), order));
+        };
+        let grid = Grid { start: left.start + right.start, step: left.step.gcd(right.step) }.checked()?;
+        for (single, rest) in [(self, other), (other, self)] {
+            if let Some((exponent, coefficient)) = single.first().filter(|_| single.length() == 1) {
+                return Ok(order
+                    .map_or_else(|| rest.clone(), |order| rest.cut(order - exponent))
+                    .scale(&coefficient)
+                    .shift(exponent));
+            }
+        }
+        let end = order.map_or(last + grid.step, |order| order.min(last + grid.step));
+        let length = grid.length(end);
+        let by_components = self.length() * other.length() > MOST_EXACT_PAIRS
+            && self
+                .component_counts()
+                .zip(other.component_counts())
+                .is_some_and(|(a, b)| a.0 as f64 * b.0 as f64 * (length + 20) as f64 <= 2.0 * a.1 as f64 * b.1 as f64);
+        if by_components {
+            let ours = self.components(Grid { start: left.start, ..grid }, end - right.start)?;
+            let theirs = other.components(Grid { start: right.start, ..grid }, end - left.start)?;
+            let pairs = itertools::iproduct!(&ours, &theirs).map(|(a, b)| (a.0 * b.0, a.1, b.1));
+            if pairs.clone().all(|pair| pair.0.is_polynomial()) {
+                let mut product = Components::new();
+                for (key, a, b) in pairs {
+                    accumulate(&mut product, &key, &a.mul_series(b, length)?);
+                }
+                return Ok(Self::from_components(grid, product, order));
+            }
+        }
+        self.times_by_terms(other, end, order)
+    }
+
+    fn times_by_terms(&self, other: &Self, end: Exponent, order: Option<Exponent>) -> Result<Self> {
+        let (mut pairs, mut count): (BTreeMap<Exponent, Vec<_>>, _) = (BTreeMap::new(), 0.0);
+        for (exponent, ours) in self.terms() {
+            budget::poll()?;
+            for (sum, theirs) in
+                other.terms().iter().map(|term| (*exponent + term.0, &term.1)).take_while(|term| term.0 < end)
+            {
+                pairs.entry(sum).or_default().push((ours, theirs));
+                count += 1.0;
+            }
+            budget::require_bits(256.0 * count)?;
+        }
+        let (mut terms, mut room) = (Vec::new(), Room::default());
+        for (exponent, pairs) in pairs {
+            terms.push((exponent, room.admit(Scalar::dot(pairs))?));
+        }
+        Ok(Self::from_sorted(terms, order))
+    }
+
+    /// A whole power, by squaring. It needs no division, and so no zero test.
+    pub fn powi(&self, exponent: u64, wanted: Exponent) -> Result<Self> {
+        let Some(valuation) = self.valuation_bound().filter(|_| exponent > 1) else {
+            return Ok(if exponent == 0 { Self::one() } else { self.clone() });
+        };
+        let others = |count: u64| valuation.times((count as i64).into()).map(|total| wanted - total);
+        let half = self.powi(exponent / 2, others(exponent - exponent / 2)?)?;
+        let square = half.times(&half, others(exponent % 2)?)?;
+        if exponent.is_multiple_of(2) { Ok(square) } else { square.times(self, wanted) }
+    }
+}
+
+/// Holds a growing list of terms to the limits.
+#[derive(Default)]
+pub(crate) struct Room {
+    terms: f64,
+    bits: f64,
+}
+
+impl Room {
+    pub fn admit(&mut self, coefficient: Scalar) -> Result<Scalar> {
+        (self.terms, self.bits) = (self.terms + 1.0, self.bits + coefficient.size_bits() as f64);
+        budget::poll()?;
+        budget::require(Limit::Order, self.terms)?;
+        budget::require_bits(self.bits).map(|()| coefficient)
+    }
+}
