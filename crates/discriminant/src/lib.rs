@@ -1,1 +1,5 @@
 //! Exact resultants and discriminants, for Branchwise.
+
+mod elimination;
+
+pub use elimination::{discriminant, resultant};

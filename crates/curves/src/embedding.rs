@@ -1,0 +1,161 @@
+//! Number fields inside the complex numbers.
+
+use branchwise_kernel::budget::{self, Limit};
+use branchwise_kernel::field::{Field, numbers, one};
+use branchwise_kernel::{Algebraic, Ball, Poly, Rational, Result};
+
+/// A number field, with a complex value for each generator.
+#[derive(Clone, Default)]
+pub(crate) struct Embedding {
+    pub field: Field,
+    pub generators: Vec<Algebraic>,
+}
+
+/// Turns elements of an embedded field into balls.
+pub(crate) struct Values {
+    monomials: Vec<Ball>,
+}
+
+/// Doubles the precision until `attempt` has an answer.
+pub(crate) fn refine<T>(mut precision: u32, mut attempt: impl FnMut(u32) -> Result<Option<T>>) -> Result<T> {
+    loop {
+        budget::poll()?;
+        if let Some(answer) = attempt(precision)? {
+            return Ok(answer);
+        }
+        budget::require(Limit::Digits, f64::from(precision) * std::f64::consts::LOG10_2 / 4.0)?;
+        precision = precision.saturating_mul(2);
+    }
+}
+
+/// The candidates at which `residuals` vanish, of which there are known to be `count`.
+fn vanishing<T>(mut candidates: Vec<T>, count: usize, residuals: impl Fn(&[T], u32) -> Vec<Ball>) -> Result<Vec<T>> {
+    refine(64, |precision| {
+        if candidates.len() > count {
+            let mut residuals = residuals(&candidates, precision).into_iter();
+            candidates.retain(|_| residuals.next().is_some_and(|residual| residual.contains_zero()));
+        }
+        Ok((candidates.len() <= count).then(|| std::mem::take(&mut candidates)))
+    })
+}
+
+/// The field of a root of a monic irreducible polynomial, and that root.
+pub(crate) fn root_field(field: &Field, factor: &[Poly]) -> Result<(Field, Poly)> {
+    let (mut modulus, mut mean) = (factor.to_vec(), Poly::default());
+    match factor {
+        [constant, _] => return Ok((field.clone(), -constant)),
+        // Completing the square makes the generator a radical.
+        [constant, linear, _] if field.degree() <= 2 || constant.length().max(linear.length()) <= 1 => {
+            mean = linear.scale(&Rational::ratio(-1, 2));
+            modulus = vec![constant - field.mul(&mean, &mean), Poly::default(), one()];
+        }
+        _ => {}
+    }
+    let extension = field.extend(&modulus)?;
+    let root = mean + extension.generators().pop().unwrap_or_default();
+    Ok((extension, root))
+}
+
+impl Embedding {
+    pub fn values(&self, precision: u32) -> Values {
+        let mut monomials = vec![Ball::from_i64(1, precision)];
+        for (generator, (_, modulus)) in self.generators.iter().zip(self.field.levels()) {
+            let (generator, width) = (generator.ball(precision), monomials.len());
+            for place in width..width * (2 * modulus.len() - 3) {
+                monomials.push(&monomials[place - width] * &generator);
+            }
+        }
+        Values { monomials }
+    }
+
+    /// Every embedding of a taller tower that agrees with this one.
+    pub fn extensions(&self, tower: &Field) -> Result<Vec<Self>> {
+        let (levels, mut found) = (tower.levels(), vec![self.generators.clone()]);
+        for (below, modulus) in &levels[self.generators.len()..] {
+            let candidates = numbers::distinct_roots(&below.norm(modulus)?)?;
+            for generators in std::mem::take(&mut found) {
+                let lower = Self { field: (*below).clone(), generators };
+                let roots = lower.roots_among(candidates.clone(), modulus)?;
+                found.extend(roots.into_iter().map(|root| [&lower.generators[..], &[root]].concat()));
+            }
+        }
+        Ok(found.into_iter().map(|generators| Self { field: tower.clone(), generators }).collect())
+    }
+
+    /// The distinct roots of a polynomial over the field.
+    pub fn roots(&self, polynomial: &[Poly]) -> Result<Vec<Algebraic>> {
+        let field = &self.field;
+        let square_free = field.div_rem(polynomial, &field.gcd(polynomial, &field.derivative(polynomial))?)?.0;
+        self.roots_among(numbers::distinct_roots(&field.norm(&square_free)?)?, &square_free)
+    }
+
+    fn roots_among(&self, candidates: Vec<Algebraic>, square_free: &[Poly]) -> Result<Vec<Algebraic>> {
+        vanishing(candidates, square_free.len() - 1, |roots, precision| {
+            let coefficients = self.values(precision).of_each(square_free);
+            roots.iter().map(|root| evaluate(&coefficients, &root.ball(precision))).collect()
+        })
+    }
+
+    /// The number as an element of the field, which is extended if it must be.
+    pub fn adjoin(&mut self, number: &Algebraic) -> Result<Poly> {
+        let factors = self.field.factors(&Field::default().unpack(&number.minimal_polynomial()))?;
+        let factor = vanishing(factors, 1, |factors, precision| {
+            let (values, point) = (self.values(precision), number.ball(precision));
+            factors.iter().map(|factor| evaluate(&values.of_each(&factor.0), &point)).collect()
+        })?;
+        let (field, root) = root_field(&self.field, &factor[0].0)?;
+        let mut extension = vanishing(self.extensions(&field)?, 1, |extensions, precision| {
+            extensions.iter().map(|it| it.values(precision).of(&root) - number.ball(precision)).collect()
+        })?;
+        *self = extension.swap_remove(0);
+        Ok(root)
+    }
+
+    /// The element with its minimal polynomial.
+    pub fn algebraic(&self, element: &Poly) -> Result<Algebraic> {
+        if element.length() <= 1 {
+            return Ok(numbers::rational(&element.coefficient(0)));
+        }
+        let conjugates = numbers::distinct_roots(&self.field.norm(&[-element, one()])?)?;
+        let mut number = vanishing(conjugates, 1, |conjugates, precision| {
+            let value = self.values(precision).of(element);
+            conjugates.iter().map(|conjugate| conjugate.ball(precision) - &value).collect()
+        })?;
+        Ok(number.swap_remove(0))
+    }
+}
+
+impl Values {
+    pub fn of(&self, element: &Poly) -> Ball {
+        let precision = self.monomials[0].precision();
+        let whole = |integer: &branchwise_kernel::Integer| Ball::from_rational(&integer.clone().into(), precision);
+        let terms = element.numerators().iter().zip(&self.monomials).filter(|term| !term.0.is_zero());
+        terms.fold(Ball::zero(precision), |sum, (numerator, monomial)| sum + whole(numerator) * monomial)
+            / whole(element.denominator())
+    }
+
+    pub fn of_each(&self, elements: &[Poly]) -> Vec<Ball> {
+        elements.iter().map(|element| self.of(element)).collect()
+    }
+}
+
+/// The polynomial with these coefficients, constant first, at a point.
+pub(crate) fn evaluate(coefficients: &[Ball], point: &Ball) -> Ball {
+    coefficients.iter().rev().fold(Ball::zero(point.precision()), |sum, coefficient| sum * point + coefficient)
+}
+
+/// The argument of the midpoint, whatever its size.
+pub(crate) fn angle(value: &Ball) -> f64 {
+    let (re, im) = value.mul_2exp(-value.magnitude()).to_f64();
+    im.atan2(re)
+}
+
+/// Whether the real part of `left` is proved to be the smaller.
+pub(crate) fn is_less(left: &Ball, right: &Ball) -> bool {
+    (left - right).real_sign().is_some_and(std::cmp::Ordering::is_lt)
+}
+
+/// A total order on the real parts of midpoints.
+pub(crate) fn by_midpoint(left: &Ball, right: &Ball) -> std::cmp::Ordering {
+    (left.midpoint() - right.midpoint()).midpoint().real_sign().unwrap_or(std::cmp::Ordering::Equal)
+}
