@@ -89,7 +89,7 @@ pub fn nearest_root(polynomial: &Expr, variable: &str, approximation: &Expr) -> 
 }
 
 /// The number in radicals if that is short, and otherwise as itself.
-pub(crate) fn written(number: &Algebraic) -> Result<Expr> {
+pub fn written(number: &Algebraic) -> Result<Expr> {
     if number.degree() > 2 {
         return crate::radicals::of_number(number);
     }

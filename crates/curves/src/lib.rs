@@ -35,7 +35,7 @@ mod step;
 mod tail;
 mod tracker;
 
-pub use constants::nearest_root;
+pub use constants::{nearest_root, written};
 pub use curve::{Curve, Point};
 pub use kind::{BranchType, Letter};
 pub use monodromy::{Loop, Monodromy};

@@ -116,7 +116,7 @@ impl Class {
         let v = (0..run).flat_map(|size| [-size, size]).find(|v| (1 + v * rise) % run == 0).unwrap_or(0);
         let (stretch, leading) = (field.pow(&root, v)?, field.pow(&root, (1 + v * rise) / run)?);
         let shrink = if self.head.first().is_some_and(|term| term.0 < 0) { field.pow(&root, -v)? } else { one() };
-        let stretched = |element: &Poly, power: i64| {
+        let stretched = |element: &Poly, power: i64| -> Result<Poly> {
             Ok(field.mul(element, &field.pow(if power < 0 { &shrink } else { &stretch }, power.abs())?))
         };
         let transform = |f: &Bivariate| {

@@ -6,6 +6,7 @@ pub mod file;
 pub mod foreign;
 pub mod json;
 pub mod latex;
+mod names;
 mod output;
 pub mod roots;
 pub mod text;

@@ -1,5 +1,175 @@
 //! Algebraic curves.
 
-use super::Statement;
+use branchwise_curves::{Curve, Options, Point, nearest_root, written};
+use branchwise_expr::{Constant, Expr, PolynomialRing};
+use branchwise_kernel::{Error, MPoly, Result};
+use branchwise_render::curves::{Branches, Notation, Permutations, Singularities};
+use branchwise_scalar::Reader;
+use itertools::Itertools;
 
-pub(super) const STATEMENTS: &[Statement] = &[];
+use super::{Call, Outcome, Statement, Value};
+
+const ROOT_TEST: (&str, &str) =
+    ("root_test", "true, or an order (512 for true): estimate each radius from the coefficients too");
+
+pub(super) const STATEMENTS: &[Statement] = &[
+    Statement {
+        signature: "puiseux(f, z, w, z0=0, n=6)",
+        options: &[("radii", "true: give each branch's radius of convergence"), ROOT_TEST],
+        summary: "All branches w(z) of f = 0 at z0, with every term of exponent below n; item i is sheet i.",
+        examples: &["puiseux(w^3 + 2*z^3*w - z^7, z, w, 0, 6)", "puiseux(z*w^2 - w + 1, z, w, 0, 5, radii=true)"],
+        run: puiseux,
+    },
+    Statement {
+        signature: "singularities(f, z, w)",
+        options: &[("at", "one centre, which may be a regular point or oo"), ROOT_TEST],
+        summary: "Each singular point of f = 0, with its branches' types, proved radii and limiting points.",
+        examples: &["singularities(z*w^2 - w + 1, z, w)", "singularities(w^5 - w + z, z, w, at=0)"],
+        run: singularities,
+    },
+    Statement {
+        signature: "monodromy(f, z, w)",
+        options: &[],
+        summary: "The permutation of the sheets of f = 0 round each branch point.",
+        examples: &["monodromy(w^3 - 3*w + z, z, w)"],
+        run: monodromy,
+    },
+    Statement {
+        signature: "genus(f, z, w)",
+        options: &[],
+        summary: "The genus of the irreducible curve f = 0.",
+        examples: &["genus(w^2 - z^3 + z, z, w)"],
+        run: genus,
+    },
+    Statement {
+        signature: "resultant(p, q, x)",
+        options: &[],
+        summary: "The resultant of two polynomials in x.",
+        examples: &["resultant(x^2 + y^2 - 1, x - y^2, x)"],
+        run: resultant,
+    },
+    Statement {
+        signature: "discriminant(p, x)",
+        options: &[],
+        summary: "The discriminant of a polynomial in x.",
+        examples: &["discriminant(x^3 + p*x + q, x)"],
+        run: discriminant,
+    },
+    Statement {
+        signature: "rootof(p, x, approximation)",
+        options: &[],
+        summary: "The exact root of the polynomial p that is nearest to the approximation.",
+        examples: &["rootof(x^2 - x - 1, x, 1.6)"],
+        run: rootof,
+    },
+];
+
+fn curve(call: &mut Call) -> Outcome<(Curve, Notation)> {
+    let (f, z, w) = (call.equation("f")?, call.symbol("z")?, call.symbol("w")?);
+    let curve = Curve::new(&f, &z, &w).map_err(|error| call.blame("f", error))?;
+    if curve.has_vertical_lines() {
+        call.context.note(format!("a factor in {z} alone has no branches, and is left out"));
+    }
+    Ok((curve, Notation { z, w, digits: call.context.digits }))
+}
+
+/// A curve for a statement that sees each sheet once.
+fn reduced_curve(call: &mut Call) -> Outcome<(Curve, Notation)> {
+    let (curve, notation) = curve(call)?;
+    if curve.has_repeated_factor() {
+        call.context.note("a repeated factor is counted once");
+    }
+    Ok((curve, notation))
+}
+
+fn point(call: &mut Call, name: &str) -> Outcome<Point> {
+    Point::new(&call.expr(name)?).map_err(|error| call.blame(name, error))
+}
+
+/// The value of an option that is written as `true` or `false`.
+fn switch(call: &mut Call, name: &str) -> Option<bool> {
+    match call.node(name).map(|node| node.as_name()) {
+        Some(Some("true" | "True")) => Some(true),
+        None | Some(Some("false" | "False")) => Some(false),
+        _ => None,
+    }
+}
+
+fn options(call: &mut Call) -> Outcome<Options> {
+    const PAPERS_ORDER: usize = 512;
+    let radii = switch(call, "radii").ok_or_else(|| call.must_be("radii", "true or false"))?;
+    let root_test = match switch(call, "root_test") {
+        Some(is_on) => is_on.then_some(PAPERS_ORDER),
+        None => Some(call.count("root_test")?),
+    };
+    Ok(Options { digits: call.context.digits, radii, root_test })
+}
+
+fn puiseux(call: &mut Call) -> Outcome<Value> {
+    let ((curve, notation), centre, order) = (curve(call)?, point(call, "z0")?, call.rational("n")?);
+    let branches = curve.puiseux(&centre, &order, &options(call)?)?;
+    let point = match &centre {
+        Point::Finite(number) => written(number)?,
+        // The sheets are right in every direction.
+        Point::Infinity => Constant::ComplexInfinity.into(),
+    };
+    Ok(Value::report(Branches { notation, point, order, branches }))
+}
+
+fn singularities(call: &mut Call) -> Outcome<Value> {
+    let ((curve, notation), options) = (reduced_curve(call)?, options(call)?);
+    let centres = match call.optional("at", point)? {
+        Some(centre) => vec![curve.branches_at(&centre, &options)?],
+        None => curve.singularities(&options)?,
+    };
+    Ok(Value::report(Singularities { notation, centres, is_complete: !call.has("at") }))
+}
+
+fn monodromy(call: &mut Call) -> Outcome<Value> {
+    let (curve, notation) = reduced_curve(call)?;
+    Ok(Value::report(Permutations { monodromy: curve.monodromy(notation.digits)?, notation }))
+}
+
+fn genus(call: &mut Call) -> Outcome<Value> {
+    match &reduced_curve(call)?.0.genera()?[..] {
+        [genus] => Ok(Expr::from(*genus as i64).into()),
+        genera => {
+            let (count, list) = (genera.len(), genera.iter().join(", "));
+            let message = format!("the curve is reducible: its {count} components have genus {list}");
+            Err(call.blame("f", Error::undefined(message)))
+        }
+    }
+}
+
+fn resultant(call: &mut Call) -> Outcome<Value> {
+    eliminate(call, &["p", "q"], |pair| branchwise_discriminant::resultant(&pair[0], &pair[1], 0))
+}
+
+fn discriminant(call: &mut Call) -> Outcome<Value> {
+    eliminate(call, &["p"], |only| branchwise_discriminant::discriminant(&only[0], 0))
+}
+
+/// Applies `operation` to the named polynomials, in a ring whose first variable is x.
+fn eliminate(call: &mut Call, names: &[&str], operation: fn(&[MPoly]) -> Result<MPoly>) -> Outcome<Value> {
+    let exprs: Vec<_> = names.iter().map(|name| call.equation(name)).try_collect()?;
+    let ring = PolynomialRing::containing(&exprs.iter().collect_vec(), &[&call.symbol("x")?])?;
+    let mut polynomials: Vec<_> = exprs.iter().map(|expr| ring.read(expr)).try_collect()?;
+    if ring.generators().iter().all(|generator| generator.as_symbol().is_some()) {
+        return Ok(ring.write(&operation(&polynomials)?).into());
+    }
+    // Generators such as sqrt(2) and 1/a have relations, which can lower a degree and shorten the answer.
+    let mut reader = Reader::new(&call.context.facts, false);
+    for polynomial in &mut polynomials {
+        while let Some(degree) = polynomial.degree(0)
+            && let leading = polynomial.coefficient(0, degree)
+            && reader.read(&ring.write(&leading))?.is_zero()?
+        {
+            *polynomial = &*polynomial - leading * MPoly::variable(polynomial.variables(), 0).pow(degree as u64)?;
+        }
+    }
+    Ok(reader.read(&ring.write(&operation(&polynomials)?))?.tidy()?.to_expr().into())
+}
+
+fn rootof(call: &mut Call) -> Outcome<Value> {
+    Ok(nearest_root(&call.equation("p")?, &call.symbol("x")?, &call.expr("approximation")?)?.into())
+}
