@@ -122,7 +122,8 @@ impl Answer {
     fn terms(&self, py: Python) -> PyResult<Option<Vec<Node>>> {
         let Some(series) = self.0.to_series() else { return Ok(None) };
         released(py, || {
-            let pairs = series.terms().map(|term| Expr::apply("List", [term.exponent.into(), term.factor * term.coefficient]));
+            let pairs =
+                series.terms().map(|term| Expr::apply("List", [term.exponent.into(), term.factor * term.coefficient]));
             Ok(Some(nodes::flatten(&Expr::apply("List", pairs.collect::<Result<Vec<_>, _>>()?)?)))
         })
     }

@@ -48,7 +48,12 @@ pub fn flatten(whole: &Expr) -> Vec<Node> {
         match operands.iter().map(|operand| places.get(operand).copied()).collect() {
             Some(operands) => {
                 places.insert(expr, nodes.len());
-                nodes.push((kind.to_owned(), text, integers.iter().map(BigInt::to_signed_bytes_le).collect(), operands));
+                nodes.push((
+                    kind.to_owned(),
+                    text,
+                    integers.iter().map(BigInt::to_signed_bytes_le).collect(),
+                    operands,
+                ));
             }
             None => pending.extend([expr].into_iter().chain(operands)),
         }

@@ -5,6 +5,7 @@
 mod calculus;
 mod dense;
 mod elementary;
+pub mod multivariate;
 mod product;
 mod series;
 

@@ -1,0 +1,174 @@
+//! Whether a series converges absolutely: by the growth rate, and exactly where that is too close to call.
+
+use branchwise_discriminant::families::{Signs, Support};
+use branchwise_expr::Expr;
+use branchwise_kernel::{Ball, Error, Result, budget};
+use branchwise_scalar::{Reader, Scalar};
+use branchwise_ultraradical::growth::{self, Face, Verdict};
+use branchwise_ultraradical::{self as ultraradical, Divergence};
+use itertools::Itertools;
+
+use crate::dense::Dense;
+use crate::polynomial::{Polynomial, Term, compare, is_real_number};
+
+/// Whether the (p, q) series of a polynomial with numerical coefficients converges absolutely.
+pub fn converges(polynomial: &Polynomial, exponents: [&Scalar; 2]) -> Result<bool> {
+    polynomial.require_numerical("converges", "domain")?;
+    if !polynomial.has_real_exponents()? {
+        return Err(Error::unsupported("converges needs real exponents"));
+    }
+    // With no term below x^q, the q roots of the (0, q) series are 0.
+    if let Some(lowest) = polynomial.terms.first().map(|term| &term.exponent)
+        && exponents[0].is_plainly_zero()
+        && exponents[1] == lowest
+        && lowest.constant_sign()?.is_gt()
+    {
+        return Ok(true);
+    }
+    Ok(failed_face(&polynomial.terms, polynomial.pair(exponents)?)?.is_none())
+}
+
+/// The signs with which the amplitudes make a polynomial that has a positive double root on this face.
+pub(crate) fn signs(face: Face, [p, q]: [usize; 2], count: usize) -> Signs {
+    let is_dominant = |place| (place == p && face != Face::Outer) || (place == q && face != Face::Inner);
+    (0..count).map(|place| if is_dominant(place) { 1 } else { -1 }).collect()
+}
+
+/// The first condition that fails, for terms with real exponents, of which p's is less than q's.
+pub(crate) fn failed_face(terms: &[Term], pair: [usize; 2]) -> Result<Option<Face>> {
+    for face in [Face::Inner, Face::Outer, Face::Middle] {
+        if !holds(terms, pair, face)? {
+            return Ok(Some(face));
+        }
+    }
+    Ok(None)
+}
+
+/// One condition. The middle one is asked only once the other two are known to hold.
+pub(crate) fn holds(terms: &[Term], pair: [usize; 2], face: Face) -> Result<bool> {
+    let exponent_bits = terms.iter().map(|term| term.exponent.ball(64).magnitude()).max().unwrap_or(0);
+    let first = 64 + 2 * exponent_bits.clamp(0, 1 << 16) as u32;
+    let (mut precision, mut most, mut obstacle) = (first, u32::MAX / 8, None);
+    while precision <= most {
+        let ball = |term: &Term| {
+            let size = term.coefficient.accurate_ball(precision)?.with_precision(precision).abs();
+            Ok(growth::Term { exponent: term.exponent.ball(precision).re(), size })
+        };
+        let balls: Vec<_> = terms.iter().map(ball).collect::<Result<_>>()?;
+        let dominance = |end: usize| growth::dominance(&balls, pair[end]);
+        let verdict = match face {
+            Face::Inner => dominance(0)?.verdict,
+            Face::Outer => dominance(1)?.verdict,
+            Face::Middle => growth::middle(&balls, pair, [&dominance(0)?.log_radius, &dominance(1)?.log_radius])?,
+        };
+        if verdict != Verdict::Close {
+            return Ok(verdict == Verdict::Holds);
+        }
+        if precision == 4 * first {
+            match is_on_face(terms, pair, face) {
+                Ok(true) => return Ok(true),
+                // The two sides differ, so some precision tells them apart.
+                Ok(false) => most = 1 << 20,
+                Err(error) => (most, obstacle) = (first.max(1 << 12) * 4, Some(error)),
+            }
+        }
+        precision *= 4;
+    }
+    budget::poll()?;
+    let cause = obstacle.map(|error| format!(", and {error}")).unwrap_or_default();
+    Err(Error::undecided(format!(
+        "cannot tell whether the series converges: it is on its boundary or very close{cause}"
+    )))
+}
+
+/// 1/(|mu|^mu |1 - mu|^(1 - mu)), for a real mu.
+pub(crate) fn radius(mu: &Scalar) -> Result<Scalar> {
+    let part = |x: &Scalar| if x.is_plainly_zero() { Ok(1.into()) } else { x.abs()?.power(&-x) };
+    Ok(part(mu)? * part(&(Scalar::from(1) - mu))?)
+}
+
+/// Whether the polynomial with a face's signs has a positive double root, so that its discriminant is 0.
+fn is_on_face(terms: &[Term], pair: [usize; 2], face: Face) -> Result<bool> {
+    let signed = terms.iter().zip(signs(face, pair, terms.len()));
+    let signed: Vec<_> =
+        signed.map(|(term, sign)| Ok(term.coefficient.abs()?.scale(&i64::from(sign).into()))).collect::<Result<_>>()?;
+    // At a high degree, 1 is the only double root that short coefficients allow.
+    let moment = Scalar::dot(signed.iter().zip(terms.iter().map(|term| &term.exponent)));
+    if Scalar::sum(signed.iter().cloned()).is_zero_if_decided()? && moment.is_zero_if_decided()? {
+        return Ok(true);
+    }
+    if let Ok(other) = (0..terms.len()).filter(|place| !pair.contains(place)).exactly_one() {
+        let [p, q] = pair.map(|place| &terms[place].exponent);
+        let mu = (&terms[other].exponent - p).div(&(q - p))?;
+        let bound = || {
+            let pivots = signed[pair[0]].abs()?.power(&(Scalar::from(1) - &mu))? * signed[pair[1]].abs()?.power(&mu)?;
+            signed[other].abs()?.equals(&(pivots * radius(&mu)?))
+        };
+        if let Ok(is_equal) = bound() {
+            return Ok(is_equal);
+        }
+    }
+    let exponents: Option<Vec<_>> = terms.iter().map(|term| term.exponent.as_rational().cloned()).collect();
+    let rising = exponents.iter().flatten().cloned().zip(signed).sorted();
+    let (exponents, signed): (Vec<_>, Vec<_>) = rising.unzip();
+    let support =
+        Support::new(&exponents).ok_or_else(|| Error::unsupported("the exact test needs rational exponents"))?;
+    let polynomial = Dense::from_terms(support.exponents().iter().copied().zip(signed))?;
+    // By Descartes' rule there is at most one positive double root, so the gcd changes sign if there is.
+    let repeated = polynomial.gcd(&polynomial.derivative())?;
+    repeated.terms().next().map_or(Ok(false), |lowest| Ok(lowest.1.constant_sign()?.is_lt()))
+}
+
+/// Fails, naming the bound, if a Fuss-Catalan function of numbers in `expr` lies outside its domain.
+pub fn require_convergence(expr: &Expr) -> Result<()> {
+    let calls = expr.subexpressions().filter_map(|part| part.as_call("fuss_catalan_gf")).collect_vec();
+    for arguments in calls.into_iter().rev().filter(|arguments| arguments.iter().all(|part| part.symbols().is_empty()))
+    {
+        arguments.iter().try_for_each(require_convergence)?;
+        let read =
+            |list: &Expr| list.items().iter().map(|item| Reader::default().read(item)).collect::<Result<Vec<_>>>();
+        if let [mu, r, z] = &arguments.iter().map(read).collect::<Result<Vec<_>>>()?[..] {
+            require_inside(mu, &r[0], z)?;
+        }
+    }
+    Ok(())
+}
+
+fn require_inside(mu: &[Scalar], r: &Scalar, z: &[Scalar]) -> Result<()> {
+    let balls = |values: &[Scalar], precision| values.iter().map(|value| value.ball(precision)).collect::<Vec<Ball>>();
+    // With every mu 0, or every mu 1, this is a binomial series of this exponent.
+    let binomial = [(0, r.clone()), (1, -r)].into_iter().find(|end| mu.iter().all(|mu| mu.as_integer() == Some(end.0)));
+    if binomial.as_ref().is_some_and(|(_, exponent)| exponent.as_integer().is_some_and(|whole| whole >= 0)) {
+        return Ok(());
+    }
+    let named = |precision| ultraradical::divergence(&balls(mu, precision), &balls(z, precision));
+    if let Some(divergence) = named(128)? {
+        return Err(divergence.into());
+    }
+    if let Some((_, exponent)) = binomial {
+        let total = Scalar::sum(z.iter().map(Scalar::abs).collect::<Result<Vec<_>>>()?);
+        let order = compare(&total, &1.into())?;
+        let is_inside = order.is_lt() || (order.is_eq() && exponent.re()?.constant_sign()?.is_gt());
+        let message = "the Fuss-Catalan series diverges: with mu = 0 or 1 it is a binomial series, which needs \
+                       |z| < 1, or |z| = 1 and an exponent with a positive real part";
+        return if is_inside { Ok(()) } else { Err(Error::undefined(message)) };
+    }
+    if !mu.iter().try_fold(true, |all, mu| Ok::<_, Error>(all && is_real_number(mu)?))? {
+        return match (named(4096)?, mu, z) {
+            (Some(divergence), ..) => Err(divergence.into()),
+            (None, [mu], [z]) if (z.ball(4096).abs() - ultraradical::radius(&mu.ball(4096))).contains_zero() => {
+                let below = mu - Scalar::from(1);
+                let is_on_circle = (z * mu.power(mu)? * below.power(&-&below)?).abs()?.equals(&1.into())?;
+                is_on_circle.then_some(()).ok_or_else(|| Error::undecided("z is too near the circle of convergence"))
+            }
+            _ => Ok(()),
+        };
+    }
+    let mut terms = [0, 1].map(|exponent| Term { exponent: exponent.into(), coefficient: 1.into() }).to_vec();
+    for (mu, z) in mu.iter().zip(z) {
+        terms.extend((!z.is_zero()?).then(|| Term { exponent: mu.clone(), coefficient: z.clone() }));
+    }
+    let Some(face) = failed_face(&terms, [0, 1])? else { return Ok(()) };
+    let height = z.iter().map(Scalar::size_bits).sum::<u64>().min(1 << 20) as u32;
+    Err(named(4096 + 4 * height)?.unwrap_or(Divergence::Joint(face)).into())
+}

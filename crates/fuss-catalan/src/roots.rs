@@ -1,0 +1,145 @@
+//! All the roots of a polynomial, each from a convergent series.
+
+mod circle;
+mod digits;
+mod plan;
+mod shift;
+
+use branchwise_expr::Expr;
+use branchwise_kernel::budget::{self, Limit};
+use branchwise_kernel::{Ball, Error, Result};
+use branchwise_scalar::Scalar;
+
+use crate::dense::Dense;
+use crate::polynomial::Polynomial;
+use crate::root_series::closed_form;
+use plan::{Group, Solver};
+
+#[derive(Clone, Debug)]
+pub struct Roots {
+    pub variable: String,
+    pub digits: u32,
+    /// The series that were used: those in x first, and then those of a shifted x.
+    pub circles: Vec<Circle>,
+}
+
+/// One series, with the roots that it gave and its radical circle, on which their first terms lie.
+#[derive(Clone, Debug)]
+pub struct Circle {
+    /// p and q.
+    pub pair: [u64; 2],
+    /// The centre: the series is that of the polynomial in powers of x - shift.
+    pub shift: Expr,
+    pub centre: Ball,
+    pub radius: Ball,
+    /// The square-free factor whose series this is, if the polynomial has a repeated root other than 0.
+    pub factor: Option<Expr>,
+    pub multiplicity: u64,
+    /// If it is short: a root as a Fuss-Catalan function of a radical, and the radical's equation.
+    pub formula: Option<(Expr, Expr)>,
+    pub roots: Vec<Root>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Root {
+    /// Each part is exactly 0, or has every digit that was asked for.
+    pub value: Ball,
+    /// The series' first term, on the radical circle.
+    pub radical: Ball,
+    /// The levels of the partial sum that was refined, and the digits that it had right.
+    pub levels: usize,
+    pub digits_from_series: u32,
+}
+
+/// Formulas with more terms than this are not written out.
+const MOST_FORMULA_TERMS: usize = 7;
+
+/// The roots of a polynomial with numerical coefficients, to this many significant digits.
+pub fn roots(polynomial: &Polynomial, digits: u32) -> Result<Roots> {
+    polynomial.require_numerical("roots", "root_series")?;
+    budget::require(Limit::Digits, digits.into())?;
+    let variable = polynomial.variable.clone();
+    let mut terms = Vec::new();
+    for term in &polynomial.terms {
+        let exponent = term.exponent.as_rational().filter(|exponent| exponent.is_integer() && exponent.sign().is_ge());
+        let exponent = exponent.ok_or_else(|| {
+            Error::invalid(format!("roots needs a polynomial, and this has the exponent {}", term.exponent))
+                .with_help("root_series takes any exponents")
+        })?;
+        budget::require(Limit::Degree, exponent.to_f64())?;
+        terms.push((exponent.to_f64() as u64, term.coefficient.clone()));
+    }
+    let zeros = terms.first().ok_or_else(|| Error::undefined("every number is a root of the zero polynomial"))?.0;
+    let whole = Dense::from_terms(terms.into_iter().map(|(exponent, coefficient)| (exponent - zeros, coefficient)))?;
+    let mut circles = Vec::from_iter((zeros > 0).then(|| zero_root(zeros)));
+    for (factor, multiplicity, groups) in solve_factors(&whole)? {
+        let is_whole = factor.degree() == whole.degree();
+        let shown = (!is_whole).then(|| factor.to_polynomial(&variable).to_expr());
+        for (group, radius, roots) in digits::polish(&factor, groups, digits)? {
+            let is_shifted = !group.centre.is_plainly_zero();
+            circles.push(Circle {
+                pair: group.pair.map(|exponent| exponent + if is_whole && !is_shifted { zeros } else { 0 }),
+                shift: group.centre.to_expr(),
+                centre: group.centre.ball(radius.precision()),
+                formula: if radius.is_zero() { None } else { formula(&factor, &group, &variable)? },
+                factor: if is_whole && is_shifted && zeros > 0 {
+                    Some(whole.to_polynomial(&variable).to_expr())
+                } else {
+                    shown.clone()
+                },
+                radius,
+                multiplicity,
+                roots,
+            });
+        }
+    }
+    circles.sort_by_key(|circle| !circle.centre.is_zero());
+    Ok(Roots { variable, digits, circles })
+}
+
+fn zero_root(multiplicity: u64) -> Circle {
+    let zero = Ball::zero(64);
+    let roots = vec![Root { value: zero.clone(), radical: zero.clone(), levels: 1, digits_from_series: 16 }];
+    let (centre, radius) = (zero.clone(), zero);
+    Circle {
+        pair: [0, multiplicity],
+        shift: 0.into(),
+        centre,
+        radius,
+        factor: None,
+        multiplicity,
+        formula: None,
+        roots,
+    }
+}
+
+/// Each square-free factor, with its multiplicity and its roots.
+fn solve_factors(whole: &Dense) -> Result<Vec<(Dense, u64, Vec<Group>)>> {
+    if whole.degree() == 0 {
+        return Ok(Vec::new());
+    }
+    // Euclid's algorithm is slow outside Q, and a full set of simple roots shows that it is not needed.
+    const BITS_BEFORE_EUCLID: u32 = 256;
+    if whole.to_rational().is_none()
+        && let Some(groups) = Solver::new(whole)?.solve(BITS_BEFORE_EUCLID)?
+    {
+        return Ok(vec![(whole.clone(), 1, groups)]);
+    }
+    let solve = |(factor, multiplicity): (Dense, u64)| {
+        let factor = if factor.degree() == whole.degree() { whole.clone() } else { factor };
+        let groups = Solver::new(&factor)?.solve(plan::MOST_BITS)?.ok_or_else(plan::inseparable)?;
+        Ok((factor, multiplicity, groups))
+    };
+    whole.square_free_factors()?.into_iter().map(solve).collect()
+}
+
+fn formula(factor: &Dense, group: &Group, variable: &str) -> Result<Option<(Expr, Expr)>> {
+    let is_shifted = !group.centre.is_plainly_zero();
+    if (if is_shifted { factor.degree() + 1 } else { factor.terms().count() }) > MOST_FORMULA_TERMS {
+        return Ok(None);
+    }
+    let polynomial = if is_shifted { factor.shifted(&group.centre)? } else { factor.clone() }.to_polynomial(variable);
+    let pair = polynomial.pair(group.pair.map(|exponent| Scalar::from(exponent as i64)).each_ref())?;
+    let (root, radical) = closed_form(&polynomial, pair)?;
+    Ok(Some((group.centre.to_expr() + root, radical)))
+}

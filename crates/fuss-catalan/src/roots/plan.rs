@@ -1,0 +1,138 @@
+//! The choice of series for the roots of a square-free polynomial.
+
+use branchwise_kernel::{Ball, Error, Result};
+use branchwise_scalar::Scalar;
+use branchwise_ultraradical::growth::Face;
+use itertools::Itertools;
+
+use super::circle::{Expansion, Found};
+use super::shift;
+use crate::convergence::holds;
+use crate::dense::Dense;
+use crate::sparse::Sparse;
+
+/// The greatest precision that is spent on telling roots apart.
+pub(super) const MOST_BITS: u32 = 1 << 20;
+
+/// Up to this degree, the polynomial is shifted exactly to the mean of its roots.
+const MOST_CENTRED_DEGREE: usize = 32;
+
+pub(super) fn inseparable() -> Error {
+    Error::undecided(format!("the roots cannot be told apart with {MOST_BITS} bits to spare"))
+}
+
+/// The roots that one series gave.
+pub(super) struct Group {
+    pub centre: Scalar,
+    /// p and q.
+    pub pair: [u64; 2],
+    pub roots: Vec<Found>,
+}
+
+/// A polynomial in powers of x - centre, with the places of its convergent pairs.
+struct Centred {
+    centre: Scalar,
+    shifted: Dense,
+    pairs: Vec<[usize; 2]>,
+}
+
+impl Centred {
+    fn new(centre: Scalar, shifted: Dense) -> Result<Self> {
+        let terms = shifted.to_polynomial("x").terms;
+        // A pair that cannot be decided is passed over.
+        let test = |pair, face| {
+            holds(&terms, pair, face).or_else(|error| if error.is_fatal() { Err(error) } else { Ok(false) })
+        };
+        let mut dominant = Vec::new();
+        for corner in shifted.balls(64)?.corners() {
+            dominant.extend(test([corner, corner], Face::Inner)?.then_some(corner));
+        }
+        let mut pairs = Vec::new();
+        for (p, q) in dominant.into_iter().tuple_windows() {
+            pairs.extend(test([p, q], Face::Middle)?.then_some([p, q]));
+        }
+        Ok(Self { centre, shifted, pairs })
+    }
+
+    fn groups(&self, polynomial: &Sparse) -> Result<Option<Vec<Group>>> {
+        let (centre, shifted) = (self.centre.ball(polynomial.precision()), self.shifted.balls(polynomial.precision())?);
+        let mut groups = Vec::new();
+        if self.shifted.0[0].is_plainly_zero() {
+            let exact = Found { value: centre.clone(), radical: centre.clone(), start: centre.clone(), levels: 1 };
+            groups.push(Group { centre: self.centre.clone(), pair: [0, 1], roots: vec![exact] });
+        }
+        for &pair in &self.pairs {
+            let Some(roots) = Expansion { polynomial, centre: &centre, shifted: &shifted, pair }.roots()? else {
+                return Ok(None);
+            };
+            groups.push(Group { centre: self.centre.clone(), pair: pair.map(|place| shifted.0[place].0), roots });
+        }
+        Ok(Some(groups))
+    }
+}
+
+pub(super) struct Solver {
+    unshifted: Centred,
+    /// The shift that removes the second term, as in Mane's section 8.6.
+    at_mean: Option<Centred>,
+}
+
+impl Solver {
+    /// A solver for a polynomial whose constant term is not zero.
+    pub fn new(polynomial: &Dense) -> Result<Self> {
+        let (unshifted, degree) = (Centred::new(Scalar::default(), polynomial.clone())?, polynomial.degree());
+        let steps: usize = unshifted.pairs.iter().map(|[p, q]| q - p).sum();
+        let mean = -polynomial.0[degree - 1].div(&polynomial.0[degree].scale(&(degree as i64).into()))?;
+        let is_of_use =
+            steps + 1 < polynomial.terms().count() && degree <= MOST_CENTRED_DEGREE && !mean.is_plainly_zero();
+        // A long centre would tell the reader nothing.
+        let is_short = mean.to_expr().text_length() <= 40;
+        let at_mean = (is_of_use && is_short).then(|| Centred::new(mean.clone(), polynomial.shifted(&mean)?));
+        Ok(Self { unshifted, at_mean: at_mean.transpose()? })
+    }
+
+    /// Every root, each in a ball that holds no other, if this many bits are enough.
+    pub fn solve(&self, most_bits: u32) -> Result<Option<Vec<Group>>> {
+        let mut precision = 128;
+        while precision <= most_bits {
+            if let Some(groups) = self.attempt(&self.unshifted.shifted.balls(precision)?)? {
+                return Ok(Some(groups));
+            }
+            precision *= 2;
+        }
+        Ok(None)
+    }
+
+    fn attempt(&self, polynomial: &Sparse) -> Result<Option<Vec<Group>>> {
+        let Some(mut groups) = self.unshifted.groups(polynomial)? else { return Ok(None) };
+        let mut known = groups.iter().flat_map(|group| &group.roots).map(|root| root.value.clone()).collect_vec();
+        let is_open = |[from, to]: &[usize; 2]| !self.unshifted.pairs.iter().any(|[p, q]| p <= from && to <= q);
+        let edges = polynomial.corners().into_iter().tuple_windows().map(|(from, to)| [from, to]).filter(is_open);
+        let mut seeds = shift::seeds(polynomial, &edges.collect_vec());
+        if let Some(at_mean) = &self.at_mean {
+            let Some(centred) = at_mean.groups(polynomial)? else { return Ok(None) };
+            for mut group in centred {
+                group.roots.retain(|root| !known.iter().any(|other| other.overlaps(&root.value)));
+                for root in &group.roots {
+                    let distance = |seed: &Ball| (seed - &root.value).abs().log().to_f64().0;
+                    let nearest = seeds.iter().map(distance).position_min_by(f64::total_cmp);
+                    nearest.map(|place| seeds.swap_remove(place));
+                    known.push(root.value.clone());
+                }
+                groups.extend((!group.roots.is_empty()).then_some(group));
+            }
+        }
+        let Some(mut shifted) = shift::remaining_roots(polynomial, &known, seeds)? else { return Ok(None) };
+        // Distinct roots, as many as the degree, are all of them.
+        if (known.len() + shifted.len()) as u64 != polynomial.degree() {
+            return Ok(None);
+        }
+        shifted.sort_by(|left, right| left.0.cmp(&right.0));
+        groups.extend(shifted.into_iter().map(|([re, im], root)| Group {
+            centre: Scalar::from(re) + Scalar::i().scale(&im),
+            pair: [0, 1],
+            roots: vec![root],
+        }));
+        Ok(Some(groups))
+    }
+}

@@ -1,0 +1,146 @@
+//! Centres for the roots that no series in x reaches.
+//!
+//! A centre c starts on a radical circle. While the (0, 1) series in x - c diverges, c moves by that
+//! series' first term, with the other centres and the known roots divided out so that no two seek the same
+//! root (Aberth's correction). It stops at the shortest decimal from which the series converges.
+
+use std::cmp::Ordering;
+use std::f64::consts::LOG10_2;
+
+use branchwise_kernel::real_roots::nearest_multiple;
+use branchwise_kernel::{Ball, Rational, Result, budget};
+use num_complex::Complex64;
+
+use super::circle::{Expansion, Found, double};
+use crate::sparse::Sparse;
+
+/// A root, and the real and imaginary parts of the centre whose series gave it.
+pub(super) type Shifted = ([Rational; 2], Found);
+
+/// A point, with a double that stands in for it where that is close enough.
+struct Point {
+    ball: Ball,
+    near: Complex64,
+}
+
+impl From<Ball> for Point {
+    fn from(ball: Ball) -> Self {
+        Self { near: double(&ball), ball: ball.midpoint() }
+    }
+}
+
+/// A first centre for each root of these edges of the Newton polygon, turned off any line of symmetry.
+pub(super) fn seeds(polynomial: &Sparse, edges: &[[usize; 2]]) -> Vec<Ball> {
+    let on_edge = |(index, edge): (usize, &[usize; 2])| {
+        let angle = (0.4 + (0.618 * index as f64).fract()) / (polynomial.0[edge[1]].0 - polynomial.0[edge[0]].0) as f64;
+        let turn = Ball::from_f64(0.0, if index % 2 == 0 { angle } else { -angle }, 64);
+        polynomial.log_radicals(*edge).map(move |log_v| (log_v + &turn).exp())
+    };
+    edges.iter().enumerate().flat_map(on_edge).collect()
+}
+
+/// The roots besides the known ones, one for each seed, unless the precision is too low.
+pub(super) fn remaining_roots(polynomial: &Sparse, known: &[Ball], seeds: Vec<Ball>) -> Result<Option<Vec<Shifted>>> {
+    let (mut known, total) = (known.to_vec(), seeds.len());
+    let mut moving: Vec<usize> = (0..total).collect();
+    let mut points: Vec<Point> = seeds.into_iter().chain(known.iter().cloned()).map(Point::from).collect();
+    let (mut found, one) = (Vec::new(), Ball::from_i64(1, polynomial.precision()));
+    // A cluster is approached at a bit or so each step.
+    for _ in 0..100 + polynomial.degree() + 2 * u64::from(polynomial.precision()) {
+        for index in std::mem::take(&mut moving) {
+            budget::poll()?;
+            let taylor = polynomial.taylor(&points[index].ball, 2);
+            let first_term = (&taylor[0] / &taylor[1]).midpoint();
+            let (repulsion, clearance) = repulsion(&points, index);
+            let step = &first_term / (&one - &first_term * repulsion);
+            let next = (&points[index].ball - &step).midpoint();
+            if !step.is_finite() {
+                return Ok(None);
+            }
+            let is_lost = taylor[0].contains_zero();
+            if (is_lost || step.magnitude() < clearance - 2)
+                && let Some(root) = settle(polynomial, &next, [clearance, step.magnitude()], &known)?
+            {
+                known.push(root.1.value.clone());
+                points[index] = root.1.value.clone().into();
+                found.push(root);
+                budget::report_progress("shifted roots", found.len(), total);
+            } else if is_lost {
+                return Ok(None);
+            } else {
+                points[index] = next.into();
+                moving.push(index);
+            }
+        }
+        if moving.is_empty() {
+            return Ok(Some(found));
+        }
+    }
+    Ok(None)
+}
+
+/// The sum of 1/(this point - other), and the binary magnitude of the least distance.
+fn repulsion(points: &[Point], index: usize) -> (Ball, i64) {
+    let this = &points[index];
+    let (mut sum, mut quick_sum) = (Ball::zero(this.ball.precision()), Complex64::ZERO);
+    let (mut clearance, mut least_square) = (i64::MAX, f64::INFINITY);
+    for other in points[..index].iter().chain(&points[index + 1..]) {
+        let gap = this.near - other.near;
+        if gap.norm_sqr().is_normal() && gap.norm_sqr() > 1e-16 * this.near.norm_sqr() {
+            (quick_sum, least_square) = (quick_sum + gap.inv(), least_square.min(gap.norm_sqr()));
+        } else {
+            let gap = &this.ball - &other.ball;
+            (clearance, sum) = (clearance.min(gap.magnitude()), sum + gap.inverse());
+        }
+    }
+    let clearance = clearance.min((least_square.log2() / 2.0).ceil() as i64);
+    ((sum + Ball::from_f64(quick_sum.re, quick_sum.im, 64)).midpoint(), clearance)
+}
+
+/// A new root from the coarsest rounding of `point` that gives one, between two binary magnitudes.
+fn settle(polynomial: &Sparse, point: &Ball, magnitudes: [i64; 2], known: &[Ball]) -> Result<Option<Shifted>> {
+    const MOST_ROUNDINGS: usize = 8;
+    let [coarse, fine] = magnitudes.map(|bits| (bits as f64 * LOG10_2).floor() as i64);
+    for place in (fine.min(coarse) - 1..=coarse).rev().take(MOST_ROUNDINGS) {
+        let unit = Rational::from(10).pow(place)?;
+        let parts = [nearest_multiple(point, &unit)?, nearest_multiple(&point.im(), &unit)?];
+        let [re, im] = parts.each_ref().map(|part| Ball::from_rational(part, polynomial.precision()));
+        if let Some(root) = nearest_root(polynomial, &(re + im * Ball::i(2)))?
+            && !known.iter().any(|other| other.overlaps(&root.value))
+        {
+            return Ok(Some((parts, root)));
+        }
+    }
+    Ok(None)
+}
+
+/// The sum of the (0, 1) series in x - centre, if Pellet's condition holds at twice its first term.
+///
+/// Only as many coefficients are shifted as the test needs, and the rest are bounded together.
+fn nearest_root(polynomial: &Sparse, centre: &Ball) -> Result<Option<Found>> {
+    let (precision, all) = (polynomial.precision(), polynomial.degree() as usize + 1);
+    let is_less = |left: &Ball, right: &Ball| (left - right).real_sign() == Some(Ordering::Less);
+    let mut count = 3;
+    loop {
+        budget::poll()?;
+        let taylor = polynomial.taylor(centre, count.min(all));
+        let v = -&taylor[0] / &taylor[1];
+        let rounding = Ball::from_i64(1, precision)
+            .mul_2exp((&v - &v).magnitude().max(centre.magnitude() - i64::from(precision)) + 4);
+        let radius = (v.abs().mul_2exp(1) + rounding).midpoint();
+        let others = taylor.iter().enumerate().filter(|term| term.0 != 1);
+        let others = others.fold(Ball::zero(precision), |sum, (k, term)| sum + term.abs() * radius.powi(k as i64));
+        let linear = taylor[1].abs() * &radius;
+        if !is_less(&others, &linear) {
+            return Ok(None);
+        }
+        let tail =
+            || &polynomial.majorant().taylor(&(centre.abs() + &radius), count + 1)[count] * radius.powi(count as i64);
+        if count >= all || (count > 3 && is_less(&(others + tail()), &linear)) {
+            let shifted = Sparse((0..).zip(taylor).collect());
+            let expansion = Expansion { polynomial, centre, shifted: &shifted, pair: [0, 1] };
+            return expansion.root(&v, |x| is_less(&(x - centre).abs(), &radius));
+        }
+        count *= 3;
+    }
+}

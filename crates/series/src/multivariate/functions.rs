@@ -1,0 +1,138 @@
+//! Powers, exp, log and composition of multivariate series. None of these minds a branch cut.
+
+use std::collections::BTreeMap;
+
+use branchwise_kernel::budget::{self, Limit};
+use branchwise_kernel::{Error, Rational, Result};
+use branchwise_scalar::{Exponent, Scalar};
+
+use super::{Multivariate, Powers, added, is_below};
+
+impl Multivariate {
+    /// (m, c, h) such that the series is c x^m (1 + h), and the powers of h die away.
+    ///
+    /// There is none for x + y, or where terms that are not known might be as low as the known ones.
+    pub fn split(&self) -> Result<(Powers, Scalar, Self)> {
+        let kept = self.map(|_, value| Ok(if value.is_zero()? { Scalar::default() } else { value.clone() }))?;
+        let (terms, valuations) = (kept.graded_terms()?, kept.valuations()?);
+        let mut lowest = terms.iter().filter(|term| super::finite(&term.0) == valuations);
+        let (Some((_, powers, coefficient)), None) = (lowest.next(), lowest.next()) else {
+            return Err(if terms.is_empty() {
+                Error::undecided("no term of this series is known, so it has no leading term")
+            } else {
+                Error::undefined("this series has no single leading term that divides the others")
+            });
+        };
+        let reciprocal = (powers.iter().map(|power| -*power).collect(), coefficient.inverse()?);
+        let mut rest = kept.times(&Self::polynomial(&self.grading, [reciprocal]))?;
+        rest.terms.remove(&vec![Exponent::ZERO; powers.len()]);
+        Ok(((*powers).clone(), (*coefficient).clone(), rest))
+    }
+
+    /// The sum of those degrees that have an order.
+    fn height(&self, degrees: &[Exponent]) -> Exponent {
+        degrees.iter().zip(&self.orders).filter(|pair| pair.1.is_some()).fold(Exponent::ZERO, |sum, pair| sum + *pair.0)
+    }
+
+    /// The least height of a known term, if the powers of the series die away, as a function of it needs.
+    fn least_height(&self) -> Result<Option<Exponent>> {
+        let heights = self.graded_terms()?.iter().map(|term| self.height(&term.0)).min();
+        let is_negative = self.valuations()?.iter().flatten().any(|valuation| valuation.is_negative());
+        if self.orders.iter().flatten().any(|order| !order.is_positive()) {
+            return Err(Error::undecided("too few terms of this series are known for a function of it"));
+        }
+        if heights.is_some() && self.orders.iter().all(Option::is_none) {
+            return Err(Error::invalid("a function of an exact multivariate series needs an order"));
+        }
+        if is_negative || heights.is_some_and(|height| !height.is_positive()) {
+            return Err(Error::undefined("this function needs a series that vanishes at the point"));
+        }
+        Ok(heights)
+    }
+
+    /// The g with constant term 1 and height(m) g_m = sum of weight(height k, height(m - k)) h_k g_(m - k).
+    /// Multiplying each term by its height is a derivation, so a first-order equation takes this form.
+    fn recurrence(&self, weight: impl Fn(Exponent, Exponent) -> Scalar) -> Result<Self> {
+        self.least_height()?;
+        let (steps, mut result) = (self.graded_terms()?, Self::polynomial(&self.grading, []));
+        if steps.is_empty() {
+            return self.plus(&Self::constant(&self.grading, 1.into()));
+        }
+        let origin = (Exponent::ZERO, vec![Exponent::ZERO; self.grading.variables]);
+        let mut pending = BTreeMap::from([(origin, Scalar::from(1))]);
+        while let Some(((height, powers), sum)) = pending.pop_first() {
+            budget::poll()?;
+            budget::require(Limit::Order, (result.terms.len() + pending.len()) as f64)?;
+            let value = if height.is_zero() { sum } else { sum.scale(&Rational::from(height).inverse()?) };
+            let degrees = self.grading.degrees(&powers)?;
+            for (step_degrees, step, coefficient) in steps.iter().filter(|_| !value.is_plainly_zero()) {
+                if is_below(degrees.iter().zip(step_degrees).map(|(left, right)| *left + *right), &self.orders) {
+                    let rise = self.height(step_degrees);
+                    let sum = pending.entry((height + rise, added(&powers, step))).or_default();
+                    *sum = &*sum + weight(rise, height) * *coefficient * &value;
+                }
+            }
+            result.terms.insert(powers, value);
+        }
+        result.tail.fill(Some(Exponent::ZERO));
+        result.truncated(&self.orders)
+    }
+
+    /// exp(h), for a series h that vanishes at the point.
+    pub fn exp(&self) -> Result<Self> {
+        self.recurrence(|step, _| step.into())
+    }
+
+    /// (1 + h)^exponent, for a series h that vanishes at the point.
+    pub fn binomial(&self, exponent: &Scalar) -> Result<Self> {
+        self.recurrence(|step, rest| exponent.scale(&step.into()) - Scalar::from(rest))
+    }
+
+    /// log(1 + h), for a series h that vanishes at the point.
+    pub fn log1p(&self) -> Result<Self> {
+        let height = |powers: &Powers| Ok::<_, Error>(Rational::from(self.height(&self.grading.degrees(powers)?)));
+        let derived = self.map(|powers, coefficient| Ok(coefficient.scale(&height(powers)?)))?;
+        let quotient = derived.times_below(&self.binomial(&(-1).into())?, &self.orders)?;
+        quotient.map(|powers, coefficient| Ok(coefficient.scale(&height(powers)?.inverse()?)))
+    }
+
+    /// The sum of coefficient(k) h^k, for a series h that vanishes at the point.
+    pub fn compose(&self, mut coefficient: impl FnMut(u64) -> Result<Scalar>) -> Result<Self> {
+        let total = self.orders.iter().flatten().fold(Exponent::ZERO, |sum, order| sum + *order);
+        let count = self.least_height()?.map_or(1, |height| total.over(height).ceil());
+        budget::require(Limit::Order, count as f64)?;
+        let (mut sum, mut power) = (Self::constant(&self.grading, coefficient(0)?), self.clone());
+        for k in 1..=count as u64 {
+            if power.terms.is_empty() {
+                break;
+            }
+            sum = sum.plus(&power.scale(&coefficient(k)?)?)?;
+            power = power.times_below(self, &self.orders)?;
+        }
+        // What is left of the power stands for all the higher ones.
+        sum.plus(&power)
+    }
+
+    /// c^exponent x^(m*exponent) (1 + h)^exponent, where each factor has its principal value.
+    pub fn pow(&self, exponent: Exponent) -> Result<Self> {
+        match exponent.to_integer() {
+            Some(0) => Ok(Self::constant(&self.grading, 1.into())),
+            Some(1) => Ok(self.clone()),
+            Some(whole @ 2..) => {
+                let half = self.pow((whole / 2).into())?;
+                let square = half.times(&half)?;
+                if whole % 2 == 0 { Ok(square) } else { square.times(self) }
+            }
+            _ => {
+                let (powers, coefficient, rest) = self.split()?;
+                let powers = powers.iter().map(|power| power.times(exponent)).collect::<Result<_>>()?;
+                Self::polynomial(&self.grading, [(powers, coefficient.pow(exponent)?)])
+                    .times(&rest.binomial(&exponent.into())?)
+            }
+        }
+    }
+
+    pub fn inverse(&self) -> Result<Self> {
+        self.pow(-Exponent::ONE)
+    }
+}

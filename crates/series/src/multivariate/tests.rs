@@ -1,0 +1,74 @@
+use rand::rngs::SmallRng;
+use rand::{Rng, SeedableRng};
+
+use super::*;
+
+fn gradings() -> [(Grading, Bounds); 3] {
+    let (two, three) = (Some(2.into()), Some(3.into()));
+    [
+        (Grading::total(2), vec![three]),
+        (Grading::weighted(vec![Exponent::new(2, 3), 2.into()]), vec![three]),
+        (Grading::separate(2), vec![three, two]),
+    ]
+}
+
+/// A polynomial whose exponents are halves, from `lowest` halves up.
+fn random(grading: &Grading, lowest: i64, rng: &mut SmallRng) -> Multivariate {
+    let mut term = |_| {
+        let powers = [(); 2].map(|()| Exponent::new(rng.random_range(lowest..7), 2));
+        (powers.to_vec(), Scalar::from(if powers == [Exponent::ZERO; 2] { 0 } else { rng.random_range(-5..=5) }))
+    };
+    Multivariate::polynomial(grading, (0..8).map(&mut term))
+}
+
+fn assert_agree(left: &Multivariate, right: &Multivariate) {
+    let gap = left.minus(right).unwrap();
+    assert_eq!(gap.terms().len(), 0, "{gap:?}");
+}
+
+#[test]
+fn products_claim_only_terms_that_are_right() -> Result<()> {
+    let mut rng = SmallRng::seed_from_u64(1);
+    for (grading, orders) in gradings() {
+        for _ in 0..100 {
+            let [a, b, c] = [(); 3].map(|()| random(&grading, -2, &mut rng));
+            let [x, y, z] = [&a, &b, &c].map(|exact| exact.clone().truncated(&orders).unwrap());
+            assert_agree(&x.times(&y)?.times(&z)?, &a.times(&b.times(&c)?)?);
+            assert_agree(&x.times(&y.plus(&z)?)?, &a.times(&b)?.plus(&a.times(&c)?)?);
+            assert_agree(
+                &x.times(&y)?.derivative(1)?,
+                &a.derivative(1)?.times(&b)?.plus(&a.times(&b.derivative(1)?)?)?,
+            );
+        }
+    }
+    Ok(())
+}
+
+#[test]
+fn functions_undo_one_another() -> Result<()> {
+    let mut rng = SmallRng::seed_from_u64(2);
+    for (grading, orders) in gradings() {
+        let one = Multivariate::constant(&grading, 1.into());
+        let leading = Multivariate::polynomial(&grading, [(vec![Exponent::new(-3, 2), 1.into()], 8.into())]);
+        for _ in 0..20 {
+            let small = random(&grading, 0, &mut rng).truncated(&orders)?;
+            let series = small.plus(&one)?.times(&leading)?;
+            let unit = series.times(&series.inverse()?)?;
+            assert_eq!(unit.orders(), orders);
+            assert_agree(&unit, &one);
+            assert_agree(&series.pow(Exponent::new(1, 3))?.pow(3.into())?, &series);
+            assert_agree(&small.log1p()?.exp()?, &small.plus(&one)?);
+            assert_agree(&small.compose(|_| Ok(1.into()))?, &one.minus(&small)?.inverse()?);
+        }
+    }
+    Ok(())
+}
+
+#[test]
+fn a_sum_of_variables_has_no_reciprocal() -> Result<()> {
+    for (grading, orders) in [gradings()[0].clone(), gradings()[2].clone()] {
+        let sum = Multivariate::variable(&grading, 0).plus(&Multivariate::variable(&grading, 1))?.truncated(&orders)?;
+        assert!(sum.inverse().unwrap_err().message.contains("no single leading term"));
+    }
+    Ok(())
+}
