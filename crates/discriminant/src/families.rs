@@ -31,14 +31,14 @@ impl Support {
         self.0[self.0.len() - 1]
     }
 
-    /// Whether the reduced discriminant is small enough to find at once, and to read.
+    /// Whether the discriminant is small enough to find at once, and to read.
     pub fn is_small(&self) -> bool {
         const MOST_DEGREE_BY_TERMS: [u64; 9] = [0, 0, 1, 60, 40, 20, 12, 9, 7];
         MOST_DEGREE_BY_TERMS.get(self.0.len()).is_some_and(|most| self.degree() <= *most)
     }
 
-    /// The discriminant, with the usual sign and a variable for each coefficient, less its monomial factor.
-    pub fn reduced_discriminant(&self) -> Result<MPoly> {
+    /// The discriminant, with the usual sign and a variable for each coefficient.
+    pub fn discriminant(&self) -> Result<MPoly> {
         let (count, degree, one) = (self.0.len(), self.degree(), Rational::from(1));
         // The end coefficients are set to 1, and the variable takes the place of the first.
         let term = |(index, exponent): (usize, &u64)| {
@@ -54,10 +54,6 @@ impl Support {
             let weight: u64 = powers.iter().zip(&self.0).map(|(power, exponent)| power * exponent).sum();
             powers[count - 1] = degree - 1 - weight / degree;
             powers[0] = 2 * degree - 2 - powers.iter().sum::<u64>();
-        }
-        for variable in 0..count {
-            let common = terms.iter().map(|term| term.0[variable]).min().unwrap_or(0);
-            terms.iter_mut().for_each(|term| term.0[variable] -= common);
         }
         Ok(MPoly::from_terms(count, terms.iter().map(|(powers, coefficient)| (powers.clone(), coefficient))))
     }
@@ -125,14 +121,21 @@ impl Families {
         }
         Err(Error::undecided("the sign of a discriminant near the origin could not be found"))
     }
-}
 
-/// The reduced discriminant as a polynomial in the amplitudes, which are given these signs.
-pub fn with_signs(reduced: &MPoly, signs: &[i8]) -> MPoly {
-    let signed = |(powers, coefficient): (Vec<u64>, Rational)| {
-        let flips: u64 = powers.iter().zip(signs).filter(|entry| *entry.1 < 0).map(|entry| entry.0).sum();
-        (powers, if flips.is_multiple_of(2) { coefficient } else { -coefficient })
-    };
-    let terms: Vec<_> = reduced.terms().map(signed).collect();
-    MPoly::from_terms(signs.len(), terms.iter().map(|(powers, coefficient)| (powers.clone(), coefficient)))
+    /// A member: the support's discriminant in amplitudes with these signs, less any factor that is the
+    /// coefficient of a term outside the pair.
+    pub fn reduced(&self, discriminant: &MPoly, signs: &[i8]) -> MPoly {
+        let mut terms: Vec<_> = discriminant.terms().collect();
+        for variable in (0..signs.len()).filter(|variable| !self.pair.contains(variable)) {
+            let common = terms.iter().map(|term| term.0[variable]).min().unwrap_or(0);
+            terms.iter_mut().for_each(|term| term.0[variable] -= common);
+        }
+        for (powers, coefficient) in &mut terms {
+            let flips: u64 = powers.iter().zip(signs).filter(|entry| *entry.1 < 0).map(|entry| entry.0).sum();
+            if flips % 2 == 1 {
+                *coefficient = -&*coefficient;
+            }
+        }
+        MPoly::from_terms(signs.len(), terms.iter().map(|(powers, coefficient)| (powers.clone(), coefficient)))
+    }
 }

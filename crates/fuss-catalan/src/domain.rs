@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use branchwise_discriminant::families::{Families, Signs, Support, with_signs};
+use branchwise_discriminant::families::{Families, Signs, Support};
 use branchwise_expr::{Comparator, Expr};
 use branchwise_kernel::budget::{self, Limit};
 use branchwise_kernel::{Ball, Error, MPoly, Rational, Result};
@@ -124,7 +124,7 @@ struct Analysis<'a> {
     is_real: bool,
     factored: Vec<Factored>,
     names: Vec<Expr>,
-    reduced: Option<(Support, MPoly)>,
+    discriminant: Option<(Support, MPoly)>,
 }
 
 impl<'a> Analysis<'a> {
@@ -139,10 +139,10 @@ impl<'a> Analysis<'a> {
             None => (0..polynomial.terms.len()).map(|place| Expr::symbol(&format!("{stem}{place}"))).collect(),
         };
         let support = exponents.and_then(|exponents| Support::new(&exponents)).filter(Support::is_small);
-        let reduced =
-            support.map(|support| Ok::<_, Error>((support.clone(), support.reduced_discriminant()?))).transpose()?;
+        let discriminant =
+            support.map(|support| Ok::<_, Error>((support.clone(), support.discriminant()?))).transpose()?;
         let factored = polynomial.terms.iter().map(|term| Factored::new(&term.coefficient)).try_collect()?;
-        Ok(Self { polynomial, is_real, factored, names, reduced })
+        Ok(Self { polynomial, is_real, factored, names, discriminant })
     }
 
     fn scaled(&self, place: usize, pair: [usize; 2]) -> Result<Scaled> {
@@ -218,7 +218,7 @@ impl<'a> Analysis<'a> {
     fn boundaries(&self, pair: [usize; 2]) -> Result<(Vec<Boundary>, Vec<Member>)> {
         let count = self.names.len();
         let faces = faces(pair, count).into_iter().filter(|_| self.is_real).map(|face| (face, self.pellet(face, pair)));
-        let Some((support, reduced)) = &self.reduced else {
+        let Some((support, whole)) = &self.discriminant else {
             let bare = |face| Boundary { faces: vec![face], discriminant: None, inequality: None };
             return Ok((faces.map(bare).collect(), Vec::new()));
         };
@@ -227,7 +227,7 @@ impl<'a> Analysis<'a> {
         let bounding = faces.iter().map(|face| face.0.clone()).unique().collect_vec();
         let mut boundaries = Vec::new();
         for signs in &bounding {
-            let (member, discriminant) = (self.member(&families, signs, &bounding), with_signs(reduced, signs));
+            let (member, discriminant) = (self.member(&families, signs, &bounding), families.reduced(whole, signs));
             let written = self.write(&discriminant, pair);
             let inequality =
                 (!member.is_saddle).then(|| families.sign_inside(&discriminant)).transpose()?.map(|sign| {

@@ -44,8 +44,17 @@ impl Factored {
         if coefficient.is_constant() {
             return Ok(Self { constant: coefficient.clone(), powers: Vec::new() });
         }
-        let (mut constant, mut powers) = (Scalar::from(1), Vec::new());
-        let (above, below) = coefficient.to_expr().fraction_parts();
+        let (mut constant, mut powers, mut rest) = (Scalar::from(1), Vec::new(), coefficient.clone());
+        // The shortest form of a sum may leave a common symbol inside it.
+        for symbol in coefficient.symbols().into_iter().filter(|_| coefficient.term_count() > 1) {
+            let (shown, unknown) = (symbol.shown.clone(), Scalar::from(symbol));
+            let common = rest.coefficients_in(&unknown).and_then(|all| all.iter().position(|it| !it.is_plainly_zero()));
+            if let Some(common @ 1..) = common.map(|common| common as i64) {
+                rest = rest * unknown.powi(-common)?;
+                powers.push((shown, common.into()));
+            }
+        }
+        let (above, below) = rest.to_expr().fraction_parts();
         for (factor, sign) in above.iter().zip(std::iter::repeat(1)).chain(below.iter().zip(std::iter::repeat(-1))) {
             match factor.kind() {
                 _ if factor.symbols().is_empty() => constant = constant * Reader::default().read(factor)?.powi(sign)?,

@@ -245,11 +245,7 @@ pub fn root_series(polynomial: &Polynomial, exponents: [&Scalar; 2], levels: usi
         branches.push(0);
         notes.push("this root lies on another sheet of the powers than the principal one".to_owned());
     } else if !is_real_number(&pivots.width)? {
-        let radical = &pivots.radical;
-        notes.push(format!(
-            "this is the principal root; each other solution {radical} of {} gives another",
-            pivots.equation()
-        ));
+        notes.push(format!("{} is the principal solution here, and each other one gives another root", pivots.radical));
     } else if !(0..polynomial.terms.len())
         .map(offset)
         .chain([r.clone()])

@@ -51,8 +51,9 @@ pub struct Root {
     pub digits_from_series: u32,
 }
 
-/// Formulas with more terms than this are not written out.
+/// Formulas with more terms or characters than these are not written out.
 const MOST_FORMULA_TERMS: usize = 7;
+const MOST_FORMULA_LENGTH: usize = 110;
 
 /// The roots of a polynomial with numerical coefficients, to this many significant digits.
 pub fn roots(polynomial: &Polynomial, digits: u32) -> Result<Roots> {
@@ -79,7 +80,7 @@ pub fn roots(polynomial: &Polynomial, digits: u32) -> Result<Roots> {
             let is_shifted = !group.centre.is_plainly_zero();
             circles.push(Circle {
                 pair: group.pair.map(|exponent| exponent + if is_whole && !is_shifted { zeros } else { 0 }),
-                shift: group.centre.to_expr(),
+                shift: written(&group.centre)?,
                 centre: group.centre.ball(radius.precision()),
                 formula: if radius.is_zero() { None } else { formula(&factor, &group, &variable)? },
                 factor: if is_whole && is_shifted && zeros > 0 {
@@ -133,6 +134,11 @@ fn solve_factors(whole: &Dense) -> Result<Vec<(Dense, u64, Vec<Group>)>> {
     whole.square_free_factors()?.into_iter().map(solve).collect()
 }
 
+/// A centre, with its two parts apart.
+fn written(centre: &Scalar) -> Result<Expr> {
+    Ok(centre.re()?.to_expr() + (centre.im()? * Scalar::i()).to_expr())
+}
+
 fn formula(factor: &Dense, group: &Group, variable: &str) -> Result<Option<(Expr, Expr)>> {
     let is_shifted = !group.centre.is_plainly_zero();
     if (if is_shifted { factor.degree() + 1 } else { factor.terms().count() }) > MOST_FORMULA_TERMS {
@@ -141,5 +147,5 @@ fn formula(factor: &Dense, group: &Group, variable: &str) -> Result<Option<(Expr
     let polynomial = if is_shifted { factor.shifted(&group.centre)? } else { factor.clone() }.to_polynomial(variable);
     let pair = polynomial.pair(group.pair.map(|exponent| Scalar::from(exponent as i64)).each_ref())?;
     let (root, radical) = closed_form(&polynomial, pair)?;
-    Ok(Some((group.centre.to_expr() + root, radical)))
+    Ok((root.text_length() <= MOST_FORMULA_LENGTH).then_some((written(&group.centre)? + root, radical)))
 }

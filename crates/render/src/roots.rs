@@ -130,13 +130,17 @@ impl Report for RootSeries {
         let sum = |sum: &Expr| line![&self.subject, " = ", sum, if self.is_exact { "" } else { " + ..." }];
         let mut document = Document::default();
         let mut below = Document::default();
-        if self.roots.len() > MOST_LISTED {
-            document = document.line(sum(&self.general));
-            below = below.line(line![format!("for each of the {} solutions of ", self.roots.len()), &self.radical]);
-        } else {
-            document = self.roots.iter().fold(document, |document, root| document.line(sum(root)));
+        let is_general = match &self.roots[..] {
+            [only] => !self.radical.is_true() && self.general.text_length() < only.text_length(),
+            roots => roots.len() > MOST_LISTED,
+        };
+        for shown in if is_general { std::slice::from_ref(&self.general) } else { &self.roots } {
+            document = document.line(sum(shown));
         }
-        if !self.is_exact {
+        if self.roots.len() > MOST_LISTED {
+            below = below.line(line![format!("for each of the {} solutions of ", self.roots.len()), &self.radical]);
+        }
+        if !self.is_exact || self.roots.len() == 1 && !self.radical.is_true() {
             let whole = line!["in full, ", &self.subject, " = ", &self.closed_form];
             below = below.line(if self.roots.len() > MOST_LISTED { whole } else { with_radical(whole, &self.radical) });
         }
