@@ -9,11 +9,12 @@ use branchwise_expr::Expr;
 use branchwise_kernel::budget::{self, Limit};
 use branchwise_kernel::{Ball, Error, Result};
 use branchwise_scalar::Scalar;
+use itertools::Itertools;
 
 use crate::dense::Dense;
 use crate::polynomial::Polynomial;
 use crate::root_series::closed_form;
-use plan::{Group, Solver};
+use plan::{Group, Solved, Solver};
 
 #[derive(Clone, Debug)]
 pub struct Roots {
@@ -32,7 +33,7 @@ pub struct Circle {
     pub shift: Expr,
     pub centre: Ball,
     pub radius: Ball,
-    /// The square-free factor whose series this is, if the polynomial has a repeated root other than 0.
+    /// The factor whose series this is, if it is not the whole polynomial's.
     pub factor: Option<Expr>,
     pub multiplicity: u64,
     /// If it is short: a root as a Fuss-Catalan function of a radical, and the radical's equation.
@@ -73,21 +74,17 @@ pub fn roots(polynomial: &Polynomial, digits: u32) -> Result<Roots> {
     let zeros = terms.first().ok_or_else(|| Error::undefined("every number is a root of the zero polynomial"))?.0;
     let whole = Dense::from_terms(terms.into_iter().map(|(exponent, coefficient)| (exponent - zeros, coefficient)))?;
     let mut circles = Vec::from_iter((zeros > 0).then(|| zero_root(zeros)));
-    for (factor, multiplicity, groups) in solve_factors(&whole)? {
-        let is_whole = factor.degree() == whole.degree();
-        let shown = (!is_whole).then(|| factor.to_polynomial(&variable).to_expr());
-        for (group, radius, roots) in digits::polish(&factor, groups, digits)? {
-            let is_shifted = !group.centre.is_plainly_zero();
+    for Solved { factor, multiplicity, groups } in solve(&whole)? {
+        let source = if multiplicity == 1 { &whole } else { &factor };
+        for (group, radius, roots) in digits::polish(source, &factor, groups, digits)? {
+            // Unless x is shifted, the power of x that was divided out only raises p and q.
+            let is_original = multiplicity == 1 && (zeros == 0 || group.centre.is_plainly_zero());
             circles.push(Circle {
-                pair: group.pair.map(|exponent| exponent + if is_whole && !is_shifted { zeros } else { 0 }),
+                pair: group.pair.map(|exponent| exponent + if is_original { zeros } else { 0 }),
                 shift: written(&group.centre)?,
                 centre: group.centre.ball(radius.precision()),
-                formula: if radius.is_zero() { None } else { formula(&factor, &group, &variable)? },
-                factor: if is_whole && is_shifted && zeros > 0 {
-                    Some(whole.to_polynomial(&variable).to_expr())
-                } else {
-                    shown.clone()
-                },
+                formula: if radius.is_zero() { None } else { formula(source, &group, &variable)? },
+                factor: (!is_original).then(|| source.to_polynomial(&variable).to_expr()),
                 radius,
                 multiplicity,
                 roots,
@@ -114,24 +111,26 @@ fn zero_root(multiplicity: u64) -> Circle {
     }
 }
 
-/// Each square-free factor, with its multiplicity and its roots.
-fn solve_factors(whole: &Dense) -> Result<Vec<(Dense, u64, Vec<Group>)>> {
+/// The simple roots by the series of the whole polynomial, and repeated ones by those of their factors.
+fn solve(whole: &Dense) -> Result<Vec<Solved>> {
     if whole.degree() == 0 {
         return Ok(Vec::new());
     }
     // Euclid's algorithm is slow outside Q, and a full set of simple roots shows that it is not needed.
     const BITS_BEFORE_EUCLID: u32 = 256;
     if whole.to_rational().is_none()
-        && let Some(groups) = Solver::new(whole)?.solve(BITS_BEFORE_EUCLID)?
+        && let Some(groups) = Solver::new(whole)?.solve(&[], BITS_BEFORE_EUCLID)?
     {
-        return Ok(vec![(whole.clone(), 1, groups)]);
+        return Ok(vec![Solved { factor: whole.clone(), multiplicity: 1, groups }]);
     }
-    let solve = |(factor, multiplicity): (Dense, u64)| {
-        let factor = if factor.degree() == whole.degree() { whole.clone() } else { factor };
-        let groups = Solver::new(&factor)?.solve(plan::MOST_BITS)?.ok_or_else(plan::inseparable)?;
-        Ok((factor, multiplicity, groups))
-    };
-    whole.square_free_factors()?.into_iter().map(solve).collect()
+    let mut solved = Vec::new();
+    for (factor, multiplicity) in whole.square_free_factors()?.into_iter().sorted_by_key(|factor| factor.1).rev() {
+        let (source, repeated) = if multiplicity == 1 { (whole, &solved[..]) } else { (&factor, &[][..]) };
+        let groups = Solver::new(source)?.solve(repeated, plan::MOST_BITS)?.ok_or_else(plan::inseparable)?;
+        solved.push(Solved { factor, multiplicity, groups });
+    }
+    solved.reverse();
+    Ok(solved)
 }
 
 /// A centre, with its two parts apart.

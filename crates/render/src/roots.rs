@@ -70,8 +70,12 @@ impl Report for Roots {
                 below = below.line(with_radical(line, radical));
             }
         }
-        if self.circles.iter().any(|circle| circle.factor.is_some() && circle.formula.is_none()) {
-            below = below.line(line!["note: the series are those of the square-free factors"]);
+        if self
+            .circles
+            .iter()
+            .any(|circle| circle.multiplicity > 1 && circle.factor.is_some() && circle.formula.is_none())
+        {
+            below = below.line(line!["note: a repeated root has the series of its square-free factor"]);
         }
         if shifted > 0 {
             let which = if shifted == each(self).count() {

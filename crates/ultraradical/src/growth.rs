@@ -205,12 +205,15 @@ pub fn middle(terms: &[Term], [p, q]: [usize; 2], log_radii: [&Ball; 2]) -> Resu
     Ok(verdict)
 }
 
-/// The region of f = (x/v)^(q - p) that holds just one root, the sum of a convergent series.
+/// Whether f = (x/v)^(q - p) is inside the region that holds just one root, the sum of a convergent series.
 ///
 /// On its circles one pivot term outweighs the rest, and on the negative axis the two have one phase, so
-/// Rouche's theorem counts the roots of the pivot terms alone.
-pub fn encloses(log_radii: [&Ball; 2], log_f: &Ball) -> bool {
-    compare(log_radii[0], log_f) == Some(Less)
-        && compare(log_f, log_radii[1]) == Some(Less)
-        && compare(&log_f.im().abs(), &Ball::pi(log_f.precision())) == Some(Less)
+/// Rouche's theorem counts the roots of the pivot terms alone. A root on its edge is double.
+pub fn encloses(log_radii: [&Ball; 2], log_f: &Ball) -> Option<bool> {
+    let sides = [
+        compare(log_radii[0], log_f),
+        compare(log_f, log_radii[1]),
+        compare(&log_f.im().abs(), &Ball::pi(log_f.precision())),
+    ];
+    if sides.contains(&Some(Greater)) { Some(false) } else { (sides == [Some(Less); 3]).then_some(true) }
 }

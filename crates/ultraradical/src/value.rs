@@ -171,7 +171,7 @@ impl Equation<'_> {
     fn simple_root(&self) -> Result<Option<Ball>> {
         let terms = terms(self.mu, &self.z, self.precision());
         let (inner, outer) = (growth::dominance(&terms, 0)?, growth::dominance(&terms, 1)?);
-        self.root(|w| growth::encloses([&inner.log_radius, &outer.log_radius], w))
+        self.root(|w| growth::encloses([&inner.log_radius, &outer.log_radius], w) == Some(true))
     }
 
     fn solve(&self) -> Result<Option<Ball>> {

@@ -52,8 +52,9 @@ impl Expansion<'_> {
         Ok(None)
     }
 
-    /// All q - p roots of a series that converges, unless the precision is too low.
-    pub fn roots(&self) -> Result<Option<Vec<Found>>> {
+    /// The simple roots of a series that converges, unless the precision is too low. On the boundary of
+    /// its domain it may sum to a repeated root, which is then struck off the list of those.
+    pub fn roots(&self, repeated: &mut Vec<Ball>) -> Result<Option<Vec<Found>>> {
         let [p, q] = self.pair.map(|place| self.shifted.0[place].0);
         let (terms, count) = (self.shifted.amplitudes(), Ball::from_i64((q - p) as i64, 64));
         let (inner, outer) = (growth::dominance(&terms, self.pair[0])?, growth::dominance(&terms, self.pair[1])?);
@@ -63,7 +64,11 @@ impl Expansion<'_> {
             let [low, high] = [&inner, &outer].map(|end| (&end.log_radius - log_v.re()) * &count);
             let v = log_v.exp();
             let is_sum = |x: &Ball| growth::encloses([&low, &high], &(((x - self.centre) / &v).log() * &count));
-            let Some(root) = self.root(&v, is_sum)? else { return Ok(None) };
+            if let Some(place) = repeated.iter().position(|root| is_sum(root) != Some(false)) {
+                repeated.swap_remove(place);
+                continue;
+            }
+            let Some(root) = self.root(&v, |x| is_sum(x) == Some(true))? else { return Ok(None) };
             roots.push(root);
         }
         Ok(Some(roots))

@@ -61,13 +61,19 @@ fn radius(exact: &Dense, polynomial: &Sparse, group: &Group) -> Result<Ball> {
     Ok((ratio.abs().log() / Ball::from_i64((q - p) as i64, 64)).exp())
 }
 
-/// Each group, with its radius and its roots to this many digits.
-pub(super) fn polish(exact: &Dense, groups: Vec<Group>, digits: u32) -> Result<Vec<(Group, Ball, Vec<Root>)>> {
+/// Each group, with its radius and its roots to this many digits. They are simple roots of `exact`, and
+/// all the roots of its factor.
+pub(super) fn polish(
+    exact: &Dense,
+    factor: &Dense,
+    groups: Vec<Group>,
+    digits: u32,
+) -> Result<Vec<(Group, Ball, Vec<Root>)>> {
     let bits = Ball::bits_for(digits);
     let is_done =
         |ball: &Ball| [ball.re(), ball.im()].iter().all(|part| part.is_finite() && part.accuracy() >= bits.into());
     let axes =
-        [1.into(), Scalar::i()].map(|direction| Axis { polynomial: exact, direction, asymmetric: OnceCell::new() });
+        [1.into(), Scalar::i()].map(|direction| Axis { polynomial: factor, direction, asymmetric: OnceCell::new() });
     let mut values: Vec<_> = groups.iter().flat_map(|group| &group.roots).map(|root| root.value.clone()).collect();
     let owners = groups.iter().enumerate().flat_map(|(index, group)| std::iter::repeat_n(index, group.roots.len()));
     let mut radii = vec![Ball::zero(2).inverse(); groups.len()];

@@ -1,8 +1,9 @@
-//! The choice of series for the roots of a square-free polynomial.
+//! The choice of series for the simple roots of a polynomial.
 
 use branchwise_kernel::{Ball, Error, Result};
 use branchwise_scalar::Scalar;
-use branchwise_ultraradical::growth::Face;
+use branchwise_ultraradical::growth::{self, Face, Verdict};
+use branchwise_ultraradical::newton;
 use itertools::Itertools;
 
 use super::circle::{Expansion, Found};
@@ -44,8 +45,13 @@ impl Centred {
             holds(&terms, pair, face).or_else(|error| if error.is_fatal() { Err(error) } else { Ok(false) })
         };
         let mut dominant = Vec::new();
-        for corner in shifted.balls(64)?.corners() {
-            dominant.extend(test([corner, corner], Face::Inner)?.then_some(corner));
+        let rough = shifted.balls(64)?;
+        let amplitudes = rough.amplitudes();
+        for corner in rough.corners() {
+            // Most corners are outweighed by their neighbours alone.
+            let (first, last) = (corner.saturating_sub(2), (corner + 2).min(terms.len() - 1));
+            let may_hold = growth::dominance(&amplitudes[first..=last], corner - first)?.verdict != Verdict::Fails;
+            dominant.extend((may_hold && test([corner, corner], Face::Inner)?).then_some(corner));
         }
         let mut pairs = Vec::new();
         for (p, q) in dominant.into_iter().tuple_windows() {
@@ -54,7 +60,7 @@ impl Centred {
         Ok(Self { centre, shifted, pairs })
     }
 
-    fn groups(&self, polynomial: &Sparse) -> Result<Option<Vec<Group>>> {
+    fn groups(&self, polynomial: &Sparse, repeated: &mut Vec<Ball>) -> Result<Option<Vec<Group>>> {
         let (centre, shifted) = (self.centre.ball(polynomial.precision()), self.shifted.balls(polynomial.precision())?);
         let mut groups = Vec::new();
         if self.shifted.0[0].is_plainly_zero() {
@@ -62,13 +68,21 @@ impl Centred {
             groups.push(Group { centre: self.centre.clone(), pair: [0, 1], roots: vec![exact] });
         }
         for &pair in &self.pairs {
-            let Some(roots) = Expansion { polynomial, centre: &centre, shifted: &shifted, pair }.roots()? else {
+            let Some(roots) = Expansion { polynomial, centre: &centre, shifted: &shifted, pair }.roots(repeated)?
+            else {
                 return Ok(None);
             };
             groups.push(Group { centre: self.centre.clone(), pair: pair.map(|place| shifted.0[place].0), roots });
         }
         Ok(Some(groups))
     }
+}
+
+/// A square-free factor, with its multiplicity and its roots.
+pub(super) struct Solved {
+    pub factor: Dense,
+    pub multiplicity: u64,
+    pub groups: Vec<Group>,
 }
 
 pub(super) struct Solver {
@@ -91,11 +105,19 @@ impl Solver {
         Ok(Self { unshifted, at_mean: at_mean.transpose()? })
     }
 
-    /// Every root, each in a ball that holds no other, if this many bits are enough.
-    pub fn solve(&self, most_bits: u32) -> Result<Option<Vec<Group>>> {
+    /// Every root but the repeated ones, each in a ball that holds no other, if this many bits are enough.
+    pub fn solve(&self, repeated: &[Solved], most_bits: u32) -> Result<Option<Vec<Group>>> {
         let mut precision = 128;
         while precision <= most_bits {
-            if let Some(groups) = self.attempt(&self.unshifted.shifted.balls(precision)?)? {
+            let mut known = Vec::new();
+            for Solved { factor, multiplicity, groups } in repeated {
+                let factor = factor.balls(precision)?;
+                for root in groups.iter().flat_map(|group| &group.roots) {
+                    let narrowed = newton::narrow(&factor.function(), root.value.clone().with_precision(precision))?;
+                    known.extend(std::iter::repeat_n(narrowed, *multiplicity as usize));
+                }
+            }
+            if let Some(groups) = self.attempt(&self.unshifted.shifted.balls(precision)?, known)? {
                 return Ok(Some(groups));
             }
             precision *= 2;
@@ -103,27 +125,33 @@ impl Solver {
         Ok(None)
     }
 
-    fn attempt(&self, polynomial: &Sparse) -> Result<Option<Vec<Group>>> {
-        let Some(mut groups) = self.unshifted.groups(polynomial)? else { return Ok(None) };
-        let mut known = groups.iter().flat_map(|group| &group.roots).map(|root| root.value.clone()).collect_vec();
+    fn attempt(&self, polynomial: &Sparse, repeated: Vec<Ball>) -> Result<Option<Vec<Group>>> {
+        // The known roots that belong to no convergent series in x, and so need no seed.
+        let mut spare = repeated.clone();
+        let Some(mut groups) = self.unshifted.groups(polynomial, &mut spare)? else { return Ok(None) };
+        let mut known = repeated.clone();
+        known.extend(groups.iter().flat_map(|group| &group.roots).map(|root| root.value.clone()));
         let is_open = |[from, to]: &[usize; 2]| !self.unshifted.pairs.iter().any(|[p, q]| p <= from && to <= q);
         let edges = polynomial.corners().into_iter().tuple_windows().map(|(from, to)| [from, to]).filter(is_open);
         let mut seeds = shift::seeds(polynomial, &edges.collect_vec());
         if let Some(at_mean) = &self.at_mean {
-            let Some(centred) = at_mean.groups(polynomial)? else { return Ok(None) };
+            let Some(centred) = at_mean.groups(polynomial, &mut repeated.clone())? else { return Ok(None) };
             for mut group in centred {
                 group.roots.retain(|root| !known.iter().any(|other| other.overlaps(&root.value)));
-                for root in &group.roots {
-                    let distance = |seed: &Ball| (seed - &root.value).abs().log().to_f64().0;
-                    let nearest = seeds.iter().map(distance).position_min_by(f64::total_cmp);
-                    nearest.map(|place| seeds.swap_remove(place));
-                    known.push(root.value.clone());
-                }
-                groups.extend((!group.roots.is_empty()).then_some(group));
+                known.extend(group.roots.iter().map(|root| root.value.clone()));
+                spare.extend(group.roots.iter().map(|root| root.value.clone()));
+                groups.push(group);
             }
         }
+        for root in &spare {
+            let distance = |seed: &Ball| (seed - root).abs().log().to_f64().0;
+            if let Some(nearest) = seeds.iter().map(distance).position_min_by(f64::total_cmp) {
+                seeds.swap_remove(nearest);
+            }
+        }
+        groups.retain(|group| !group.roots.is_empty());
         let Some(mut shifted) = shift::remaining_roots(polynomial, &known, seeds)? else { return Ok(None) };
-        // Distinct roots, as many as the degree, are all of them.
+        // The roots are distinct, so this count shows that none is missing.
         if (known.len() + shifted.len()) as u64 != polynomial.degree() {
             return Ok(None);
         }

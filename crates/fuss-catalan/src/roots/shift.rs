@@ -17,6 +17,14 @@ use crate::sparse::Sparse;
 /// A root, and the real and imaginary parts of the centre whose series gave it.
 pub(super) type Shifted = ([Rational; 2], Found);
 
+/// What the series at a centre gives.
+enum Outcome<T> {
+    Root(T),
+    Diverges,
+    /// It converges, but the precision is too low to prove where.
+    Imprecise,
+}
+
 /// A point, with a double that stands in for it where that is close enough.
 struct Point {
     ball: Ball,
@@ -58,14 +66,16 @@ pub(super) fn remaining_roots(polynomial: &Sparse, known: &[Ball], seeds: Vec<Ba
                 return Ok(None);
             }
             let is_lost = taylor[0].contains_zero();
-            if (is_lost || step.magnitude() < clearance - 2)
-                && let Some(root) = settle(polynomial, &next, [clearance, step.magnitude()], &known)?
-            {
+            let outcome = match is_lost || step.magnitude() < clearance - 2 {
+                true => settle(polynomial, &next, [clearance, step.magnitude()], &known)?,
+                false => Outcome::Diverges,
+            };
+            if let Outcome::Root(root) = outcome {
                 known.push(root.1.value.clone());
                 points[index] = root.1.value.clone().into();
                 found.push(root);
                 budget::report_progress("shifted roots", found.len(), total);
-            } else if is_lost {
+            } else if is_lost || matches!(outcome, Outcome::Imprecise) {
                 return Ok(None);
             } else {
                 points[index] = next.into();
@@ -98,26 +108,28 @@ fn repulsion(points: &[Point], index: usize) -> (Ball, i64) {
 }
 
 /// A new root from the coarsest rounding of `point` that gives one, between two binary magnitudes.
-fn settle(polynomial: &Sparse, point: &Ball, magnitudes: [i64; 2], known: &[Ball]) -> Result<Option<Shifted>> {
+fn settle(polynomial: &Sparse, point: &Ball, magnitudes: [i64; 2], known: &[Ball]) -> Result<Outcome<Shifted>> {
     const MOST_ROUNDINGS: usize = 8;
     let [coarse, fine] = magnitudes.map(|bits| (bits as f64 * LOG10_2).floor() as i64);
     for place in (fine.min(coarse) - 1..=coarse).rev().take(MOST_ROUNDINGS) {
         let unit = Rational::from(10).pow(place)?;
         let parts = [nearest_multiple(point, &unit)?, nearest_multiple(&point.im(), &unit)?];
         let [re, im] = parts.each_ref().map(|part| Ball::from_rational(part, polynomial.precision()));
-        if let Some(root) = nearest_root(polynomial, &(re + im * Ball::i(2)))?
-            && !known.iter().any(|other| other.overlaps(&root.value))
-        {
-            return Ok(Some((parts, root)));
+        match nearest_root(polynomial, &(re + im * Ball::i(2)))? {
+            Outcome::Root(root) if !known.iter().any(|other| other.overlaps(&root.value)) => {
+                return Ok(Outcome::Root((parts, root)));
+            }
+            Outcome::Imprecise => return Ok(Outcome::Imprecise),
+            _ => {}
         }
     }
-    Ok(None)
+    Ok(Outcome::Diverges)
 }
 
 /// The sum of the (0, 1) series in x - centre, if Pellet's condition holds at twice its first term.
 ///
 /// Only as many coefficients are shifted as the test needs, and the rest are bounded together.
-fn nearest_root(polynomial: &Sparse, centre: &Ball) -> Result<Option<Found>> {
+fn nearest_root(polynomial: &Sparse, centre: &Ball) -> Result<Outcome<Found>> {
     let (precision, all) = (polynomial.precision(), polynomial.degree() as usize + 1);
     let is_less = |left: &Ball, right: &Ball| (left - right).real_sign() == Some(Ordering::Less);
     let mut count = 3;
@@ -132,14 +144,15 @@ fn nearest_root(polynomial: &Sparse, centre: &Ball) -> Result<Option<Found>> {
         let others = others.fold(Ball::zero(precision), |sum, (k, term)| sum + term.abs() * radius.powi(k as i64));
         let linear = taylor[1].abs() * &radius;
         if !is_less(&others, &linear) {
-            return Ok(None);
+            return Ok(Outcome::Diverges);
         }
         let tail =
             || &polynomial.majorant().taylor(&(centre.abs() + &radius), count + 1)[count] * radius.powi(count as i64);
         if count >= all || (count > 3 && is_less(&(others + tail()), &linear)) {
             let shifted = Sparse((0..).zip(taylor).collect());
             let expansion = Expansion { polynomial, centre, shifted: &shifted, pair: [0, 1] };
-            return expansion.root(&v, |x| is_less(&(x - centre).abs(), &radius));
+            let root = expansion.root(&v, |x| is_less(&(x - centre).abs(), &radius))?;
+            return Ok(root.map_or(Outcome::Imprecise, Outcome::Root));
         }
         count *= 3;
     }
