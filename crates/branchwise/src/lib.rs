@@ -23,6 +23,7 @@
 // Until every family has its statements, some ways to read an argument have no caller.
 #![allow(dead_code)]
 
+mod algebraic;
 mod answer;
 mod call;
 mod error;
@@ -35,6 +36,7 @@ mod settings;
 mod statements;
 mod worker;
 
+pub use algebraic::{Branch, Root, Singularity};
 pub use answer::{Answer, Format};
 pub use error::{Error, ErrorKind, Result};
 pub use expr::{Expr, View};

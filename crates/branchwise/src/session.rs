@@ -95,6 +95,7 @@ impl Session {
                         let inner = inner.iter().map(|expr| context.hold(expr.clone().into())).try_collect()?;
                         node(Syntax::Call(word.name().to_owned(), inner))
                     }
+                    Kind::And(none) | Kind::Or(none) if none.is_empty() => node(Syntax::Name(value.to_string())),
                     _ => context.hold(value.into())?,
                 };
                 nodes.push(node(Syntax::Relation(vec![node(Syntax::Name(key)), value], vec![Comparator::Equal])));

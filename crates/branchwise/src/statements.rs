@@ -2,6 +2,7 @@
 
 mod calculus;
 mod curves;
+mod plot;
 mod roots;
 mod series;
 mod session;
@@ -36,6 +37,7 @@ pub(crate) const FAMILIES: &[(&str, &[Statement])] = &[
     ("Calculus", calculus::STATEMENTS),
     ("Curves", curves::STATEMENTS),
     ("Roots", roots::STATEMENTS),
+    ("Pictures", plot::STATEMENTS),
     ("Session", session::STATEMENTS),
 ];
 

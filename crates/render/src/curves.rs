@@ -143,7 +143,7 @@ impl Report for Branches {
     }
 
     fn expression(&self) -> Expr {
-        Expr::list(self.sheets().map(|sheet| self.series(sheet).cases.swap_remove(0).sum).collect())
+        Expr::list(self.sheets().map(|sheet| crate::foreign::series_expression(&self.series(sheet))).collect())
     }
 
     fn item(&self, index: usize) -> Option<Value> {

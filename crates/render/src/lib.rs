@@ -8,6 +8,7 @@ pub mod json;
 pub mod latex;
 mod names;
 mod output;
+pub mod plot;
 pub mod roots;
 pub mod text;
 mod value;

@@ -12,7 +12,7 @@ use super::pasted::statement_name;
 use crate::evaluate::Context;
 
 /// Calls that are neither functions nor statements, but facts or the values of options.
-pub(crate) const WORDS: [&str; 8] = ["real", "positive", "negative", "nonzero", "integer", "ray", "sector", "rootof"];
+pub(crate) const WORDS: [&str; 7] = ["real", "positive", "negative", "nonzero", "integer", "ray", "sector"];
 
 fn is_callable(name: &str) -> bool {
     Function::named(name).is_some() || statement_name(name).is_some() || WORDS.contains(&name) || FORMS.contains(&name)

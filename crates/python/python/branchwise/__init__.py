@@ -52,4 +52,4 @@ __all__ = [
     "UndefinedError", "UnsupportedError", "__version__", "call", "coefficient", "compose", "converges", "diff",
     "discriminant", "domain", "evaluate", "genus", "integrate", "limit", "monodromy", "pade", "plot", "puiseux", "residue",
     "resultant", "revert", "root_series", "roots", "run", "series", "singularities", "verify",
-]  # fmt: skip
+]

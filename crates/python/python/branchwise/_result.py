@@ -109,7 +109,7 @@ class Result:
     def __init__(self, recipe: Recipe, symbols: dict[str, Any], content: dict[str, Any] | None = None) -> None:
         self._recipe = recipe
         self._symbols = symbols
-        self._content = {"notes": recipe.native().notes()} if content is None else content
+        self._content: dict[str, Any] = {"notes": recipe.native().notes()} if content is None else content
 
     def _get(self, part: str) -> Any:
         if part not in self._content:

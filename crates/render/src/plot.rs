@@ -1,0 +1,67 @@
+//! Pictures of results. Each kind draws charts into a scene, which is written as SVG or PNG.
+
+mod chart;
+mod contour;
+mod curves;
+mod png;
+mod roots;
+mod scene;
+mod series;
+mod surface;
+mod svg;
+
+use std::path::Path;
+
+use branchwise_kernel::{Error, Result};
+
+use crate::Value;
+use crate::curves::{Branches, Singularities};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Regions,
+    Error,
+    Surface,
+    Discs,
+    RootTest,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Options {
+    /// By default, whatever suits the result.
+    pub kind: Option<Kind>,
+    /// How far from the centre the picture reaches.
+    pub radius: Option<f64>,
+    /// Whether a surface shows the imaginary part, and not the real one.
+    pub imaginary: bool,
+    /// Which branch or singular point to show alone, counting from 0.
+    pub item: Option<usize>,
+}
+
+pub fn write(value: &Value, options: &Options, path: &Path) -> Result<()> {
+    let is_png = match path.extension().map(|ending| ending.to_ascii_lowercase()) {
+        Some(ending) if ending == "svg" || ending == "png" => ending == "png",
+        _ => return Err(Error::invalid("the file's name must end in .svg or .png")),
+    };
+    let scene = draw(value, options)?;
+    crate::file::write_atomically(path, &if is_png { png::encode(&scene)? } else { svg::encode(&scene).into_bytes() })
+}
+
+fn draw(value: &Value, options: &Options) -> Result<scene::Scene> {
+    if let Value::Series(expansion) = value {
+        series::draw(expansion, options)
+    } else if let Some(branches) = value.downcast::<Branches>() {
+        curves::branches(branches, options)
+    } else if let Some(table) = value.downcast::<Singularities>() {
+        curves::singularities(table, options)
+    } else {
+        roots::draw(value, options).unwrap_or_else(|| {
+            Err(Error::invalid("this result has no picture")
+                .with_help("plot a series in one variable, or the result of puiseux, singularities, roots or domain"))
+        })
+    }
+}
+
+fn unsuited(kinds: &str) -> Error {
+    Error::invalid("this result has no picture of that kind").with_help(format!("its kinds are {kinds}"))
+}
