@@ -15,8 +15,9 @@ use crate::sparse::Sparse;
 /// The greatest precision that is spent on telling roots apart.
 pub(super) const MOST_BITS: u32 = 1 << 20;
 
-/// Up to this degree, the polynomial is shifted exactly to the mean of its roots.
-const MOST_CENTRED_DEGREE: usize = 32;
+/// Up to this degree, the polynomial is shifted exactly to the mean of its roots; and up to the second, if
+/// it is dense already and the mean is a small fraction.
+const MOST_CENTRED_DEGREES: [usize; 2] = [32, 500];
 
 pub(super) fn inseparable() -> Error {
     Error::undecided(format!("the roots cannot be told apart with {MOST_BITS} bits to spare"))
@@ -97,10 +98,11 @@ impl Solver {
         let (unshifted, degree) = (Centred::new(Scalar::default(), polynomial.clone())?, polynomial.degree());
         let steps: usize = unshifted.pairs.iter().map(|[p, q]| q - p).sum();
         let mean = -polynomial.0[degree - 1].div(&polynomial.0[degree].scale(&(degree as i64).into()))?;
-        let is_of_use =
-            steps + 1 < polynomial.terms().count() && degree <= MOST_CENTRED_DEGREE && !mean.is_plainly_zero();
+        let count = polynomial.terms().count();
+        let is_cheap = 2 * count > degree && mean.as_rational().is_some_and(|mean| mean.bits() <= 4);
+        let is_of_use = steps + 1 < count && degree <= MOST_CENTRED_DEGREES[usize::from(is_cheap)];
         // A long centre would tell the reader nothing.
-        let is_short = mean.to_expr().text_length() <= 40;
+        let is_short = !mean.is_plainly_zero() && mean.to_expr().text_length() <= 40;
         let at_mean = (is_of_use && is_short).then(|| Centred::new(mean.clone(), polynomial.shifted(&mean)?));
         Ok(Self { unshifted, at_mean: at_mean.transpose()? })
     }
