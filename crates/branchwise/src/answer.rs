@@ -135,10 +135,10 @@ impl Answer {
     }
 
     fn stream(&self, format: Format, receive: impl FnMut(String) -> Result<()>) -> Result<()> {
-        let value = self.value.clone();
+        let (value, digits) = (self.value.clone(), self.settings.digits);
         let write = move |out: &mut Output| match format {
-            Format::Text => text::write(&value.document(), out),
-            Format::Latex => latex::write(&value.document(), out),
+            Format::Text => text::write(&value.document().with_numbers_named(digits), out),
+            Format::Latex => latex::write(&value.document().with_numbers_named(digits), out),
             Format::Json => json::write(&value, out),
             Format::Sympy => foreign::write(&value, Dialect::Sympy, out),
             Format::Mathematica => foreign::write(&value, Dialect::Mathematica, out),

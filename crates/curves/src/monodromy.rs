@@ -79,7 +79,7 @@ impl Curve {
         let (base, size) = (place(-1.0, height as f64 / 4.0), place(0.5, 0.0));
         let start = fibre(self, &base)?;
         let points = order.into_iter().map(Some).chain([None]).collect_vec();
-        let mut loops = parallel::map("loops", &points, |&point| {
+        let mut loops = parallel::map(Some("loops"), &points, |&point| {
             let mut tracker = Tracker::new(self, base.clone(), start.clone(), &size);
             let Some(point) = point else {
                 let top = 1.0 + height as f64 / 4.0;

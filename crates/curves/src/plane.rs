@@ -43,17 +43,24 @@ pub(crate) struct Plane {
     pub precision: u32,
     /// For each point, the others by rising distance.
     pub neighbours: Vec<Vec<usize>>,
+    pub is_for_one_centre: bool,
     is_inverted: bool,
     circuits: Vec<OnceLock<Result<Circuit>>>,
     edges: Mutex<HashMap<(usize, usize), Edge>>,
 }
 
-/// The curve's critical points, by rising modulus and then from below.
+/// The curve's critical points, by rising modulus, then from below, then from the left.
 pub(crate) fn sites(curve: &Curve, digits: u32) -> Result<Vec<Arc<Site>>> {
-    let mut sites = curve.critical_points()?.into_iter().map(|point| Arc::new(Site::new(point, digits))).collect_vec();
-    let key = |site: &Site| [site.value.abs().to_f64().0, site.value.to_f64().1, site.value.to_f64().0];
-    sites.sort_by(|left, right| key(left).partial_cmp(&key(right)).unwrap_or(std::cmp::Ordering::Equal));
-    Ok(sites)
+    let with_value = |point: Algebraic| (point.ball(384), point);
+    let mut points = curve.critical_points()?.into_iter().map(with_value).collect_vec();
+    points.sort_by(|left, right| by_midpoint(&left.0.abs(), &right.0.abs()));
+    for circle in points.chunk_by_mut(|left, right| left.0.abs().overlaps(&right.0.abs())) {
+        circle.sort_by(|left, right| by_midpoint(&left.0.im(), &right.0.im()));
+        for level in circle.chunk_by_mut(|left, right| left.0.im().overlaps(&right.0.im())) {
+            level.sort_by(|left, right| by_midpoint(&left.0, &right.0));
+        }
+    }
+    Ok(points.into_iter().map(|point| Arc::new(Site::new(point.1, digits))).collect())
 }
 
 impl Plane {
@@ -70,12 +77,17 @@ impl Plane {
     /// A plane that holds `centre`, and its index there.
     pub fn around(curve: &Curve, centre: &Point, digits: u32) -> Result<(Self, usize)> {
         let mut sites = sites(curve, digits)?;
-        let Point::Finite(centre) = centre else { return Ok((Self::at_infinity(curve, &sites)?, 0)) };
-        let index = sites.iter().position(|site| site.exact == *centre).unwrap_or(sites.len());
-        if index == sites.len() {
-            sites.push(Arc::new(Site::new(centre.clone(), digits)));
-        }
-        Ok((Self::finite(curve, &sites)?, index))
+        let (plane, index) = match centre {
+            Point::Infinity => (Self::at_infinity(curve, &sites)?, 0),
+            Point::Finite(centre) => {
+                let index = sites.iter().position(|site| site.exact == *centre).unwrap_or(sites.len());
+                if index == sites.len() {
+                    sites.push(Arc::new(Site::new(centre.clone(), digits)));
+                }
+                (Self::finite(curve, &sites)?, index)
+            }
+        };
+        Ok((Self { is_for_one_centre: true, ..plane }, index))
     }
 
     fn new(curve: Curve, sites: Vec<Option<Arc<Site>>>, is_inverted: bool) -> Result<Self> {
@@ -83,7 +95,17 @@ impl Plane {
         budget::require_bits(64.0 * (count as f64).powi(2))?;
         let circuits = sites.iter().map(|_| OnceLock::new()).collect();
         let (positions, neighbours, edges) = Default::default();
-        let mut plane = Self { curve, sites, positions, precision: 0, neighbours, is_inverted, circuits, edges };
+        let mut plane = Self {
+            curve,
+            sites,
+            positions,
+            precision: 0,
+            neighbours,
+            is_for_one_centre: false,
+            is_inverted,
+            circuits,
+            edges,
+        };
         (plane.precision, plane.positions) = refine(128, |precision| {
             let positions = (0..count).map(|index| plane.position(index, precision)).collect_vec();
             let extent = positions.iter().map(Ball::magnitude).max().unwrap_or(0);

@@ -41,15 +41,16 @@ impl Curve {
     pub fn puiseux(&self, centre: &Point, order: &Rational, options: &Options) -> Result<Vec<Branch>> {
         let cycles = cycles(self, centre)?;
         let classes = cycles.chunk_by(|left, right| Arc::ptr_eq(&left.class, &right.class)).collect_vec();
-        let branches = parallel::map("branches", &classes, |conjugates| {
+        let branches = parallel::map(Some("branches"), &classes, |conjugates| {
             let terms = Coefficients::new(&conjugates[0], order)?;
             conjugates.iter().map(|cycle| terms.branch(cycle, options.digits)).collect::<Result<Vec<_>>>()
         })?;
         let mut branches = branches.into_iter().flatten().collect_vec();
         if options.radii || options.root_test.is_some() {
             let (plane, index) = Plane::around(self, centre, options.digits)?;
-            for (branch, radius) in branches.iter_mut().zip(plane.radii_of(index, &cycles, options)?) {
-                branch.radius = Some(radius);
+            let radii = plane.radii(index, options)?;
+            for (branch, place) in branches.iter_mut().zip(plane.identify(index, &cycles)?) {
+                branch.radius = Some(radii[place].clone());
             }
         }
         let key = |branch: &Branch| {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use branchwise_expr::{Constant, Expr, Kind};
 use branchwise_kernel::field::{numbers, one};
-use branchwise_kernel::{Algebraic, Integer, Poly, Rational, Result};
+use branchwise_kernel::{Algebraic, Ball, Error, Integer, Poly, Rational, Result};
 
 use crate::embedding::{Embedding, angle};
 
@@ -42,7 +42,7 @@ impl Radical {
         // All the conjugates have one modulus, which rules most numbers out at once.
         let ratio = modulus.coefficient(0).div(&modulus.coefficient(number.degree()))?;
         let size = number.ball(64).abs().powi(number.degree() as i64);
-        if ratio.is_zero() || !size.overlaps(&branchwise_kernel::Ball::from_rational(&ratio.abs(), 64)) {
+        if ratio.is_zero() || !size.overlaps(&Ball::from_rational(&ratio.abs(), 64)) {
             return Ok(None);
         }
         for k in 1..=6 * number.degree() as i64 {
@@ -82,16 +82,25 @@ impl Radical {
         let (mut rational, mut roots) = (Rational::from(1), BTreeMap::<Rational, Rational>::new());
         let mut fraction = |base: &Rational, power: &Rational| {
             rational = &rational * base.pow(power.floor().to_i64().unwrap_or(i64::MAX))?;
-            Ok::<_, branchwise_kernel::Error>(power - Rational::from(power.floor()))
+            Ok::<_, Error>(power - Rational::from(power.floor()))
         };
+        let (mut turn, mut gaussian) = (fraction(&(-1).into(), &self.turn)?, None);
         for (prime, power) in &self.primes {
             let prime = Rational::from(prime.clone());
-            let product = roots.entry(fraction(&prime, power)?).or_insert_with(|| 1.into());
+            let power = fraction(&prime, power)?;
+            // sqrt(2)*(-1)^(1/4) is 1 + I, and sqrt(2)*(-1)^(3/4) is -(1 - I).
+            if prime.to_i64() == Some(2) && power == Rational::ratio(1, 2) && turn.denominator().to_i64() == Some(4) {
+                gaussian = Some(if std::mem::take(&mut turn) < power { 1 } else { -1 });
+                continue;
+            }
+            let product = roots.entry(power).or_insert_with(|| 1.into());
             *product = &*product * prime;
         }
-        let turn = fraction(&(-1).into(), &self.turn)?;
+        rational = rational * Rational::from(gaussian.unwrap_or(1));
+        let gaussian = gaussian.map(|sign| (Expr::from(1) + Expr::from(sign) * Expr::from(Constant::I), 1.into()));
         let powers = (roots.into_iter().map(|(power, base)| (Expr::from(base), power)))
             .chain([((-1).into(), turn)])
+            .chain(gaussian)
             .chain(self.others.iter().cloned());
         let factor = |(base, power): (Expr, Rational)| match base.as_integer() {
             Some(-1) if power == Rational::ratio(1, 2) => Constant::I.into(),

@@ -10,7 +10,6 @@ use branchwise_kernel::field::numbers;
 use branchwise_kernel::{Algebraic, Ball, Result, budget};
 use itertools::Itertools;
 
-use crate::cycle::Cycle;
 use crate::embedding::{by_midpoint, is_less};
 use crate::plane::Plane;
 use crate::{Options, RootTest, Site, parallel};
@@ -30,43 +29,53 @@ pub struct Radius {
 
 /// The further bits to which distances are compared before they count as a tie.
 const TIE_BITS: u32 = 1024;
+const LOOKAHEAD: usize = 8;
 
 impl Plane {
     /// The radius of each cycle of the circuit round a point.
-    pub(crate) fn radii(&self, centre: usize, digits: u32) -> Result<Vec<Radius>> {
-        self.obstacles(centre)?.into_iter().map(|points| self.nearest(centre, points, digits)).collect()
-    }
-
-    /// The radius of each exact cycle at a point, with the root test if it is asked for.
-    pub(crate) fn radii_of(&self, centre: usize, cycles: &[Cycle], options: &Options) -> Result<Vec<Radius>> {
-        let radii = self.radii(centre, options.digits)?;
-        let pairs = cycles.iter().zip(self.identify(centre, cycles)?).collect_vec();
-        parallel::map("root tests", &pairs, |(cycle, place)| radii[*place].clone().tested(cycle, options))
+    pub(crate) fn radii(&self, centre: usize, options: &Options) -> Result<Vec<Radius>> {
+        let radii = self.obstacles(centre)?.into_iter().map(|points| self.nearest(centre, points, options.digits));
+        let mut radii: Vec<_> = radii.try_collect()?;
+        if let Some(order) = options.root_test.filter(|_| radii.iter().any(|radius| radius.value.is_some())) {
+            self.test(centre, order, &mut radii)?;
+        }
+        Ok(radii)
     }
 
     /// For each cycle, the points where it is singular and which no other such point is provably nearer than.
     fn obstacles(&self, centre: usize) -> Result<Vec<Vec<usize>>> {
         let cycles = &self.circuit(centre)?.cycles;
         let mut obstacles = vec![Vec::new(); cycles.len()];
-        // For each point visited: its distance, and the sheet there that each sheet at the centre reaches.
-        let mut reached: Vec<Option<(Ball, Vec<usize>)>> = vec![None; self.sites.len()];
-        reached[centre] = Some((Ball::zero(self.precision), (0..self.curve.sheet_count()).collect()));
-        for &point in &self.neighbours[centre] {
+        let distances = (0..self.sites.len()).map(|point| self.distance(centre, point)).collect_vec();
+        let is_nearer = |first: usize, second: usize| is_less(&distances[first], &distances[second]);
+        let parent =
+            |point: usize| self.neighbours[point].iter().copied().find(|&it| is_nearer(it, point)).unwrap_or(centre);
+        // For each point visited, the sheet there that each sheet at the centre reaches.
+        let mut reached = vec![Vec::new(); self.sites.len()];
+        reached[centre] = (0..self.curve.sheet_count()).collect();
+        let points = &self.neighbours[centre];
+        for (visited, &point) in points.iter().enumerate() {
             budget::poll()?;
-            let distance = self.distance(centre, point);
-            let nearer = |other: &usize| reached[*other].as_ref().filter(|known| is_less(&known.0, &distance));
-            let open = obstacles.iter().positions(|found| !found.iter().any(|it| nearer(it).is_some())).collect_vec();
+            let open = obstacles.iter().positions(|found| !found.iter().any(|&it| is_nearer(it, point))).collect_vec();
             if open.is_empty() {
                 break;
             }
-            let parents = self.neighbours[point].iter().filter_map(|other| Some((*other, nearer(other)?)));
-            let Some((parent, (_, sheets))) = parents.into_iter().next() else { unreachable!("the centre is nearer") };
-            let (edge, is_singular) = (self.edge(parent, point)?, &self.circuit(point)?.is_singular);
-            let sheets = sheets.iter().map(|&sheet| edge[sheet]).collect_vec();
+            // With no other centre to keep the cores busy, they track the next few edges ahead of need.
+            if self.is_for_one_centre && visited % LOOKAHEAD == 0 {
+                budget::report_progress("singular points", visited, points.len());
+                let next = &points[visited..points.len().min(visited + LOOKAHEAD)];
+                parallel::map(None, next, |&point| self.circuit(point))?;
+                parallel::map(None, next, |&point| self.edge(parent(point), point))?;
+            }
+            let (edge, is_singular) = (self.edge(parent(point), point)?, &self.circuit(point)?.is_singular);
+            let sheets = reached[parent(point)].iter().map(|&sheet| edge[sheet]).collect_vec();
             for cycle in open.into_iter().filter(|&it| cycles[it].0.iter().any(|&sheet| is_singular[sheets[sheet]])) {
                 obstacles[cycle].push(point);
             }
-            reached[point] = Some((distance, sheets));
+            reached[point] = sheets;
+        }
+        if self.is_for_one_centre {
+            budget::report_progress("singular points", points.len(), points.len());
         }
         Ok(obstacles)
     }
@@ -99,13 +108,6 @@ impl Plane {
         }
         let limits = nearest.iter().filter_map(site).collect();
         Ok(Radius { value: value.map(|value| value.re()), limits, is_tie_proved, root_test: None })
-    }
-}
-
-impl Radius {
-    pub(crate) fn tested(self, cycle: &Cycle, options: &Options) -> Result<Self> {
-        let order = options.root_test.filter(|_| self.value.is_some());
-        Ok(Self { root_test: order.map(|order| RootTest::new(cycle, order)).transpose()?.flatten(), ..self })
     }
 }
 

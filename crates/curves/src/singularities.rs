@@ -24,7 +24,7 @@ impl Curve {
         let (finite, infinite) = (Plane::finite(self, &sites)?, Plane::at_infinity(self, &sites)?);
         // Infinity shares no path with the others, so it starts first.
         let points = [(&infinite, 0)].into_iter().chain((0..sites.len()).map(|index| (&finite, index))).collect_vec();
-        let mut centres = parallel::map("singular points", &points, |&(plane, index)| {
+        let mut centres = parallel::map(Some("singular points"), &points, |&(plane, index)| {
             let is_singular = plane.circuit(index)?.cycles.iter().any(|cycle| cycle.1.letter != Letter::T);
             is_singular.then(|| self.centre(plane, index, options)).transpose()
         })?;
@@ -41,12 +41,12 @@ impl Curve {
     fn centre(&self, plane: &Plane, index: usize, options: &Options) -> Result<Centre> {
         let site = plane.sites[index].clone();
         let types = plane.circuit(index)?.cycles.iter().map(|cycle| cycle.1);
-        let mut branches = types.zip(plane.radii(index, options.digits)?).collect_vec();
+        let mut branches = types.zip(plane.radii(index, options)?).collect_vec();
         // Winding numbers do not see the whole powers with which a branch of type F may begin.
-        if options.root_test.is_some() || branches.iter().any(|branch| branch.0.letter == Letter::F) {
+        if branches.iter().any(|branch| branch.0.letter == Letter::F) {
             let cycles = cycles(self, &site.as_ref().map_or(Point::Infinity, |it| Point::Finite(it.exact.clone())))?;
             for (cycle, place) in cycles.iter().zip(plane.identify(index, &cycles)?) {
-                branches[place] = (cycle.class.branch_type(), branches[place].1.clone().tested(cycle, options)?);
+                branches[place].0 = cycle.class.branch_type();
             }
         }
         let size = |radius: &Radius| radius.value.as_ref().map_or(f64::INFINITY, |value| value.to_f64().0);

@@ -1,8 +1,7 @@
 //! Continuation of all the sheets along straight lines, with the step, order and precision that the path needs.
 
-use branchwise_kernel::ball_poly::BallPoly;
 use branchwise_kernel::budget::{self, Limit};
-use branchwise_kernel::{Ball, Error, Result};
+use branchwise_kernel::{Ball, Error, Result, ball_poly};
 use itertools::Itertools;
 
 use crate::Curve;
@@ -18,11 +17,11 @@ pub(crate) fn fibre(curve: &Curve, z: &Ball) -> Result<Fibre> {
     refine(64, |precision| {
         let z = z.clone().with_precision(precision);
         let coefficients = curve.balls(precision).iter().map(|row| evaluate(row, &z)).collect_vec();
-        let roots = BallPoly::new(&coefficients, precision).isolated_roots();
+        let roots = ball_poly::isolated_roots(&coefficients);
         Ok(roots.filter(|roots| {
             let margin = Ball::from_i64(16 * roots.len() as i64, precision);
             let padded = roots.iter().map(|root| root.widened(&((root - root.midpoint()) * &margin))).collect_vec();
-            roots.len() == curve.sheet_count() && padded.iter().tuple_combinations().all(|(a, b)| !a.overlaps(b))
+            padded.iter().tuple_combinations().all(|(a, b)| !a.overlaps(b))
         }))
     })
 }
@@ -47,7 +46,7 @@ pub(crate) struct Tracker<'a> {
     pub trace: Option<Vec<Fibre>>,
     stride: Ball,
     order: usize,
-    precision: u32,
+    pub precision: u32,
     coefficients: Coefficients,
 }
 

@@ -34,7 +34,8 @@ impl Notation {
     }
 
     fn site(&self, site: &Site) -> Expr {
-        site.exact.to_rational().map_or_else(|| self.decimal(&site.value), Expr::from)
+        let is_short = |value: &Rational| value.to_string().len() <= self.digits as usize + 2;
+        site.exact.to_rational().filter(is_short).map_or_else(|| self.decimal(&site.value), Expr::from)
     }
 
     fn point_json(&self, site: &Option<Arc<Site>>) -> Json {
@@ -71,7 +72,12 @@ fn estimate(radius: &Radius) -> Option<String> {
 /// The limiting points, joined by "and" if all are proved to be on the circle, and otherwise by "or".
 fn limits(radius: &Radius, name: impl Fn(&Arc<Site>) -> Expr) -> Line {
     let word = if radius.is_tie_proved { " and " } else { " or " };
-    Itertools::intersperse(radius.limits.iter().map(|site| name(site).into()), word.into()).collect()
+    let before = |place: usize| match place {
+        0 => "",
+        _ if place + 1 == radius.limits.len() => word,
+        _ => ", ",
+    };
+    radius.limits.iter().enumerate().flat_map(|(place, site)| line![before(place), name(site)]).collect()
 }
 
 /// The result of `puiseux`.
@@ -121,7 +127,7 @@ impl Report for Branches {
             }
             document = document.line(line![heading]).indented(body);
         }
-        document.with_numbers_named(notation.digits)
+        document
     }
 
     fn json(&self) -> Json {

@@ -4,29 +4,20 @@ use std::collections::{HashMap, HashSet};
 
 use branchwise_expr::{Expr, Kind, decimal_parts};
 use branchwise_kernel::Ball;
-use itertools::Itertools;
 
 use crate::{Block, Document, Piece, line};
 
 impl Document {
     /// Replaces each algebraic number by a symbol, and adds its decimal value and minimal polynomial.
     pub fn with_numbers_named(mut self, digits: u32) -> Self {
-        let (mut numbers, mut taken) = (Vec::new(), HashSet::new());
-        self.visit(&mut |expr| {
-            let mut found = Vec::new();
-            for part in expr.subexpressions() {
-                match part.kind() {
-                    Kind::Algebraic(_) => found.push(part.clone()),
-                    Kind::Symbol(name) => drop(taken.insert(name.clone())),
-                    _ => {}
-                }
-            }
-            numbers.extend(found.into_iter().rev());
-        });
-        let numbers = numbers.into_iter().unique().collect_vec();
+        // Most results hold no such number, and some are vast, so the first pass only looks.
+        let (mut numbers, mut seen) = (Vec::new(), HashSet::new());
+        self.visit(&mut |expr| find_numbers(expr, &mut numbers, &mut seen));
         if numbers.is_empty() {
             return self;
         }
+        let mut taken = HashSet::new();
+        self.visit(&mut |expr| taken.extend(expr.symbols().into_iter().map(str::to_owned)));
         let plain = (numbers.len() == 1).then(|| "alpha".to_owned());
         let free = plain.into_iter().chain((1..).map(|n| format!("alpha{n}"))).filter(|it| !taken.contains(&it[..]));
         let names: HashMap<_, _> = numbers.iter().zip(free.map(|name| Expr::symbol(&name))).collect();
@@ -61,5 +52,16 @@ impl Document {
             }
             cases.iter_mut().flat_map(|case| [&mut case.0, &mut case.1]).for_each(&mut *action);
         }
+    }
+}
+
+/// Collects the distinct algebraic numbers in reading order. Shallow parts cost less to search again than to remember.
+fn find_numbers(expr: &Expr, numbers: &mut Vec<Expr>, seen: &mut HashSet<Expr>) {
+    match expr.kind() {
+        Kind::Algebraic(_) => numbers.extend(seen.insert(expr.clone()).then(|| expr.clone())),
+        kind if expr.depth() <= 3 || seen.insert(expr.clone()) => {
+            kind.children().for_each(|child| find_numbers(child, numbers, seen));
+        }
+        _ => {}
     }
 }
