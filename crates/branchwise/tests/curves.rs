@@ -44,7 +44,8 @@ fn check_table(name: &str, f: &str, published: &str) {
                 true => 1.0 / x.hypot(y),
                 false => (x - place(index)[0]).hypot(y - place(index)[1]),
             };
-            let same = found.iter().position(|it| it.0 == label && (it.1.parse::<f64>().unwrap() - radius).abs() < 1e-9);
+            let same =
+                found.iter().position(|it| it.0 == label && (it.1.parse::<f64>().unwrap() - radius).abs() < 1e-9);
             found.remove(same.unwrap_or_else(|| panic!("no ({label}, s{limit}) at s{}", index + 1)));
         }
         assert!(found.is_empty());
@@ -98,7 +99,8 @@ fn miliotos_table_4() {
 
 #[test]
 fn miliotos_table_5() {
-    let counts = [(4, 0.538936), (1, 0.54979), (2, 0.559514), (2, 0.571386), (2, 0.579324), (2, 0.622668), (2, 0.629759)];
+    let counts =
+        [(4, 0.538936), (1, 0.54979), (2, 0.559514), (2, 0.571386), (2, 0.579324), (2, 0.622668), (2, 0.629759)];
     let published = counts.into_iter().flat_map(|(count, radius)| vec![("L^-2", radius); count]).collect_vec();
     check_centre("milioto_table_5", "oo", &published, 1e-6);
 }
@@ -106,7 +108,10 @@ fn miliotos_table_5() {
 #[test]
 fn the_root_test_is_close_to_the_proved_radius() {
     // The second curve's series have four zeros between their terms.
-    for source in [format!("singularities({F1}, z, w, root_test=200)"), "singularities(w^3 + 2*z^3*w - z^7, z, w, root_test=200)".into()] {
+    for source in [
+        format!("singularities({F1}, z, w, root_test=200)"),
+        "singularities(w^3 + 2*z^3*w - z^7, z, w, root_test=200)".into(),
+    ] {
         for branch in list(&json(&source)["points"]).iter().flat_map(|point| list(&point["branches"])) {
             assert!((number(&branch["root_test"]) / number(&branch["radius"]) - 1.0).abs() < 0.015, "{branch}");
         }
@@ -133,7 +138,8 @@ fn branches_in_closed_form() {
 fn a_number_with_no_short_radical_is_named_once() {
     let shown = rendered("puiseux(w^3 - w - 1 - z, z, w, 0, 2)[1]", Format::Text, 8);
     // 1/(3 alpha^2 - 1), for the plastic number alpha.
-    let expected = "alpha + (4 + 9*alpha - 6*alpha^2)*z/23 + O(z^2)\n  where alpha = 1.3247180, a root of alpha^3 - alpha - 1";
+    let expected =
+        "alpha + (4 + 9*alpha - 6*alpha^2)*z/23 + O(z^2)\n  where alpha = 1.3247180, a root of alpha^3 - alpha - 1";
     assert_eq!(shown, expected);
     assert_eq!(text("rootof(x^2 - x - 1, x, -0.6)"), "(1 - sqrt(5))/2");
     assert_eq!(text("rootof(x^3 = 2*I, x, -I)"), "-2^(1/3)*I");
@@ -143,7 +149,10 @@ fn a_number_with_no_short_radical_is_named_once() {
 fn repeated_factors_have_multiplicities() {
     for (f, expected) in [("(w^2 - z)^3*(w - z)", [1, 3]), ("(w^2 - I*z)*(w - z^2 - sqrt(3))^2", [2, 1])] {
         let result = json(&format!("puiseux({f}, z, w)"));
-        assert_eq!(list(&result["branches"]).iter().map(|branch| &branch["multiplicity"]).collect_vec(), expected.each_ref());
+        assert_eq!(
+            list(&result["branches"]).iter().map(|branch| &branch["multiplicity"]).collect_vec(),
+            expected.each_ref()
+        );
     }
 }
 
@@ -163,8 +172,11 @@ fn clusters_removable_points_and_entire_branches() {
 
 #[test]
 fn equal_distances_are_proved_and_nearly_equal_ones_told_apart() {
-    let branch = |f: &str, at: &str| json(&format!("singularities({f}, z, w, at={at})"))["points"][0]["branches"][0].take();
-    for (f, at, count) in [("w^2 - z^7 + 2", "0", 7), ("w^2 - (z - 6)*(z - 4 - 4*I)", "1", 2), ("w^2 - z^2 + 2", "I", 2)] {
+    let branch =
+        |f: &str, at: &str| json(&format!("singularities({f}, z, w, at={at})"))["points"][0]["branches"][0].take();
+    for (f, at, count) in
+        [("w^2 - z^7 + 2", "0", 7), ("w^2 - (z - 6)*(z - 4 - 4*I)", "1", 2), ("w^2 - z^2 + 2", "I", 2)]
+    {
         let tie = branch(f, at)["tie"].take();
         assert!(tie["proved"] == true && list(&tie["points"]).len() == count, "{f}");
     }

@@ -32,7 +32,11 @@ fn main() -> Result<()> {
         let (centres, table) = timed(|| curve.singularities(&options))?;
         let (_, monodromy) = timed(|| curve.monodromy(options.digits))?;
         let (_, series) = timed(|| curve.puiseux(&origin, &512.into(), &options))?;
-        println!("{number:5}  {:6}  {:7}  {table:9.3}  {monodromy:13.3}  {series:13.3}", curve.sheet_count(), centres.len());
+        println!(
+            "{number:5}  {:6}  {:7}  {table:9.3}  {monodromy:13.3}  {series:13.3}",
+            curve.sheet_count(),
+            centres.len()
+        );
     }
     // Only Linux reports the peak here.
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();

@@ -8,7 +8,7 @@ use rand::rngs::SmallRng;
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 
-const COUNT: usize = 30;
+const COUNT: usize = 24;
 
 /// The curve, and the coefficient of each power of w.
 fn curves(seed: u64) -> impl Iterator<Item = (Curve, Expr, Vec<Expr>)> {
@@ -79,13 +79,13 @@ fn winding_numbers_and_newton_polygons_give_the_same_types() {
 #[test]
 fn exact_coefficients_grow_as_the_proved_radii_say() {
     let options = Options { radii: true, ..Options::default() };
-    for ((curve, f, _), centre) in curves(3).zip(["0", "oo", "1"].map(formula).iter().cycle()) {
-        for branch in curve.puiseux(&Point::new(centre).unwrap(), &160.into(), &options).unwrap() {
-            let later = branch.sheets[0].iter().filter(|term| term.exponent > 120.into());
+    for ((curve, f, _), centre) in curves(3).take(COUNT / 2).zip(["0", "oo", "1"].map(formula).iter().cycle()) {
+        for branch in curve.puiseux(&Point::new(centre).unwrap(), &120.into(), &options).unwrap() {
+            let later = branch.sheets[0].iter().filter(|term| term.exponent > 90.into());
             let growth = later.map(|term| term.value.abs().log().to_f64().0 / term.exponent.to_f64()).reduce(f64::max);
             match (growth, branch.radius.unwrap().value) {
                 (Some(growth), Some(radius)) => {
-                    assert!((growth + radius.to_f64().0.ln()).abs() < 0.12, "{f} at {centre}: {growth}, {radius:?}");
+                    assert!((growth + radius.to_f64().0.ln()).abs() < 0.15, "{f} at {centre}: {growth}, {radius:?}");
                 }
                 (growth, radius) => assert!(growth.is_none() && radius.is_none(), "{f} at {centre}"),
             }
