@@ -1,9 +1,10 @@
 //! A finished series, in expressions: term by term for programs, and grouped for people.
 
 use branchwise_expr::Expr;
-use branchwise_kernel::Rational;
+use branchwise_kernel::{Rational, Result};
+use branchwise_scalar::Reader;
 
-use crate::Request;
+use crate::{Correction, Request, monomial, simplify};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Expansion {
@@ -44,31 +45,6 @@ pub struct Case {
     pub corrections: Vec<Correction>,
 }
 
-/// A value that depends on the direction, such as `L` or `Omega`.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Correction {
-    pub name: String,
-    /// A piecewise expression, or a formula with `floor`.
-    pub value: Expr,
-    /// The value that leaves the series uncorrected: 1 for a factor, 0 for a summand.
-    pub neutral: Expr,
-}
-
-/// coefficient*base^exponent, as a person would write it.
-pub fn monomial(coefficient: &Expr, base: &Expr, exponent: &Rational) -> Expr {
-    use branchwise_expr::Kind;
-    let power = match base.kind() {
-        _ if exponent.is_zero() => return coefficient.clone(),
-        Kind::Power(variable, _) if exponent.is_integer() => variable.pow(&(-exponent).into()),
-        _ => base.pow(&exponent.clone().into()),
-    };
-    match coefficient.kind() {
-        // Sharing the number spares a copy, which counts at high order.
-        Kind::Number(value) if !value.is_one() => Expr::new(Kind::Product(vec![coefficient.clone(), power])),
-        _ => coefficient * power,
-    }
-}
-
 impl Expansion {
     /// A series that is known only by its terms. Its request's function is their sum, with the remainder.
     pub fn from_terms(variable: &str, point: Expr, order: Rational, terms: Vec<Term>) -> Self {
@@ -96,19 +72,14 @@ impl Expansion {
         }))
     }
 
-    /// The series as an operand of further arithmetic.
-    pub fn operand(&self) -> Expr {
-        use crate::Over;
-        let Request { function, variable, point, over, .. } = &self.request;
-        let over = match over {
-            Over::Complex => Vec::new(),
-            Over::Real => vec![Expr::symbol("_real")],
-            Over::Right => vec![0.into()],
-            Over::Left => vec![branchwise_expr::formula("pi")],
-            Over::Ray(angle) => vec![angle.clone()],
-            Over::Sector(from, to) => vec![from.clone(), to.clone()],
-        };
-        let order = self.order.clone().into();
-        Expr::call("_series", [function.clone(), Expr::symbol(variable), point.clone(), order, Expr::list(over)])
+    /// The exact value of the truncated sum at a point.
+    pub fn evaluate(&self, point: &Expr) -> Result<Expr> {
+        let Request { variable, facts, real_branch, .. } = &self.request;
+        let at = |expr: &Expr| expr.substitute(&[(variable, point.clone())]);
+        // At the centre a term of positive exponent has the limit 0, even where its coefficient has no value.
+        let is_centre = Reader::new(facts, false).read(&at(&self.base)).and_then(|base| base.is_zero()) == Ok(true);
+        let mut kept = self.clone();
+        kept.parts.iter_mut().for_each(|part| part.terms.retain(|term| !is_centre || term.exponent.sign().is_le()));
+        simplify(&at(&kept.sum()), facts, *real_branch)
     }
 }

@@ -17,6 +17,8 @@ pub struct Request {
     pub real_branch: bool,
     /// Conditions on parameters: relations, and `real(a)`.
     pub facts: Vec<Expr>,
+    /// Whether conditions give a curved edge as arg(t) in terms of abs(t).
+    pub explicit_edges: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -57,6 +59,16 @@ impl Request {
     /// The request with the default options.
     pub fn new(function: Expr, variable: &str, point: Expr, extent: Extent) -> Self {
         let (variable, over) = (variable.to_owned(), Over::Complex);
-        Self { function, variable, point, extent, over, form: None, real_branch: false, facts: Vec::new() }
+        Self {
+            function,
+            variable,
+            point,
+            extent,
+            over,
+            form: None,
+            real_branch: false,
+            facts: Vec::new(),
+            explicit_edges: false,
+        }
     }
 }

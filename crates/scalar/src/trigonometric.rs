@@ -66,7 +66,7 @@ impl Scalar {
     }
 
     /// Whether every term has the factor I.
-    pub(crate) fn is_imaginary_in_form(&self) -> bool {
+    pub fn is_imaginary_in_form(&self) -> bool {
         let has_i = |power: &(crate::atom::Atom, Exponent)| *power.0.kind() == Kind::Unity && power.1 == Exponent::HALF;
         !self.is_plainly_zero() && self.numerator().0.iter().all(|term| term.0.iter().any(has_i))
     }

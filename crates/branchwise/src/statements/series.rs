@@ -1,12 +1,191 @@
-//! Series, and facts about their parameters.
+//! Series, their values, and facts about their parameters.
 
-use branchwise_expr::Expr;
+use branchwise_expand::{Extent, Fault, Form, Over, Request, decimal, simplify};
+use branchwise_expr::{Expr, Kind, Located, Scope, read};
+use branchwise_kernel::Error;
+use branchwise_parser::{Node, Span};
+use branchwise_scalar::Domain;
 
-use super::{Context, Outcome, Statement, Value};
+use super::{Call, Context, Outcome, Statement, Value};
+use crate::evaluate::Failure;
 
-pub(super) const STATEMENTS: &[Statement] = &[];
+pub(super) const OVER: (&str, &str) = ("over", "the directions: complex, real, right, left, ray(a) or sector(a, b)");
+pub(super) const BRANCH: (&str, &str) = ("branch", "real, for real odd roots of negative numbers; or principal");
+
+pub(super) const STATEMENTS: &[Statement] = &[
+    Statement {
+        signature: "series(f, z?, z0=0, n=6)",
+        options: &[
+            OVER,
+            BRANCH,
+            ("form", "omega, phi or psi: log(c*z^a), log(c) + log(z^a), or log(c) + a*log(z)"),
+            ("terms", "the number of non-zero terms, in place of an order"),
+            ("edges", "explicit, to give the edge of a cusp as arg(z) in terms of abs(z); or implicit"),
+        ],
+        summary: "The series of f about z0, with every term whose exponent is below n.",
+        examples: &[
+            "series((z^2 + z^3)^(3/2), z, 0, 6)",
+            "series(log(z^2 + z^3), z, 0, 3, over=right)",
+            "series((1 + 1/x)^x, x, oo, terms=3)",
+        ],
+        run: series,
+    },
+    Statement {
+        signature: "evaluate(s, z0)",
+        options: &[],
+        summary: "The exact value of a series, without its remainder, at a point.",
+        examples: &["evaluate(series((z^2 + z^3)^(3/2), z), -0.01)"],
+        run: evaluate,
+    },
+    Statement {
+        signature: "N(e, digits?)",
+        options: &[],
+        summary: "A decimal value, with every digit correct.",
+        examples: &["N(acosh(-2))", "N(pi, 50)"],
+        run: numerical,
+    },
+    Statement {
+        signature: "assume(facts...)",
+        options: &[],
+        summary: "Adds facts about parameters: real(a), a rational bound, or an inequation.",
+        examples: &["assume(c > 0); series(log(c + z^2), z, 0, 3)"],
+        run: assume,
+    },
+    Statement {
+        signature: "forget(parameters...)",
+        options: &[],
+        summary: "Drops the facts about these parameters, or all facts.",
+        examples: &["assume(a != 0); forget(); series(1/(a + z), z, 0, 2)"],
+        run: forget,
+    },
+];
 
 /// The value of an expression that is not a statement.
-pub(crate) fn value_of(expr: Expr, _context: &mut Context) -> Outcome<Value> {
-    Ok(expr.into())
+pub(crate) fn value_of(expr: Expr, context: &mut Context) -> Outcome<Value> {
+    if let Kind::List(_) = expr.kind() {
+        let is_series = |part: &Expr| part.as_call("_series").is_some();
+        if expr.subexpressions().any(is_series) {
+            return Err(Error::invalid("a list cannot hold a series").into());
+        }
+    }
+    if let Some(mut request) = Request::for_operands(&expr)? {
+        request.facts = context.facts.clone();
+        return Ok(branchwise_expand::series(&request).map_err(|fault| fault.error)?.into());
+    }
+    let value = simplify(&expr, &context.facts, false)?;
+    Ok(match value.kind() {
+        Kind::And(operands) | Kind::Or(operands) if operands.is_empty() => value.is_true().into(),
+        _ => value.into(),
+    })
+}
+
+/// The function, variable, point, directions and branch of a call that has them.
+pub(super) fn request(call: &mut Call, extent: Extent) -> Outcome<Request> {
+    let function = call.expr("f")?;
+    let stored = Request::for_operands(&function)?;
+    let variable = match (call.has("z"), &stored, &Vec::from_iter(function.symbols())[..]) {
+        (true, ..) => call.symbol("z")?,
+        (_, Some(stored), _) => stored.variable.clone(),
+        (_, _, [only]) => (*only).to_owned(),
+        _ => return Err(call.must_be("z", "given, unless f has just one symbol")),
+    };
+    let point = match stored {
+        Some(stored) if !call.has("z0") && stored.variable == variable => stored.point,
+        _ => call.expr("z0")?,
+    };
+    let mut request = Request::new(function, &variable, point, extent);
+    request.facts = call.context.facts.clone();
+    if call.has("over") {
+        let (word, angles) = call.word("over")?;
+        request.over = match (word, &angles[..]) {
+            ("complex", []) => Over::Complex,
+            ("real", []) => Over::Real,
+            ("right", []) => Over::Right,
+            ("left", []) => Over::Left,
+            ("ray", [angle]) => Over::Ray(angle.clone()),
+            ("sector", [from, to]) => Over::Sector(from.clone(), to.clone()),
+            _ => return Err(call.must_be("over", "complex, real, right, left, ray(a) or sector(a, b)")),
+        };
+    }
+    request.real_branch = choice(call, "branch", &[("real", true), ("principal", false)])?.unwrap_or(false);
+    Ok(request)
+}
+
+/// An option that is one of a few words.
+fn choice<T: Copy>(call: &mut Call, name: &str, words: &[(&str, T)]) -> Outcome<Option<T>> {
+    if !call.has(name) {
+        return Ok(None);
+    }
+    let (word, arguments) = call.word(name)?;
+    let found = words.iter().find(|known| known.0 == word && arguments.is_empty()).map(|known| Some(known.1));
+    found.ok_or_else(|| call.must_be(name, &words.iter().map(|known| known.0).collect::<Vec<_>>().join(" or ")))
+}
+
+/// A failure that points at the part of `f` which is at fault.
+pub(super) fn located(call: &Call, Fault { error, culprit }: Fault) -> Failure {
+    struct Finder(Option<Expr>, Option<Span>);
+    impl Scope for Finder {
+        fn resolve(&mut self, _: &Node) -> Result<Option<Expr>, Located> {
+            Ok(None)
+        }
+
+        fn record(&mut self, expr: &Expr, node: &Node) {
+            self.1 = self.1.take().or_else(|| (self.0.as_ref() == Some(expr)).then(|| node.span.clone()));
+        }
+    }
+    let Some(node) = call.node("f").filter(|_| culprit.is_some()) else { return error.into() };
+    let mut finder = Finder(culprit, None);
+    let span = read(node, &mut finder).ok().and(finder.1);
+    Failure { error, span: span.or_else(|| Some(node.span.clone())) }
+}
+
+fn series(call: &mut Call) -> Outcome<Value> {
+    let extent = match call.optional("terms", Call::count)? {
+        Some(_) if call.has("n") => return Err(call.must_be("n", "left out, since terms is given")),
+        Some(count) => Extent::Terms(count),
+        None => Extent::Order(call.rational("n")?),
+    };
+    let mut request = request(call, extent)?;
+    request.form = choice(call, "form", &[("omega", Form::Omega), ("phi", Form::Phi), ("psi", Form::Psi)])?;
+    request.explicit_edges = choice(call, "edges", &[("explicit", true), ("implicit", false)])?.unwrap_or(false);
+    Ok(branchwise_expand::series(&request).map_err(|fault| located(call, fault))?.into())
+}
+
+fn evaluate(call: &mut Call) -> Outcome<Value> {
+    let Value::Series(series) = call.value("s")? else { return Err(call.must_be("s", "a series")) };
+    Ok(series.evaluate(&call.expr("z0")?).map_err(|error| call.blame("z0", error))?.into())
+}
+
+fn numerical(call: &mut Call) -> Outcome<Value> {
+    let digits = match call.optional("digits", Call::count)? {
+        Some(0) => return Err(call.must_be("digits", "1 or more")),
+        Some(digits) => u32::try_from(digits).unwrap_or(u32::MAX),
+        None => call.context.digits,
+    };
+    let expr = call.expr("e")?;
+    if Request::for_operands(&expr)?.is_some() {
+        let error = Error::invalid("a series has no one numerical value").with_help("use N(evaluate(s, point))");
+        return Err(call.blame("e", error));
+    }
+    Ok(decimal(&expr, digits, false).map_err(|error| call.blame("e", error))?.into())
+}
+
+fn assume(call: &mut Call) -> Outcome<Value> {
+    for node in call.nodes("facts") {
+        let fact = call.context.expr(node)?;
+        call.context.facts.push(fact.clone());
+        let names = fact.symbols().into_iter().chain([""]);
+        names
+            .into_iter()
+            .try_for_each(|name| Domain::of(name, &call.context.facts).map(drop))
+            .map_err(|error| Failure::at(node, error))?;
+    }
+    Ok(Value::Nothing)
+}
+
+fn forget(call: &mut Call) -> Outcome<Value> {
+    let parameters = call.all("parameters")?;
+    let names: Vec<_> = parameters.iter().flat_map(Expr::symbols).collect();
+    call.context.facts.retain(|fact| !parameters.is_empty() && !names.iter().any(|name| fact.has_symbol(name)));
+    Ok(Value::Nothing)
 }

@@ -1,0 +1,116 @@
+//! Cases of the parameters. The generic case takes each divisor not to be zero. Where one can be solved
+//! for a parameter, that value gets a case of its own; otherwise the answer is given provided it is not zero.
+
+use branchwise_expr::{Comparator, Expr};
+use branchwise_kernel::Result;
+use branchwise_scalar::{Exponent, Reader, Role, Scalar};
+use itertools::Itertools;
+
+use crate::Request;
+use crate::engine::Fault;
+
+/// After this many special cases, further conditions are only stated.
+const MOST_SPECIAL_CASES: usize = 24;
+
+/// The results for the generic case and for special values, each with its condition.
+pub(crate) struct Cases<T> {
+    pub cases: Vec<(Expr, T)>,
+    pub provided: Expr,
+}
+
+/// Solves a request, and gives the functions of parameters that it took not to be zero.
+pub(crate) type Solver<'a, T> = dyn FnMut(&Request) -> Result<(T, Vec<Scalar>), Fault> + 'a;
+
+pub(crate) fn by_cases<T>(request: &Request, solve: &mut Solver<T>) -> Result<Cases<T>, Fault> {
+    split(request, solve, &mut 0)
+}
+
+fn split<T>(request: &Request, solve: &mut Solver<T>, count: &mut usize) -> Result<Cases<T>, Fault> {
+    let (generic, nonzero) = solve(request)?;
+    let mut reader = Reader::new(&request.facts, false);
+    let mut excluded = Vec::new();
+    for fact in request.facts.iter().flat_map(Expr::subexpressions) {
+        if let branchwise_expr::Kind::Relation(Comparator::NotEqual, left, right) = fact.kind() {
+            excluded.extend(reader.read(&(left - right)).iter().flat_map(Scalar::vanishing_factors));
+        }
+    }
+    let (mut facts, mut apart, mut provided, mut special) = (request.facts.clone(), Vec::new(), Vec::new(), Vec::new());
+    for factor in
+        nonzero.iter().unique().flat_map(Scalar::vanishing_factors).unique().filter(|factor| !excluded.contains(factor))
+    {
+        let Some((parameter, roots)) = roots(&factor)? else {
+            provided.push(factor.to_expr().compare(Comparator::NotEqual, &0.into()));
+            continue;
+        };
+        for root in roots.iter().map(Scalar::to_expr) {
+            let binding = [(parameter.as_symbol().unwrap_or_default(), root.clone())];
+            let Some(narrower) = specialised(request, &facts, &binding)? else { continue };
+            let equation = parameter.compare(Comparator::Equal, &root);
+            *count += 1;
+            match (*count <= MOST_SPECIAL_CASES).then(|| split(&narrower, solve, count)) {
+                Some(Ok(inner)) => {
+                    let mut reader = Reader::new(&narrower.facts, false);
+                    let open = apart
+                        .iter()
+                        .filter(|earlier: &&Expr| reader.holds(&earlier.substitute(&binding)) != Ok(Some(true)));
+                    let here = Expr::and(
+                        [equation.clone()].into_iter().chain(open.map(|earlier| earlier.substitute(&binding))),
+                    );
+                    provided.push(Expr::or([equation.negated(), inner.provided]));
+                    special.extend(
+                        inner.cases.into_iter().map(|(condition, value)| (Expr::and([here.clone(), condition]), value)),
+                    );
+                    apart.push(equation.negated());
+                }
+                Some(Err(fault)) if fault.error.is_fatal() => return Err(fault),
+                _ => provided.push(equation.negated()),
+            }
+            facts.push(equation.negated());
+        }
+    }
+    special.insert(0, (Expr::and(apart), generic));
+    Ok(Cases { cases: special, provided: Expr::and(provided) })
+}
+
+/// A parameter, and all its values at which a factor is zero.
+fn roots(factor: &Scalar) -> Result<Option<(Expr, Vec<Scalar>)>> {
+    let symbols = factor.symbols().into_iter().filter(|symbol| symbol.role == Role::Parameter);
+    let polynomials =
+        symbols.filter_map(|symbol| Some((factor.coefficients_in(&symbol.clone().into())?, symbol.shown)));
+    for (coefficients, parameter) in
+        polynomials.sorted_by_key(|found| (found.0.len(), !found.0.last().is_some_and(Scalar::is_constant)))
+    {
+        let roots = match &coefficients[..] {
+            [c, b] if b.vanishing_factors().is_empty() || (c.is_constant() && !c.is_zero()?) => vec![(-c).div(b)?],
+            [c, b, a] if a.is_constant() && !a.is_zero()? && b.is_constant() && c.is_constant() => {
+                let middle = (-b).div(a)?.half();
+                let spread = (&middle * &middle - c.div(a)?).pow(Exponent::HALF)?;
+                vec![&middle + &spread, middle - spread]
+            }
+            _ => continue,
+        };
+        return Ok(Some((parameter, roots.iter().map(Scalar::tidy).try_collect()?)));
+    }
+    Ok(None)
+}
+
+/// The request with a value for a parameter, unless the facts rule that value out.
+fn specialised(request: &Request, facts: &[Expr], binding: &[(&str, Expr); 1]) -> Result<Option<Request>> {
+    let (about, mut others): (Vec<_>, Vec<_>) = facts.iter().cloned().partition(|fact| fact.has_symbol(binding[0].0));
+    let mut reader = Reader::new(&others, false);
+    for fact in about.iter().map(|fact| fact.substitute(binding)) {
+        match reader.holds(&fact) {
+            Err(error) if error.is_fatal() => return Err(error),
+            Ok(Some(false)) => return Ok(None),
+            Err(error) if error.kind == branchwise_kernel::ErrorKind::Undefined => return Ok(None),
+            Ok(None) if branchwise_scalar::Domain::of("", std::slice::from_ref(&fact)).is_ok() => others.push(fact),
+            _ => {}
+        }
+    }
+    Ok(Some(Request {
+        function: request.function.substitute(binding),
+        point: request.point.substitute(binding),
+        facts: others,
+        ..request.clone()
+    }))
+}

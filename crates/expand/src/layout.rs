@@ -1,0 +1,127 @@
+//! A folded series as expressions: one sum for people, and coefficients for programs.
+
+use std::collections::BTreeMap;
+
+use branchwise_branch::{Folded, Frame};
+use branchwise_expr::{Expr, Kind};
+use branchwise_kernel::Result;
+use branchwise_scalar::{Exponent, Scalar, Traits};
+use branchwise_series::Series;
+use itertools::Itertools;
+
+use crate::value::Part;
+
+pub(crate) struct Layout {
+    pub frame: Frame,
+    pub order: Exponent,
+    pub factors: Vec<Factor>,
+}
+
+pub(crate) struct Factor {
+    pub growth: Series,
+    /// The power of log(t) in the remainder. An exact sum has no remainder.
+    pub remainder: Option<i64>,
+}
+
+impl Layout {
+    /// The number of a part's factor, whose remainder now covers this part's.
+    pub fn admit(&mut self, part: &Part) -> usize {
+        let index = self.factors.iter().position(|factor| factor.growth == part.growth).unwrap_or(self.factors.len());
+        if index == self.factors.len() {
+            self.factors.push(Factor { growth: part.growth.clone(), remainder: None });
+        }
+        let next = part.series.coefficient(self.order);
+        // A logarithm of log(t) is unbounded, though of degree 0, and one more power covers it.
+        let is_nested = next
+            .collect(Traits::SLOW)
+            .iter()
+            .any(|term| term.0.has(Traits::RELATED) && term.0.slow_degree() == next.slow_degree());
+        let power = if is_nested { next.slow_degree().floor() + 1 } else { next.slow_degree().ceil() };
+        let remainder = (!part.series.truncated(self.order).is_exact()).then_some(power.max(0));
+        self.factors[index].remainder = self.factors[index].remainder.max(remainder);
+        index
+    }
+
+    /// exp(growth), with a multiple of log(t) written as a power.
+    pub fn factor(&self, index: usize) -> Result<Expr> {
+        let growth = &self.factors[index].growth;
+        let slow = Scalar::from(self.frame.slow.clone());
+        let linear = growth.coefficient(Exponent::ZERO).collect(Traits::SLOW).into_iter().find(|term| term.0 == slow);
+        let linear = linear.map(|(key, multiple)| key * multiple).unwrap_or_default();
+        let rest = growth.minus(&linear.clone().into())?;
+        let mut terms = Vec::new();
+        for (exponent, coefficient) in rest.terms() {
+            for (key, multiple) in coefficient.collect(Traits::SLOW).into_iter().rev() {
+                let power = self.frame.monomial(&multiple.to_expr(), *exponent);
+                terms.push(if key.is_one() { power } else { power * key.to_expr() });
+            }
+        }
+        let exponential = (!terms.is_empty()).then(|| Expr::sum(terms).apply("exp"));
+        Ok(Expr::product([linear.exp()?.to_expr()].into_iter().chain(exponential)))
+    }
+
+    /// The terms of one factor, with corrections by name, and then its remainder.
+    fn bracket(&self, folded: &Folded, index: usize) -> Expr {
+        let own = |terms: &branchwise_branch::Terms| {
+            terms.iter().filter(|term| term.0.0 == index).map(|term| (term.0.1, term.1.clone())).collect_vec()
+        };
+        let write =
+            |(exponent, coefficient): &(Exponent, Scalar)| self.frame.monomial(&coefficient.to_expr(), *exponent);
+        let (mut single, mut grouped) = (own(&folded.common), Vec::new());
+        for (multiplier, terms) in &folded.groups {
+            match &own(terms)[..] {
+                [] => {}
+                [(exponent, coefficient)] => single.push((*exponent, multiplier * coefficient)),
+                terms => {
+                    let is_upright = terms.iter().all(|term| term.1.is_imaginary_in_form());
+                    let unit = if is_upright { Scalar::i() } else { 1.into() };
+                    let unit = if terms[0].1.looks_negative() { -unit } else { unit };
+                    let back = if is_upright { -&unit } else { unit.clone() };
+                    let inner = Expr::sum(terms.iter().map(|term| write(&(term.0, &term.1 * &back))));
+                    grouped.push((terms[0].0, (multiplier * unit).to_expr() * inner));
+                }
+            }
+        }
+        let mut summands = single.iter().map(|term| (term.0, write(term))).collect_vec();
+        summands.sort_by_key(|summand| summand.0);
+        let remainder = self.factors[index].remainder.map(|power| {
+            let logs = if power == 0 { 1.into() } else { self.frame.slow.shown.powi(power) };
+            self.frame.monomial(&logs, self.order).apply("O")
+        });
+        Expr::sum(summands.into_iter().chain(grouped).map(|summand| summand.1).chain(remainder))
+    }
+
+    pub fn sum(&self, folded: &Folded) -> Result<Expr> {
+        let mut parts = Vec::new();
+        for index in 0..self.factors.len() {
+            let (factor, bracket) = (self.factor(index)?, self.bracket(folded, index));
+            parts.extend((bracket.as_integer() != Some(0)).then(|| match bracket.kind() {
+                _ if factor.as_integer() == Some(1) => bracket,
+                Kind::Sum(_) | Kind::Call(..) => factor * bracket,
+                _ => bracket * factor,
+            }));
+        }
+        Ok(if parts.len() == 1 { parts.remove(0) } else { Expr::sum(parts) })
+    }
+
+    pub fn text_length(&self, folded: &Folded) -> usize {
+        let definitions = folded.corrections.iter().map(|correction| correction.value.text_length());
+        self.sum(folded).map_or(usize::MAX / 4, |sum| sum.text_length()) + definitions.sum::<usize>()
+    }
+}
+
+/// Each coefficient, with the definitions of its corrections in place of their names.
+pub(crate) fn coefficients(folded: &Folded) -> BTreeMap<(usize, Exponent), Expr> {
+    let definitions =
+        folded.corrections.iter().map(|correction| (&*correction.name, correction.value.clone())).collect_vec();
+    let mut written: BTreeMap<_, _> =
+        folded.common.iter().map(|(key, coefficient)| (*key, coefficient.to_expr())).collect();
+    for (multiplier, terms) in &folded.groups {
+        let multiplier = multiplier.to_expr().substitute(&definitions);
+        for (key, coefficient) in terms {
+            let term = coefficient.to_expr() * &multiplier;
+            written.entry(*key).and_modify(|sum| *sum = &*sum + &term).or_insert(term);
+        }
+    }
+    written
+}

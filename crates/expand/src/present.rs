@@ -1,0 +1,250 @@
+//! The series of all regions as one answer, in its shortest form.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use branchwise_branch::{Approach, Atlas, Conditions, Folded, Leaf, Names, Terms, Variable, fold};
+use branchwise_expr::{Comparator, Expr};
+use branchwise_kernel::Result;
+use branchwise_scalar::{Domain, Exponent, Role, Scalar, Symbol, Traits};
+use branchwise_series::Series;
+use itertools::Itertools;
+
+use crate::engine::GroupedLog;
+use crate::layout::{Factor, Layout};
+use crate::power::turns;
+use crate::problem::Problem;
+use crate::regions::Solved;
+use crate::value::Value;
+use crate::{Form, Over, without_remainders};
+
+/// A series that holds where a condition does.
+pub(crate) struct Piece {
+    pub condition: Expr,
+    pub folded: Folded,
+}
+
+/// The answer for one case of the parameters.
+pub(crate) struct Presented {
+    pub layout: Layout,
+    pub pieces: Vec<Piece>,
+    /// The value at the point itself, where the pieces do not give it.
+    pub at_point: Option<Expr>,
+}
+
+pub(crate) fn present(
+    problem: &Problem,
+    atlas: &Atlas,
+    solved: &[Solved<Value>],
+    order: Exponent,
+) -> Result<Presented> {
+    let mut layout = Layout { frame: atlas.frame.clone(), order, factors: Vec::new() };
+    let mut leaves = Vec::new();
+    for Solved { region, value, .. } in solved {
+        let mut terms = Terms::new();
+        for part in &value.0 {
+            let index = layout.admit(part);
+            for (exponent, coefficient) in part.series.terms().iter().take_while(|term| term.0 < order) {
+                terms.extend(Some(((index, *exponent), coefficient.tidy()?)).filter(|term| !term.1.is_plainly_zero()));
+            }
+        }
+        leaves.push(Leaf { region: region.clone(), terms });
+    }
+    if layout.factors.is_empty() {
+        layout.factors.push(Factor { growth: Series::default(), remainder: None });
+    }
+    let presenter = Presenter { problem, atlas, layout: &layout };
+    let mut pieces = presenter.shortest(&leaves, None)?;
+    if solved.iter().any(|solved| !solved.findings.logs.is_empty()) {
+        let grouped =
+            leaves.iter().zip(solved).map(|(leaf, solved)| presenter.with_grouped_logs(leaf, &solved.findings.logs));
+        let grouped: Vec<_> = grouped.try_collect()?;
+        let other = presenter.shortest(&grouped, None)?;
+        let count = |pieces: &[Piece]| pieces.iter().map(|piece| 1 + piece.folded.corrections.len()).sum::<usize>();
+        if problem.request.form.is_some() || (count(&other) <= count(&pieces) && count(&pieces) > 1) {
+            (leaves, pieces) = (grouped, other);
+        }
+    }
+    let mut at_point = None;
+    if let Some(value) = presenter.value_at_point()?
+        && !presenter.gives_at_point(&pieces, &value)?
+    {
+        match Some(presenter.shortest(&leaves, Some(&value))).and_then(Result::ok) {
+            Some(other) if presenter.gives_at_point(&other, &value)? => pieces = other,
+            _ => at_point = Some(value.to_expr()),
+        }
+    }
+    Ok(Presented { layout, pieces, at_point })
+}
+
+struct Presenter<'a> {
+    problem: &'a Problem,
+    atlas: &'a Atlas,
+    layout: &'a Layout,
+}
+
+/// What does not stop the whole computation only means that there is no answer this way.
+fn attempt<T>(result: Result<T>) -> Result<Option<T>> {
+    result.map(Some).or_else(|error| if error.is_fatal() { Err(error) } else { Ok(None) })
+}
+
+impl Presenter<'_> {
+    /// The leaves folded into one series, or listed as cases if that is shorter. Given the value at the
+    /// point, the conditions put the point with a direction in which the series has that constant term.
+    fn shortest(&self, leaves: &[Leaf], at_point: Option<&Scalar>) -> Result<Vec<Piece>> {
+        let always = |folded| Ok(vec![Piece { condition: Expr::truth(true), folded }]);
+        let variables: Vec<Variable> = leaves.iter().flat_map(Leaf::variables).collect();
+        if let ([leaf], []) = (leaves, &variables[..]) {
+            return always(Folded { common: leaf.terms.clone(), ..Folded::default() });
+        }
+        let worlds = self.atlas.worlds(&Default::default(), &variables)?;
+        let owners: Vec<_> = worlds
+            .iter()
+            .map(|world| leaves.iter().position(|leaf| self.atlas.contains(&leaf.region, world)))
+            .collect();
+        let mut twin = None;
+        for (index, (world, owner)) in worlds.iter().zip(&owners).enumerate() {
+            if let (Some(value), Some(owner), None) = (at_point, owner, twin) {
+                let constant = leaves[*owner].terms.get(&(0, Exponent::ZERO)).cloned().unwrap_or_default();
+                twin = (&self.atlas.evaluate(&constant, [world])?[0] - value).is_zero_if_decided()?.then_some(index);
+            }
+        }
+        let mut reader = self.reader_at_point();
+        let mut truth = |condition: &Expr| reader.holds(condition).ok().flatten();
+        let point = twin.map(|twin| (twin, &mut truth as &mut dyn FnMut(&Expr) -> Option<bool>));
+        let conditions = Conditions::new(self.atlas, worlds, self.problem.request.explicit_edges, point)?;
+        let request = &self.problem.request;
+        let taken: BTreeSet<_> = request
+            .function
+            .symbols()
+            .into_iter()
+            .chain(request.point.symbols())
+            .chain([&*request.variable])
+            .map(str::to_owned)
+            .collect();
+        let angle = match request.form {
+            Some(Form::Phi) => "Phi",
+            Some(Form::Psi) => "Psi",
+            _ => "Omega",
+        };
+        let names = Names { angle, taken: &taken };
+        let together = fold(self.atlas, &leaves.iter().collect_vec(), &conditions, &names)?;
+        if leaves.len() == 1 || together.corrections.is_empty() {
+            return always(together);
+        }
+        let mut classes: Vec<Vec<&Leaf>> = Vec::new();
+        for leaf in leaves {
+            match classes.iter_mut().find(|class| class[0].terms == leaf.terms) {
+                Some(class) => class.push(leaf),
+                None => classes.push(vec![leaf]),
+            }
+        }
+        let (mut apart, mut length) = (Vec::new(), 0);
+        let limit = self.layout.text_length(&together);
+        for class in &classes {
+            let is_inside = |index: usize| {
+                Some(class.iter().any(|leaf| self.atlas.contains(&leaf.region, &conditions.worlds()[index])))
+            };
+            let Some(condition) = attempt(conditions.describe(is_inside))? else { return always(together) };
+            let folded = fold(self.atlas, class, &conditions, &names)?;
+            length += condition.text_length() + self.layout.text_length(&folded);
+            if length >= limit {
+                return always(together);
+            }
+            apart.push(Piece { condition, folded });
+        }
+        Ok(apart)
+    }
+
+    /// The leaf with log(c*t^a) in place of its parts.
+    fn with_grouped_logs(&self, leaf: &Leaf, logs: &[GroupedLog]) -> Result<Leaf> {
+        let (mut leaf, frame) = (leaf.clone(), &self.atlas.frame);
+        let mut is_slow_free = self.problem.request.form.is_some();
+        for GroupedLog { coefficient, exponent, winding } in logs {
+            let shown = frame.monomial(&coefficient.to_expr(), *exponent).apply("log");
+            let gap = Scalar::from(Symbol::new(Role::Slow, shown.clone(), Domain::default())) - coefficient.log()?;
+            let (symbol, value) = match Variable::all_in(winding).first() {
+                Some(variable) => {
+                    (variable.symbol(), (gap - frame.log.scale(&(*exponent).into())).div(&turns(&1.into()))?)
+                }
+                None if shown != frame.slow.shown
+                    && !coefficient.has(Traits::SLOW)
+                    && std::mem::take(&mut is_slow_free) =>
+                {
+                    (frame.slow.clone(), frame.slow_for(&(gap - turns(winding)).div(&(*exponent).into())?))
+                }
+                None => continue,
+            };
+            if leaf.terms.values().all(|term| term.coefficients_in(&symbol.clone().into()).is_some()) {
+                for term in leaf.terms.values_mut().filter(|term| term.has(Traits::WINDING | Traits::SLOW)) {
+                    *term = term.substitute(&|other| (*other == symbol).then(|| value.clone()))?.tidy()?;
+                }
+                leaf.terms.retain(|_, term| !term.is_plainly_zero());
+            }
+        }
+        Ok(leaf)
+    }
+
+    fn reader_at_point(&self) -> branchwise_scalar::Reader {
+        let mut reader = self.problem.reader();
+        reader.bind(self.atlas.frame.variable.clone(), self.problem.centre.clone().unwrap_or_default());
+        reader
+    }
+
+    /// The value of the function at the point, if it has one that the answer must give.
+    fn value_at_point(&self) -> Result<Option<Scalar>> {
+        let is_included =
+            matches!(self.problem.request.over, Over::Complex | Over::Real) && self.problem.centre.is_some();
+        let is_plain = matches!(&self.layout.factors[..], [only] if only.growth.is_exact_zero());
+        let has_operation = self
+            .problem
+            .written
+            .iter()
+            .any(|part| ["_diff", "_integrate"].iter().any(|name| part.as_call(name).is_some()));
+        if !is_included
+            || !is_plain
+            || has_operation
+            || !self.layout.order.is_positive()
+            || self.atlas.frame.approach == Approach::Positive
+        {
+            return Ok(None);
+        }
+        attempt(
+            self.reader_at_point()
+                .read(&without_remainders(&self.problem.request.function))
+                .and_then(|value| value.tidy()),
+        )
+    }
+
+    fn gives_at_point(&self, pieces: &[Piece], value: &Scalar) -> Result<bool> {
+        let mut reader = self.reader_at_point();
+        let truths: Vec<_> = pieces.iter().map(|piece| reader.holds(&piece.condition)).collect();
+        let Ok((piece, Ok(Some(true)))) =
+            pieces.iter().zip(truths).filter(|pair| pair.1 != Ok(Some(false))).exactly_one()
+        else {
+            return Ok(false);
+        };
+        let key = (0, Exponent::ZERO);
+        let mut constant = piece.folded.common.get(&key).cloned().unwrap_or_default();
+        let mut values = BTreeMap::new();
+        for (multiplier, terms) in &piece.folded.groups {
+            constant = constant + multiplier * terms.get(&key).cloned().unwrap_or_default();
+        }
+        for symbol in constant.symbols() {
+            let definition = piece.folded.corrections.iter().find(|correction| correction.name == symbol.name());
+            let expr =
+                definition.filter(|_| symbol.role == Role::Named).map_or(&symbol.shown, |correction| &correction.value);
+            let Some(at_point) = attempt(reader.read(expr))? else { return Ok(false) };
+            values.insert(symbol, at_point);
+        }
+        let constant = attempt(constant.substitute(&|symbol| values.get(symbol).cloned()))?;
+        constant.map_or(Ok(false), |constant| (constant - value).is_zero_if_decided())
+    }
+}
+
+impl Presented {
+    /// The condition that the variable is at the point.
+    pub fn point_condition(&self) -> Expr {
+        let frame = &self.layout.frame;
+        frame.variable.compare(Comparator::Equal, frame.centre.as_ref().unwrap_or(&0.into()))
+    }
+}

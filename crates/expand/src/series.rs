@@ -1,0 +1,104 @@
+//! A request to its finished series.
+
+use std::collections::BTreeMap;
+
+use branchwise_expr::Expr;
+use branchwise_kernel::Rational;
+use branchwise_scalar::Exponent;
+use itertools::Itertools;
+
+use crate::cases::{Cases, by_cases};
+use crate::engine::Fault;
+use crate::layout::coefficients;
+use crate::present::{Presented, present};
+use crate::problem::Problem;
+use crate::regions::{on_regions, order_for};
+use crate::{Case, Expansion, Extent, Part, Request, Term};
+
+pub fn series(request: &Request) -> Result<Expansion, Fault> {
+    let request = request.narrowed()?;
+    let (problem, mut atlas) = Problem::new(request.clone())?;
+    let mut order = order_for(&problem, &mut atlas)?;
+    let mut notes = Vec::new();
+    let cases = loop {
+        let mut reached = order;
+        let cases = by_cases(&request, &mut |request| {
+            let (problem, mut atlas) = Problem::new(request.clone())?;
+            let solved = on_regions(&problem, &mut atlas, |engine| engine.whole(order))?;
+            reached = solved.iter().filter_map(|solved| solved.value.order()).fold(reached, Exponent::min);
+            notes.extend(solved.iter().flat_map(|solved| solved.findings.notes.clone()));
+            let nonzero = solved.iter().flat_map(|solved| solved.findings.nonzero.clone()).collect();
+            Ok((present(&problem, &atlas, &solved, order)?, nonzero))
+        })?;
+        if reached == order {
+            break cases;
+        }
+        order = reached;
+    };
+    if matches!(&request.extent, Extent::Order(asked) if *asked != order.into()) {
+        notes.push(format!("The operands determine the terms only to order {order}."));
+    }
+    if request.real_branch {
+        notes.push("Odd roots of negative numbers are real.".to_owned());
+    }
+    assemble(request, cases, order, notes.into_iter().unique().collect())
+}
+
+/// For one essential factor: at each exponent, the coefficient in each alternative that has one.
+type Table = BTreeMap<Exponent, BTreeMap<usize, Expr>>;
+
+fn assemble(
+    request: Request,
+    Cases { cases: presented, provided }: Cases<Presented>,
+    order: Exponent,
+    notes: Vec<String>,
+) -> Result<Expansion, Fault> {
+    let (mut cases, mut tables) = (Vec::new(), Vec::<(Expr, Table)>::new());
+    // The condition of each alternative, and whether it is the point itself.
+    let mut alternatives: Vec<(Expr, bool)> = Vec::new();
+    for (parameters, answer) in &presented {
+        let mut places = Vec::new();
+        for index in 0..answer.layout.factors.len() {
+            let factor = answer.layout.factor(index)?;
+            places.push(tables.iter().position(|table| table.0 == factor).unwrap_or_else(|| {
+                tables.push((factor, Table::new()));
+                tables.len() - 1
+            }));
+        }
+        let at_point = Expr::and([parameters.clone(), answer.point_condition()]);
+        if let Some(value) = &answer.at_point {
+            tables[places[0]].1.entry(Exponent::ZERO).or_default().insert(alternatives.len(), value.clone());
+            alternatives.push((at_point.clone(), true));
+        }
+        for piece in &answer.pieces {
+            for ((index, exponent), coefficient) in coefficients(&piece.folded) {
+                tables[places[index]].1.entry(exponent).or_default().insert(alternatives.len(), coefficient);
+            }
+            let condition = Expr::and([parameters.clone(), piece.condition.clone()]);
+            alternatives.push((condition.clone(), false));
+            let is_strict =
+                answer.layout.frame.approach == branchwise_branch::Approach::Real && !piece.condition.is_true();
+            let away = answer.at_point.as_ref().filter(|_| !is_strict).map(|_| answer.point_condition().negated());
+            let (sum, corrections) = (answer.layout.sum(&piece.folded)?, piece.folded.corrections.clone());
+            cases.push(Case { condition: Expr::and([condition].into_iter().chain(away)), sum, corrections });
+        }
+        cases.extend(answer.at_point.clone().map(|sum| Case { condition: at_point, sum, corrections: Vec::new() }));
+    }
+    let term = |(exponent, mut found): (Exponent, BTreeMap<usize, Expr>)| {
+        let relevant = alternatives.iter().enumerate().filter(|alternative| !alternative.1.1 || exponent.is_zero());
+        let mut pieces = relevant
+            .map(|(index, alternative)| (found.remove(&index).unwrap_or_else(|| 0.into()), alternative.0.clone()))
+            .collect_vec();
+        let last = pieces.pop().map_or_else(|| 0.into(), |piece| piece.0);
+        while pieces.pop_if(|piece| piece.0 == last).is_some() {}
+        pieces.push((last, Expr::truth(true)));
+        let coefficient = Expr::piecewise(pieces);
+        (coefficient.as_integer() != Some(0)).then(|| Term { exponent: Rational::from(exponent), coefficient })
+    };
+    let parts = tables
+        .into_iter()
+        .map(|(factor, table)| Part { factor, terms: table.into_iter().filter_map(term).collect() })
+        .collect();
+    let base = presented[0].1.layout.frame.base.clone();
+    Ok(Expansion { request, base, order: order.into(), provided, parts, cases, notes })
+}
