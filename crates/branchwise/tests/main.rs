@@ -2,5 +2,8 @@
 
 mod common;
 mod curves;
+mod formats;
 mod language;
+mod library;
+mod pictures;
 mod roots;

@@ -32,8 +32,6 @@ pub const COMMANDS: &[(&str, &str, &str)] = &[
     (":quit", "", "leave, as Ctrl-D does"),
 ];
 
-const DEEPEST_LOAD: usize = 16;
-
 pub struct Runner {
     pub session: Session,
     pub has_quit: bool,
@@ -58,7 +56,8 @@ impl Runner {
     }
 
     pub fn load(&mut self, path: &Path) -> Status {
-        if self.loading.len() >= DEEPEST_LOAD {
+        let real = path.canonicalize().ok();
+        if self.loading.iter().any(|outer| outer.canonicalize().ok() == real) {
             return self.refuse(Status::Failed, &format!("{} loads itself", path.display()), None);
         }
         self.loading.push(path.to_owned());

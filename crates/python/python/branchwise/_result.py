@@ -21,7 +21,7 @@ PICKLE_VERSION = 1
 
 def is_sympy(value: object) -> bool:
     """Whether this is a SymPy object. If the user has not imported SymPy, it cannot be."""
-    return "sympy" in sys.modules and isinstance(value, sys.modules["sympy"].Basic)
+    return isinstance(value, getattr(sys.modules.get("sympy"), "Basic", ()))
 
 
 class Word(str):
