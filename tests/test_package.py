@@ -77,7 +77,7 @@ def test_operators_track_the_order() -> None:
 
 
 def test_numbers_of_any_size_and_kind() -> None:
-    assert bw.series(3**20000 * x, x).terms() == [(1, 3**20000)]
+    assert bw.series(3**20000 * x, x).terms() == [(Fraction(1), 3**20000)]
     assert complex(bw.N(0.1 + 2j)) == 0.1 + 2j
     assert complex(bw.N("log(-2)")) == pytest.approx(cmath.log(-2))
     assert str(bw.N(sympy.pi, 30)) == str(sympy.pi.n(30))

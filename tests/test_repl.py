@@ -20,7 +20,7 @@ class Repl:
         self.screen = pyte.Screen(80, 100)
         self.stream = pyte.Stream(self.screen)
         self.raw = ""
-        self.process = pexpect.spawn(PROGRAM, env=environment, dimensions=(100, 80), encoding="utf-8")  # type: ignore[arg-type]
+        self.process = pexpect.spawn(PROGRAM, env=environment, dimensions=(100, 80), encoding="utf-8")
         self.process.delaybeforesend = None
         self.wait(lambda: self.line() == "»")
 

@@ -44,3 +44,8 @@ pub use series::{Over, Series, Term};
 pub use session::Session;
 pub use settings::{Limit, Settings};
 pub use {num_bigint, num_complex, num_rational};
+
+/// Runs the manual's Rust examples.
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/library.md")]
+struct Manual;

@@ -75,18 +75,39 @@ fn the_example_scripts_run() {
     }
 }
 
-#[test]
-fn each_statement_is_in_the_reference_and_its_examples_run() {
-    let (overview, folder) = (run(&["help"], b"").out, tempfile::tempdir().unwrap());
-    let reference = fs::read_to_string(root().join("docs/statements.md")).unwrap();
-    let statements = overview.split("Functions").next().unwrap().split_whitespace();
-    for (name, _) in statements.filter_map(|word| word.split_once('(')) {
-        let help = run(&[&format!("help({name})")], b"").out;
-        let (signature, examples) = (help.lines().next().unwrap(), help.split("Examples\n").nth(1).unwrap());
-        assert!(reference.contains(&format!("`{signature}`")), "docs/statements.md lacks {signature}");
-        for example in examples.lines() {
-            let run = finish(&mut shell("branchwise", folder.path()), example.as_bytes());
-            assert_eq!(run.status, Some(0), "{example}: {}", run.err);
-        }
+/// The page on one statement, from its `help`. Its examples are run on the way.
+fn entry(name: &str, folder: &Path) -> String {
+    let help = run(&[&format!("help({name})")], b"").out;
+    let (about, examples) = help.split_once("Examples\n").unwrap();
+    let mut lines = about.lines().map(str::trim);
+    let mut page = format!("### `{}`\n\n{}\n\n", lines.next().unwrap(), lines.next().unwrap());
+    for (key, meaning) in lines.filter_map(|line| line.split_once("  ")) {
+        page += &format!("- `{key}=`: {}\n", meaning.trim());
     }
+    page = format!("{}\n\n```text\n", page.trim_end());
+    for example in examples.lines().map(str::trim) {
+        let run = finish(&mut shell("branchwise", folder), example.as_bytes());
+        assert_eq!(run.status, Some(0), "{example}: {}", run.err);
+        page += &format!("{example}\n");
+    }
+    page + "```\n\n"
+}
+
+#[test]
+fn the_reference_is_what_help_says() {
+    let (overview, folder) = (run(&["help"], b"").out, tempfile::tempdir().unwrap());
+    let mut page = "# Statements\n\n`help(name)` shows the same. In a signature, `n=6` is a default, `p?` may be left out, and\n\
+                    `names...` is any number of arguments.\n\n"
+        .to_owned();
+    for line in overview.lines().take_while(|line| *line != "Functions") {
+        if line.starts_with(char::is_alphabetic) {
+            page += &format!("## {line}\n\n");
+        }
+        page.extend(line.split(' ').filter_map(|word| word.split_once('(')).map(|call| entry(call.0, folder.path())));
+    }
+    let (path, page) = (root().join("docs/statements.md"), format!("{}\n", page.trim_end()));
+    if std::env::var_os("UPDATE_DOCS").is_some() {
+        fs::write(&path, &page).unwrap();
+    }
+    assert!(fs::read_to_string(path).unwrap() == page, "docs/statements.md is out of date: test with UPDATE_DOCS=1");
 }
