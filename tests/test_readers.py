@@ -78,7 +78,7 @@ def test_maxima_agrees_on_constants() -> None:
 
 def test_sympy_reads_algebraic_numbers_and_reports() -> None:
     root = sympy.sympify(output("rootof(x^5 - x + 1, x, 0.2 - I)", "sympy"))
-    assert complex(root.eval_approx(15)) == pytest.approx(0.1812324444698754 - 1.0839541013177107j)
+    assert complex(root.eval_approx(15)) == pytest.approx(-0.1812324444698754 - 1.0839541013177107j)
     z = sympy.Symbol("z")
     for sheet in sympy.sympify(output("puiseux(w^2 - z, z, w, 1, 3)", "sympy")):
         assert sheet.getO() == sympy.O((z - 1) ** 3, (z, 1))

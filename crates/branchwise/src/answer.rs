@@ -151,7 +151,7 @@ impl Answer {
 
 impl<T: Into<Expr>> From<T> for Answer {
     fn from(expr: T) -> Self {
-        Self::new(Value::Expr(expr.into().0.clone()), &Settings::default())
+        Self::new(Value::Expr(expr.into().0), &Settings::default())
     }
 }
 

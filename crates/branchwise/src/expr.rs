@@ -115,7 +115,7 @@ impl Expr {
     /// # Ok::<(), branchwise::Error>(())
     /// ```
     pub fn apply(name: &str, operands: impl IntoIterator<Item = Expr>) -> Result<Self> {
-        let operands: Vec<_> = operands.into_iter().map(|operand| operand.0.clone()).collect();
+        let operands: Vec<_> = operands.into_iter().map(|operand| operand.0).collect();
         let relation = RELATIONS.iter().find(|row| row.0 == name);
         let is_known = inner::FORMS.contains(&name) || inner::Function::named(name).is_some();
         Ok(Self(match (name, &operands[..], relation, Constant::named(name)) {
@@ -133,10 +133,7 @@ impl Expr {
     /// A function that has only a name, differentiated `order` times in its last argument.
     pub fn unspecified(name: &str, order: usize, arguments: impl IntoIterator<Item = Expr>) -> Result<Self> {
         let function = inner::Function::unspecified(&name.replace(char::is_control, "")).differentiated(order);
-        function
-            .call(arguments.into_iter().map(|argument| argument.0.clone()).collect())
-            .map(Self)
-            .map_err(Error::from_kernel)
+        function.call(arguments.into_iter().map(|argument| argument.0).collect()).map(Self).map_err(Error::from_kernel)
     }
 
     /// The value, if this is a rational number.
@@ -270,7 +267,7 @@ impl ops::Neg for Expr {
 
 impl std::iter::Sum for Expr {
     fn sum<I: Iterator<Item = Self>>(terms: I) -> Self {
-        Self(inner::Expr::sum(terms.map(|term| term.0.clone())))
+        Self(inner::Expr::sum(terms.map(|term| term.0)))
     }
 }
 
@@ -291,16 +288,5 @@ impl fmt::Display for Expr {
 impl fmt::Debug for Expr {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Display::fmt(self, f)
-    }
-}
-
-/// A program can nest an expression without bound, and dropping it recurses.
-impl Drop for Expr {
-    fn drop(&mut self) {
-        let depth = self.0.depth();
-        if depth > 256 {
-            let deep = std::mem::replace(&mut self.0, 0.into());
-            with_stack_for(depth / 8, || drop(deep));
-        }
     }
 }

@@ -96,9 +96,10 @@ fn entry(name: &str, folder: &Path) -> String {
 #[test]
 fn the_reference_is_what_help_says() {
     let (overview, folder) = (run(&["help"], b"").out, tempfile::tempdir().unwrap());
-    let mut page = "# Statements\n\n`help(name)` shows the same. In a signature, `n=6` is a default, `p?` may be left out, and\n\
+    let mut page =
+        "# Statements\n\n`help(name)` shows the same. In a signature, `n=6` is a default, `p?` may be left out, and\n\
                     `names...` is any number of arguments.\n\n"
-        .to_owned();
+            .to_owned();
     for line in overview.lines().take_while(|line| *line != "Functions") {
         if line.starts_with(char::is_alphabetic) {
             page += &format!("## {line}\n\n");

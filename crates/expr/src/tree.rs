@@ -200,6 +200,23 @@ impl Expr {
     }
 }
 
+/// A program can nest an expression without bound, so a deep one is taken apart by a loop.
+impl Drop for Node {
+    fn drop(&mut self) {
+        if self.depth < 256 {
+            return;
+        }
+        let emptied = |node: &mut Node| std::mem::replace(&mut node.kind, Kind::Constant(Constant::I));
+        let mut pending = vec![emptied(self)];
+        while let Some(kind) = pending.pop() {
+            let children: Vec<_> = kind.children().cloned().collect();
+            drop(kind);
+            let unshared = children.into_iter().filter_map(|child| Arc::into_inner(child.0));
+            pending.extend(unshared.map(|mut node| emptied(&mut node)));
+        }
+    }
+}
+
 impl PartialEq for Expr {
     fn eq(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.0, &other.0) || (self.0.hash == other.0.hash && self.0.kind == other.0.kind)
