@@ -114,7 +114,6 @@ def test_latex_sets_every_kind_of_result() -> None:
         "root_series(x^5 - x + t, x, 0, 1)",
         "domain(a + x + x^2 + b*x^4, x, 1, 2)",
         "converges(x^5 - x + 1, x, 0, 5)",
-        "help(series)",
     ]
     body = "\n".join(f"\\[ {output(statement, 'latex')} \\]" for statement in statements)
     page = "\\pdfpagewidth=60cm"

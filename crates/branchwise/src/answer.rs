@@ -136,6 +136,8 @@ impl Answer {
 
     fn stream(&self, format: Format, receive: impl FnMut(String) -> Result<()>) -> Result<()> {
         let (value, digits) = (self.value.clone(), self.settings.digits);
+        // Help is for the reader, whatever system the results are for.
+        let format = if crate::statements::is_help(&value) && format != Format::Json { Format::Text } else { format };
         let write = move |out: &mut Output| match format {
             Format::Text => text::write(&value.document().with_numbers_named(digits), out),
             Format::Latex => latex::write(&value.document().with_numbers_named(digits), out),
