@@ -60,36 +60,17 @@ pub(crate) fn require_depth(expr: &Expr) -> branchwise_kernel::Result<()> {
     budget::require(Limit::Nesting, (expr.depth() / 4) as f64)
 }
 
-/// The failure of a statement as its author should hear of it.
-pub(crate) fn explain(failure: Failure, statement: &Node, text: &str) -> Error {
+/// The failure of a statement, with a word on a decimal comma if that may be the cause.
+pub(crate) fn explain(failure: Failure, text: &str) -> Error {
     let mut error = Error { span: failure.span, ..Error::from_kernel(failure.error) };
     let near = error.span.clone().unwrap_or(0..text.len());
-    match error.kind {
-        ErrorKind::Invalid => {
-            let touches = |number: &Span| number.start <= near.end && near.start <= number.end;
-            if let Some(number) = ambiguous::decimal_commas(text).find(touches) {
-                let number = &text[number];
-                error.help = Some(format!("if {number} has a decimal comma, write {}", number.replace(',', ".")));
-            }
-        }
-        ErrorKind::Undefined | ErrorKind::Undecided | ErrorKind::Unsupported => {
-            error.span = Some(culprit(&mut statement.clone(), text, &error.message, &near).unwrap_or(near));
-        }
-        _ => {}
+    // A split number moves every later argument, so the error may be far from it.
+    let is_suspect = |number: &Span| text.contains(", ") || (number.start <= near.end && near.start <= number.end);
+    if error.kind == ErrorKind::Invalid
+        && let Some(number) = ambiguous::decimal_commas(text).find(is_suspect)
+    {
+        let number = &text[number];
+        error.help = Some(format!("if {number} has a decimal comma, write {}", number.replace(',', ".")));
     }
     error
-}
-
-/// The longest call within `near` that the message quotes.
-fn culprit(statement: &mut Node, text: &str, message: &str, near: &Span) -> Option<Span> {
-    let squeezed = |text: &str| text.split_whitespace().collect::<String>();
-    let (message, mut quoted) = (squeezed(message), Vec::new());
-    statement.visit(&mut |node| {
-        let is_inside = near.start <= node.span.start && node.span.end <= near.end && node.span.len() < 200;
-        let is_call = matches!(node.syntax, Syntax::Call(..));
-        if is_inside && is_call && message.contains(&squeezed(&text[node.span.clone()])) {
-            quoted.push(node.span.clone());
-        }
-    });
-    quoted.into_iter().rev().max_by_key(ExactSizeIterator::len)
 }

@@ -56,7 +56,7 @@ impl Session {
         let outcome = worker::run(&self.settings, move || {
             let statement = reading::statement(&text, &mut context)?;
             let value = context.value(&statement.value);
-            let value = value.map_err(|failure| reading::explain(failure, &statement.value, &text))?;
+            let value = value.map_err(|failure| reading::explain(failure, &text))?;
             Ok((context, statement.target, value))
         });
         let (context, target, value) = outcome.map_err(|error| error.placed(source, span))?;
@@ -76,8 +76,8 @@ impl Session {
     /// use branchwise::{Expr, Session};
     ///
     /// let z = Expr::symbol("z");
-    /// let arguments = [(z.exp() / z.pow(3)).into(), z.into(), 0.into()];
-    /// assert_eq!(Session::new().call("residue", &arguments, &[])?.to_string(), "1/2");
+    /// let answer = Session::new().call("series", &[z.sin().into(), z.into()], &[("terms", 2.into())])?;
+    /// assert_eq!(answer.to_series().unwrap().sum().to_string(), "z - 1/6*z^3");
     /// # Ok::<(), branchwise::Error>(())
     /// ```
     pub fn call(&mut self, name: &str, arguments: &[Answer], options: &[(&str, Expr)]) -> Result<Answer> {
@@ -118,7 +118,7 @@ impl Session {
         let (source, mut context) = (text.to_owned(), Context { may_write_files: false, ..self.fresh_context() });
         let outcome = worker::run(&self.settings, move || {
             let node = reading::expression(&source, &mut context)?;
-            context.expr(&node).map(Expr).map_err(|failure| reading::explain(failure, &node, &source))
+            context.expr(&node).map(Expr).map_err(|failure| reading::explain(failure, &source))
         });
         outcome.map_err(|error| error.placed(text, 0..text.len()))
     }

@@ -25,7 +25,7 @@ fn each_result_has_its_picture() {
         ("puiseux(w^3 - z, z, w)", ", part=im", &["Im w", "V₃"]),
         ("puiseux(w^2 - z^3, z, w)[1]", "", &["Re z"]),
         ("roots(x^5 - 5*x + 1, x)", "", &["(0, 1) series", "(1, 5) series"]),
-        ("domain(a + x + x^2 + b*x^4, x, 1, 2)", "", &["b₀ = |a|", "necessary"]),
+        ("domain(a + x + x^2 + c*x^4, x, 1, 2)", "", &["b₀ = |a|", "necessary"]),
     ] {
         let picture = svg(result, options);
         assert!(words.iter().all(|word| picture.contains(word)) && !picture.contains("NaN"), "{result}");
