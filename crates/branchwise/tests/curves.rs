@@ -142,6 +142,7 @@ fn a_number_with_no_short_radical_is_named_once() {
         "alpha + (4 + 9*alpha - 6*alpha^2)*z/23 + O(z^2)\n  where alpha = 1.3247180, a root of alpha^3 - alpha - 1";
     assert_eq!(shown, expected);
     assert_eq!(text("rootof(x^2 - x - 1, x, -0.6)"), "(1 - sqrt(5))/2");
+    assert_eq!(text("rootof(x^4 - 2*x^2 - 1, x, I)"), "I*sqrt(-1 + sqrt(2))");
     assert_eq!(text("rootof(x^3 = 2*I, x, -I)"), "-2^(1/3)*I");
 }
 

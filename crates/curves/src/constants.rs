@@ -2,9 +2,9 @@
 
 use branchwise_expr::{Constant, Evaluator, Expr, Kind, PolynomialRing};
 use branchwise_kernel::field::{dense, numbers};
-use branchwise_kernel::{Algebraic, Ball, Error, Poly, Rational, Result};
+use branchwise_kernel::{Algebraic, Ball, Error, Integer, Poly, Rational, Result};
 
-use crate::embedding::{Embedding, by_midpoint, is_less, refine};
+use crate::embedding::{Embedding, by_midpoint, is_less, is_quadratic_in_a_power, refine};
 use crate::radicals::Writer;
 
 /// The value of an expression in rationals, `I`, roots, `rootof`, and circular functions at rational multiples of pi.
@@ -90,7 +90,7 @@ pub fn nearest_root(polynomial: &Expr, variable: &str, approximation: &Expr) -> 
 
 /// The number in radicals if that is short, and otherwise as itself.
 pub fn written(number: &Algebraic) -> Result<Expr> {
-    if number.degree() > 2 {
+    if number.degree() > 2 && !is_quadratic_in_a_power(number.minimal_polynomial().numerators(), Integer::is_zero) {
         return crate::radicals::of_number(number);
     }
     let mut embedding = Embedding::default();

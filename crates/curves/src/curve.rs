@@ -4,6 +4,7 @@ use branchwise_expr::{Constant, Expr, PolynomialRing};
 use branchwise_kernel::field::{dense, numbers};
 use branchwise_kernel::{Algebraic, Ball, Error, Poly, Result};
 
+use crate::Site;
 use crate::bivariate::{Bivariate, W, Z};
 use crate::constants::algebraic;
 use crate::embedding::{Embedding, evaluate};
@@ -20,10 +21,12 @@ pub struct Curve {
 }
 
 /// A point of the z-sphere.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Point {
-    Finite(Algebraic),
-    Infinity,
+#[derive(Clone, Debug)]
+pub struct Point {
+    /// `None` is infinity.
+    pub(crate) number: Option<Algebraic>,
+    /// The radicals in which it was written, and in which the series there are written too.
+    pub(crate) radicals: Vec<Expr>,
 }
 
 impl Point {
@@ -31,9 +34,25 @@ impl Point {
     pub fn new(expr: &Expr) -> Result<Self> {
         let size = expr.without_minus().unwrap_or_else(|| expr.clone());
         if size == Constant::Infinity.into() || size == Constant::ComplexInfinity.into() {
-            return Ok(Self::Infinity);
+            return Ok(Self::at(None));
         }
-        algebraic(expr).map(Self::Finite)
+        let number = algebraic(expr)?;
+        let radicals = if number.degree() > 2 {
+            PolynomialRing::containing(&[expr], &[])?.generators().to_vec()
+        } else {
+            Vec::new()
+        };
+        Ok(Self { number: Some(number), radicals })
+    }
+
+    /// The point of a site, or else infinity.
+    pub fn at(site: Option<&Site>) -> Self {
+        Self { number: site.map(|site| site.exact.clone()), radicals: Vec::new() }
+    }
+
+    /// The point, if it is finite.
+    pub fn number(&self) -> Option<&Algebraic> {
+        self.number.as_ref()
     }
 }
 

@@ -3,6 +3,7 @@
 use branchwise_kernel::budget::{self, Limit};
 use branchwise_kernel::field::{Field, numbers, one};
 use branchwise_kernel::{Algebraic, Ball, Poly, Rational, Result};
+use itertools::Itertools;
 
 /// A number field, with a complex value for each generator.
 #[derive(Clone, Default)]
@@ -49,11 +50,23 @@ pub(crate) fn root_field(field: &Field, factor: &[Poly]) -> Result<(Field, Poly)
             mean = linear.scale(&Rational::ratio(-1, 2));
             modulus = vec![constant - field.mul(&mean, &mean), Poly::default(), one()];
         }
+        // A quadratic in a power of x gives a radical over a radical.
+        [constant, .., _] if field.degree() <= 2 && is_quadratic_in_a_power(factor, Poly::is_zero) => {
+            let half = factor.len() / 2;
+            let (below, power) = root_field(field, &[constant.clone(), factor[half].clone(), one()])?;
+            return root_field(&below, &[vec![-power], vec![Poly::default(); half - 1], vec![one()]].concat());
+        }
         _ => {}
     }
     let extension = field.extend(&modulus)?;
     let root = mean + extension.generators().pop().unwrap_or_default();
     Ok((extension, root))
+}
+
+/// Whether these are the coefficients of a x^2k + b x^k + c, with k > 1 and b not zero.
+pub(crate) fn is_quadratic_in_a_power<T>(coefficients: &[T], is_zero: fn(&T) -> bool) -> bool {
+    let k = coefficients.len() / 2;
+    k > 1 && coefficients.iter().positions(|it| !is_zero(it)).eq([0, k, 2 * k])
 }
 
 impl Embedding {

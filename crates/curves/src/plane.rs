@@ -77,9 +77,9 @@ impl Plane {
     /// A plane that holds `centre`, and its index there.
     pub fn around(curve: &Curve, centre: &Point, digits: u32) -> Result<(Self, usize)> {
         let mut sites = sites(curve, digits)?;
-        let (plane, index) = match centre {
-            Point::Infinity => (Self::at_infinity(curve, &sites)?, 0),
-            Point::Finite(centre) => {
+        let (plane, index) = match &centre.number {
+            None => (Self::at_infinity(curve, &sites)?, 0),
+            Some(centre) => {
                 let index = sites.iter().position(|site| site.exact == *centre).unwrap_or(sites.len());
                 if index == sites.len() {
                     sites.push(Arc::new(Site::new(centre.clone(), digits)));

@@ -146,14 +146,14 @@ impl Decimals<'_> {
                 let is_open = |part: &Ball| part.contains_zero() && !part.is_zero();
                 if value.accuracy() > 48 && (is_open(&value.re()) || is_open(&value.im())) {
                     // If the power 2e of the value is real, its argument is a multiple of pi/(2e), and the ball says which.
-                    if on_spokes.is_none() {
+                    if on_spokes.is_none() && embedding.generators.iter().all(Algebraic::is_real) {
+                        on_spokes = Some(true);
+                    }
+                    // A part that is merely small shows itself first, and would make the exact test slow.
+                    if on_spokes.is_none() && u64::from(precision) > 4 * element.height_bits() {
                         let field = &embedding.field;
-                        on_spokes = Some(
-                            embedding.generators.iter().all(Algebraic::is_real) || {
-                                let power = field.mul(&field.pow(element, 2 * e)?, &field.pow(self.radicand.0, 2 * r)?);
-                                embedding.algebraic(&power)?.is_real()
-                            },
-                        );
+                        let power = field.mul(&field.pow(element, 2 * e)?, &field.pow(self.radicand.0, 2 * r)?);
+                        on_spokes = Some(embedding.algebraic(&power)?.is_real());
                     }
                     if on_spokes == Some(true) {
                         value = if is_open(&value.im()) { value.re() } else { value.im() * Ball::i(precision) };

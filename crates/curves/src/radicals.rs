@@ -7,6 +7,7 @@ use std::sync::Arc;
 use branchwise_expr::{Constant, Expr, Kind};
 use branchwise_kernel::field::{numbers, one};
 use branchwise_kernel::{Algebraic, Ball, Error, Integer, Poly, Rational, Result};
+use itertools::Itertools;
 
 use crate::embedding::{Embedding, angle};
 
@@ -213,11 +214,17 @@ fn combination(terms: Vec<(Rational, Vec<Expr>)>, outer: &[Expr]) -> Expr {
         content = -content;
     }
     let Ok(scale) = content.inverse() else { return 0.into() };
-    let term = |(rational, factors): (Rational, Vec<Expr>)| {
+    let is_common = |factor: &&Expr| terms.iter().all(|term| term.1.contains(factor));
+    let common = terms[0].1.iter().filter(is_common).unique().cloned().collect_vec();
+    let term = |(rational, mut factors): (Rational, Vec<Expr>)| {
+        for factor in &common {
+            factors.remove(factors.iter().position(|it| it == factor).unwrap_or(0));
+        }
         Expr::product([Expr::from(rational * &scale)].into_iter().chain(factors))
     };
     let [numerator, denominator] =
         [content.numerator(), content.denominator()].map(|part| Expr::from(Rational::from(part.clone())));
-    let factors = [numerator, Expr::sum(terms.into_iter().map(term))].into_iter().chain(outer.iter().cloned());
+    let factors =
+        [numerator, Expr::sum(terms.into_iter().map(term))].into_iter().chain(common.iter().chain(outer).cloned());
     Expr::fraction(Expr::product(factors), denominator)
 }

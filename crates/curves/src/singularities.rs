@@ -44,7 +44,7 @@ impl Curve {
         let mut branches = types.zip(plane.radii(index, options)?).collect_vec();
         // Winding numbers do not see the whole powers with which a branch of type F may begin.
         if branches.iter().any(|branch| branch.0.letter == Letter::F) {
-            let cycles = cycles(self, &site.as_ref().map_or(Point::Infinity, |it| Point::Finite(it.exact.clone())))?;
+            let cycles = cycles(self, &Point::at(site.as_deref()))?;
             for (cycle, place) in cycles.iter().zip(plane.identify(index, &cycles)?) {
                 branches[place].0 = cycle.class.branch_type();
             }

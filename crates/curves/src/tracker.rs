@@ -12,9 +12,18 @@ use crate::step::{Trouble, certify};
 /// A ball for each sheet's value at one point, each small beside its distance from the others.
 pub(crate) type Fibre = Vec<Ball>;
 
+/// The number of Taylor coefficients with which a tracker begins to predict the sheets.
+const FIRST_ORDER: usize = 8;
+
+/// A step holds a series for each pair of sheets.
+fn require_room(curve: &Curve, order: usize, precision: u32) -> Result<()> {
+    budget::require_bits((curve.sheet_count() as f64).powi(2) * order as f64 * (f64::from(precision) + 256.0))
+}
+
 /// The sheets at an exact regular point.
 pub(crate) fn fibre(curve: &Curve, z: &Ball) -> Result<Fibre> {
     refine(64, |precision| {
+        require_room(curve, FIRST_ORDER, precision)?;
         let z = z.clone().with_precision(precision);
         let coefficients = curve.balls(precision).iter().map(|row| evaluate(row, &z)).collect_vec();
         let roots = ball_poly::isolated_roots(&coefficients);
@@ -56,7 +65,17 @@ impl<'a> Tracker<'a> {
         let doubles = |row: &Vec<Ball>| row.iter().map(|ball| Double::new(ball, 64)).collect();
         let coefficients = Coefficients::Doubles(curve.balls(64).iter().map(doubles).collect());
         let stride = scale.mul_2exp(-1);
-        Self { curve, position, fibre, obstacle: None, trace: None, stride, order: 8, precision: 64, coefficients }
+        Self {
+            curve,
+            position,
+            fibre,
+            obstacle: None,
+            trace: None,
+            stride,
+            order: FIRST_ORDER,
+            precision: 64,
+            coefficients,
+        }
     }
 
     /// Moves in a straight line to an exact point.
@@ -64,6 +83,7 @@ impl<'a> Tracker<'a> {
         let mut attempts = 0;
         while !(target - &self.position).is_zero() {
             budget::poll()?;
+            require_room(self.curve, self.order, self.precision)?;
             let outcome = match &self.coefficients {
                 Coefficients::Doubles(rows) => self.step(rows, target),
                 Coefficients::Balls(rows) => self.step(rows, target),

@@ -35,14 +35,14 @@ fn curves(seed: u64) -> impl Iterator<Item = (Curve, Expr, Vec<Expr>)> {
 fn sheets_are_all_the_roots_to_the_promised_order() {
     const PRECISION: u32 = 12_000;
     const BITS: i64 = 240;
-    let (order, centres) = (Rational::from(4), ["0", "0", "oo", "1", "I", "2^(1/3)"].map(formula));
+    let (order, centres) = (Rational::from(4), ["0", "0", "oo", "1", "I", "2^(1/3)", "sqrt(3) + I"].map(formula));
     let t = Ball::from_f64(0.6, 0.8, PRECISION).mul_2exp(-BITS);
     for ((curve, f, rows), centre) in curves(1).zip(centres.iter().cycle()) {
         let point = Point::new(centre).unwrap();
         let branches = curve.puiseux(&point, &order, &Options::default()).unwrap();
         assert_eq!(branches.iter().map(|branch| branch.branch_type.cycle).sum::<usize>(), curve.sheet_count());
         let mut at = Evaluator::new(PRECISION, false);
-        let z = if point == Point::Infinity { t.inverse() } else { at.value(centre).unwrap() + &t };
+        let z = if point.number().is_none() { t.inverse() } else { at.value(centre).unwrap() + &t };
         at.bind("z", z);
         let coefficients = rows[..=curve.sheet_count()].iter().map(|row| at.value(row).unwrap()).collect_vec();
         let mut roots = ball_poly::isolated_roots(&coefficients).unwrap();
@@ -64,11 +64,10 @@ fn sheets_are_all_the_roots_to_the_promised_order() {
 fn winding_numbers_and_newton_polygons_give_the_same_types() {
     for (curve, f, _) in curves(2) {
         for centre in curve.singularities(&Options::default()).unwrap() {
-            let point = match centre.site {
-                Some(site) if site.exact.degree() > 6 => continue,
-                Some(site) => Point::Finite(site.exact.clone()),
-                None => Point::Infinity,
-            };
+            if centre.site.as_ref().is_some_and(|site| site.exact.degree() > 6) {
+                continue;
+            }
+            let point = Point::at(centre.site.as_deref());
             let exact = curve.puiseux(&point, &0.into(), &Options::default()).unwrap();
             let exact = exact.iter().map(|branch| branch.branch_type).sorted().collect_vec();
             assert_eq!(centre.branches.iter().map(|branch| branch.0).collect_vec(), exact, "{f} at {point:?}");

@@ -64,6 +64,16 @@ impl Notation {
     }
 }
 
+/// The type as a formula, so that its indices are set as indices. A symbol as exponent keeps L^-1 from being 1/L.
+fn label(branch_type: &BranchType) -> Expr {
+    let base = Expr::symbol(&BranchType { order: 1, ..*branch_type }.to_string());
+    base.pow(&if branch_type.order < 0 {
+        Expr::symbol(&branch_type.order.to_string())
+    } else {
+        branch_type.order.into()
+    })
+}
+
 /// The root test's estimate, to the few digits that it deserves.
 fn estimate(radius: &Radius) -> Option<String> {
     Ball::from_f64(radius.root_test.as_ref()?.estimate(), 0.0, 64).decimal(4)
@@ -105,17 +115,15 @@ impl Report for Branches {
         for branch in &self.branches {
             let first = last + 1;
             last += branch.sheets.len();
-            let mut heading = match last - first {
+            let sheets = match last - first {
                 0 => format!("sheet {first}"),
                 1 => format!("sheets {first} and {last}"),
                 _ => format!("sheets {first} to {last}"),
             };
-            heading += &format!(", type {}", branch.branch_type);
-            if branch.multiplicity > 1 {
-                heading += &format!(", multiplicity {}", branch.multiplicity);
-            }
-            let label = line![Expr::symbol(&notation.w), " = "];
-            let mut body = Document::default().series(label, &self.series(&branch.sheets[0]));
+            let mut heading = line![sheets + ", type ", label(&branch.branch_type)];
+            heading.extend((branch.multiplicity > 1).then(|| format!(", multiplicity {}", branch.multiplicity).into()));
+            let series = self.series(&branch.sheets[0]);
+            let mut body = Document::default().series(line![Expr::symbol(&notation.w), " = "], &series);
             if let Some(radius) = &branch.radius {
                 let mut line = line!["radius ", notation.radius(radius)];
                 line.extend(estimate(radius).map(|estimate| format!(" (root test {estimate})").into()));
@@ -125,7 +133,7 @@ impl Report for Branches {
                 }
                 body = body.line(line);
             }
-            document = document.line(line![heading]).indented(body);
+            document = document.line(heading).indented(body);
         }
         document
     }
@@ -185,7 +193,7 @@ impl Report for Singularities {
             }
             for (branch_type, radius) in &centre.branches {
                 let mut row =
-                    vec![std::mem::take(&mut point), line![branch_type.to_string()], line![notation.radius(radius)]];
+                    vec![std::mem::take(&mut point), line![label(branch_type)], line![notation.radius(radius)]];
                 row.extend(is_tested.then(|| line![estimate(radius).unwrap_or_default()]));
                 row.push(limits(radius, limit));
                 rows.push(row);

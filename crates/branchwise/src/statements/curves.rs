@@ -106,12 +106,13 @@ fn options(call: &mut Call) -> Outcome<Options> {
 }
 
 fn puiseux(call: &mut Call) -> Outcome<Value> {
-    let ((curve, notation), centre, order) = (curve(call)?, point(call, "z0")?, call.rational("n")?);
+    let ((curve, notation), given, order) = (curve(call)?, call.expr("z0")?, call.rational("n")?);
+    let centre = Point::new(&given).map_err(|error| call.blame("z0", error))?;
     let branches = curve.puiseux(&centre, &order, &options(call)?)?;
-    let point = match &centre {
-        Point::Finite(number) => written(number)?,
-        // The sheets are right in every direction.
-        Point::Infinity => Constant::ComplexInfinity.into(),
+    // The sheets at infinity are right in every direction.
+    let point = match centre.number() {
+        Some(number) => std::cmp::min_by_key(written(number)?, given, Expr::text_length),
+        None => Constant::ComplexInfinity.into(),
     };
     Ok(Value::report(Branches { notation, point, order, branches }))
 }
