@@ -16,7 +16,7 @@ const CURVES: [&str; 4] = [
 
 /// The result, and the best time of three runs in seconds.
 fn timed<T>(work: impl Fn() -> Result<T>) -> Result<(T, f64)> {
-    let run = || {
+    let run = || -> Result<_> {
         let start = Instant::now();
         Ok((work()?, start.elapsed().as_secs_f64()))
     };
