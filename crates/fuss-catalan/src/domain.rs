@@ -253,8 +253,7 @@ impl<'a> Analysis<'a> {
             notes.push("the exponents are taken to be real".to_owned());
         } else if line.is_none() && polynomial.parameters().len() == 1 {
             notes.push(
-                "exact intervals need coefficients that are polynomials in the parameter, of modest degree, whose squared \
-                 amplitudes have rational coefficients"
+                "no intervals: they need rational functions of modest degree, whose squared amplitudes are over Q"
                     .to_owned(),
             );
         }

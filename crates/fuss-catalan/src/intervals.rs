@@ -9,7 +9,7 @@ use branchwise_discriminant::families::{Signs, Support};
 use branchwise_expr::{Comparator, Expr};
 use branchwise_kernel::real_roots::{between, real_roots};
 use branchwise_kernel::{Algebraic, Ball, MPoly, Poly, Rational, Result, budget};
-use branchwise_scalar::{Exponent, Scalar};
+use branchwise_scalar::{Exponent, Reader, Scalar};
 use itertools::Itertools;
 
 use crate::convergence::{failed_face, radius, signs};
@@ -77,38 +77,43 @@ pub(crate) struct Line<'a> {
     quantity: Expr,
     is_real_parameter: bool,
     amplitudes: Vec<Amplitude>,
+    /// What the coefficients were multiplied by, to make polynomials of them.
+    denominator: Amplitude,
     cells: Vec<Cell>,
     digits: u32,
 }
 
 impl<'a> Line<'a> {
-    /// The cells for these pairs, if the coefficients are powers of one parameter or polynomials in it.
+    /// The cells for these pairs, if the coefficients are powers of one parameter or rational functions of it.
     pub fn new(polynomial: &'a Polynomial, pairs: &[[usize; 2]], digits: u32) -> Result<Option<Self>> {
         let symbols: BTreeSet<_> = polynomial.terms.iter().flat_map(|term| term.coefficient.symbols()).collect();
         let (Ok(symbol), true) = (symbols.into_iter().exactly_one(), polynomial.has_real_exponents()?) else {
             return Ok(None);
         };
         let size = symbol.shown.apply("abs");
-        let mut monomials = Vec::new();
-        for term in &polynomial.terms {
-            let Factored { constant, powers } = Factored::new(&term.coefficient)?;
-            let exponent = powers.iter().fold(Rational::default(), |sum, power| sum + &power.1);
-            monomials.push(
-                powers
-                    .iter()
-                    .all(|power| power.0 == symbol.shown || power.0 == size)
-                    .then(|| vec![(exponent, constant)]),
-            );
+        let factored: Vec<_> = polynomial.terms.iter().map(|term| Factored::new(&term.coefficient)).try_collect()?;
+        let powers = factored.iter().flat_map(|coefficient| &coefficient.powers);
+        let is_real_parameter = !powers.clone().all(|power| power.0 == symbol.shown || power.0 == size);
+        let (mut amplitudes, mut denominator) = (Vec::new(), vec![(Rational::default(), Scalar::from(1))]);
+        if is_real_parameter {
+            let (unknown, mut common) = (Scalar::from(symbol.clone()), Scalar::from(1));
+            let poles = powers.filter(|power| power.1.sign().is_lt()).sorted_by_key(|power| &power.1);
+            for (base, exponent) in poles.unique_by(|power| &power.0) {
+                common = common * Reader::knowing([&unknown]).read(base)?.power(&(-exponent).into())?;
+            }
+            let expanded =
+                |value: &Scalar| Some((0..).map(Rational::from).zip(value.coefficients_in(&unknown)?).collect());
+            let cleared = polynomial.terms.iter().map(|term| expanded(&(&term.coefficient * &common))).collect();
+            let Some(both) = Option::zip(cleared, expanded(&common)) else { return Ok(None) };
+            (amplitudes, denominator) = both;
+        } else {
+            for Factored { constant, powers } in factored {
+                amplitudes.push(vec![(powers.iter().fold(Rational::default(), |sum, power| sum + &power.1), constant)]);
+            }
         }
-        let (unknown, monomials) = (Scalar::from(symbol.clone()), monomials.into_iter().collect::<Option<Vec<_>>>());
-        let expanded =
-            |term: &Term| Some((0..).map(Rational::from).zip(term.coefficient.coefficients_in(&unknown)?).collect());
-        let is_real_parameter = monomials.is_none();
-        let Some(amplitudes) = monomials.or_else(|| polynomial.terms.iter().map(expanded).collect()) else {
-            return Ok(None);
-        };
         let quantity = if is_real_parameter { symbol.shown } else { size };
-        let mut line = Self { polynomial, quantity, is_real_parameter, amplitudes, cells: Vec::new(), digits };
+        let mut line =
+            Self { polynomial, quantity, is_real_parameter, amplitudes, denominator, cells: Vec::new(), digits };
         let cells = if !is_real_parameter && polynomial.terms.len() <= 3 {
             Some(line.trinomial_cells()?)
         } else {
@@ -139,11 +144,11 @@ impl<'a> Line<'a> {
         Ok(cells)
     }
 
-    /// The squares of the amplitudes, up to a common power of t, if they are polynomials over Q.
-    fn norms(&self) -> Result<Option<Vec<Poly>>> {
-        let lowest = self.amplitudes.iter().flatten().map(|term| &term.0).min().cloned().unwrap_or_default();
+    /// The squares of amplitudes, up to a common power of t, if they are polynomials over Q.
+    fn norms(amplitudes: &[Amplitude]) -> Result<Option<Vec<Poly>>> {
+        let lowest = amplitudes.iter().flatten().map(|term| &term.0).min().cloned().unwrap_or_default();
         let mut norms = Vec::new();
-        for amplitude in &self.amplitudes {
+        for amplitude in amplitudes {
             let mut terms = Vec::new();
             for (ours, theirs) in amplitude.iter().cartesian_product(amplitude) {
                 let degree = (&ours.0 + &theirs.0 - &lowest - &lowest)
@@ -159,7 +164,8 @@ impl<'a> Line<'a> {
 
     fn cells(&self, pairs: &[[usize; 2]]) -> Result<Option<Vec<Cell>>> {
         let support = self.polynomial.rational_exponents().and_then(|exponents| Support::new(&exponents));
-        let (Some(support), Some(mut critical)) = (support, self.norms()?) else { return Ok(None) };
+        let norms = (Self::norms(&self.amplitudes)?, Self::norms(std::slice::from_ref(&self.denominator))?);
+        let (Some(support), (Some(mut critical), Some(poles))) = (support, norms) else { return Ok(None) };
         let sizes: Vec<_> = critical.iter().map(Size::new).try_collect()?;
         let radicands = sizes.iter().filter_map(|size| size.radicand.as_ref()).fold(Vec::new(), |mut all, radicand| {
             all.extend((!all.contains(&radicand)).then_some(radicand));
@@ -184,7 +190,7 @@ impl<'a> Line<'a> {
             critical.push(locus);
         }
         critical.extend((!self.is_real_parameter).then(|| Poly::from_coefficients(&[0.into(), 1.into()])));
-        let mut points = real_roots(&critical)?;
+        let mut points = real_roots(&[critical, poles].concat())?;
         points.retain(|point| self.is_real_parameter || point.ball(32).real_sign().is_some_and(|sign| sign.is_ge()));
         let open =
             between(&points)?.into_iter().map(|t| Cell { is_point: false, value: t.clone().into(), shown: t.into() });
@@ -197,7 +203,7 @@ impl<'a> Line<'a> {
     /// The coefficients in a cell, up to their phases, unless one is infinite there.
     fn coefficients(&self, cell: &Cell) -> Result<Option<Vec<Scalar>>> {
         let mut coefficients = Vec::new();
-        for amplitude in &self.amplitudes {
+        for amplitude in self.amplitudes.iter().chain([&self.denominator]) {
             let mut sum = Scalar::default();
             for (exponent, coefficient) in amplitude {
                 if cell.value.is_plainly_zero() && exponent.sign().is_lt() {
@@ -207,7 +213,7 @@ impl<'a> Line<'a> {
             }
             coefficients.push(if sum.is_zero()? { Scalar::default() } else { sum });
         }
-        Ok(Some(coefficients))
+        Ok(coefficients.pop_if(|denominator| !denominator.is_plainly_zero()).map(|_| coefficients))
     }
 
     /// For each cell, the places of the terms that are not zero there, and the pairs that converge.

@@ -11,21 +11,22 @@ use crate::{levels, newton};
 /// The bound that a divergent series fails.
 #[derive(Clone, Debug)]
 pub enum Divergence {
-    /// Mane's (3.3), for the argument of this index.
-    Necessary { index: usize, size: Ball, radius: Ball },
+    /// Mane's (3.3), for the argument of this index if there are several.
+    Necessary { index: Option<usize>, size: f64, radius: f64 },
     /// Each argument is within its own bound, but this face of the exact domain is passed.
     Joint(Face),
 }
 
 impl From<Divergence> for Error {
     fn from(divergence: Divergence) -> Self {
-        let short = |value: &Ball| format!("{:.6e}", value.to_f64().0).parse::<f64>().unwrap_or(f64::NAN);
-        let cause = match &divergence {
+        let short = |value: f64| format!("{value:.6e}").parse().unwrap_or(value);
+        let cause = match divergence {
             Divergence::Necessary { index, size, radius } => {
-                let (j, excess) = (index + 1, short(&(size - radius)));
+                let (j, size, radius) =
+                    (index.map(|index| (index + 1).to_string()).unwrap_or_default(), short(size), short(radius));
+                let size = if size == radius { "just above it".to_owned() } else { format!("{size:?}") };
                 format!(
-                    "the necessary bound |z_{j}| <= 1/|mu_{j}^mu_{j}*(mu_{j} - 1)^(1 - mu_{j})| = {:?} fails by {excess:?}",
-                    short(radius)
+                    "the necessary bound |z{j}| <= 1/|mu{j}^mu{j}*(mu{j} - 1)^(1 - mu{j})| = {radius:?} fails, as |z{j}| is {size}"
                 )
             }
             Divergence::Joint(face) => format!(
@@ -68,13 +69,15 @@ fn precision_of(mu: &[Ball], z: &[Ball]) -> u32 {
 
 /// A bound that certainly fails, if there is one. With a complex mu, only the necessary bounds are tried.
 pub fn divergence(mu: &[Ball], z: &[Ball]) -> Result<Option<Divergence>> {
+    let is_joint = mu.len() > 1;
     for (index, (mu, z)) in mu.iter().zip(z).enumerate() {
         let (size, radius) = (z.abs(), radius(mu));
         if (&size - &radius).real_sign() == Some(Ordering::Greater) {
+            let (index, size, radius) = (is_joint.then_some(index), size.to_f64().0, radius.to_f64().0);
             return Ok(Some(Divergence::Necessary { index, size, radius }));
         }
     }
-    if mu.len() == 1 || !mu.iter().all(Ball::is_real) {
+    if !is_joint || !mu.iter().all(Ball::is_real) {
         return Ok(None);
     }
     // The middle test takes a step for each bit, and the exact test has the last word.

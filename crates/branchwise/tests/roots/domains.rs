@@ -112,9 +112,13 @@ fn the_brioschi_gap() {
 
 #[test]
 fn intervals_agree_with_the_test_of_each_value() {
-    for polynomial in
-        ["x^3 + (t + 1)*x + t", "x^4 + t*x^3 + (1 + I)*x/5 + 1/9", "x^3 + (t + I)*x + 1", "x^4 + t^2*x^3 + x - t/4"]
-    {
+    for polynomial in [
+        "x^3 + (t + 1)*x + t",
+        "x^4/t + x^2/(t - 1)^2 + x/(t^2 - 1) + 1",
+        "x^4 + t*x^3 + (1 + I)*x/5 + 1/9",
+        "x^3 + (t + I)*x + 1",
+        "x^4 + t^2*x^3 + x - t/4",
+    ] {
         for domain in items(&json(&format!("domain({polynomial}, x)"))["domains"]) {
             let [p, q] = ["p", "q"].map(|end| field(&domain[end]));
             for t in ["-11", "-7/3", "-1/4", "-1/50", "1/7", "2/3", "2", "9"] {
