@@ -65,6 +65,11 @@ impl Engine<'_> {
             }
             _ => {}
         }
+        if function.name() == "fuss_catalan_gf"
+            && let Some(series) = self.fuss_catalan(arguments, order)?
+        {
+            return Ok(series.into());
+        }
         if orders.iter().any(|argument| self.varies(argument)) || matches!(operand.kind(), Kind::List(_)) {
             return Err(
                 Error::unsupported(format!("{} can be expanded only in its last argument", function.name())).into()

@@ -6,6 +6,7 @@ mod engine;
 mod essential;
 mod expansion;
 mod functions;
+mod fuss_catalan;
 mod layout;
 mod leading;
 mod lean;

@@ -1,7 +1,8 @@
 //! Whether a series converges absolutely: by the growth rate, and exactly where that is too close to call.
 
 use branchwise_discriminant::families::{Signs, Support};
-use branchwise_expr::Expr;
+use branchwise_expr::table::Method;
+use branchwise_expr::{Expr, Kind};
 use branchwise_kernel::{Ball, Error, Result, budget};
 use branchwise_scalar::{Reader, Scalar};
 use branchwise_ultraradical::growth::{self, Face, Verdict};
@@ -121,14 +122,22 @@ fn is_on_face(terms: &[Term], pair: [usize; 2], face: Face) -> Result<bool> {
 
 /// Fails, naming the bound, if a Fuss-Catalan function of numbers in `expr` lies outside its domain.
 pub fn require_convergence(expr: &Expr) -> Result<()> {
-    let calls = expr.subexpressions().filter_map(|part| part.as_call("fuss_catalan_gf")).collect_vec();
-    for arguments in calls.into_iter().rev().filter(|arguments| arguments.iter().all(|part| part.symbols().is_empty()))
-    {
-        arguments.iter().try_for_each(require_convergence)?;
-        let read =
-            |list: &Expr| list.items().iter().map(|item| Reader::default().read(item)).collect::<Result<Vec<_>>>();
-        if let [mu, r, z] = &arguments.iter().map(read).collect::<Result<Vec<_>>>()?[..] {
-            require_inside(mu, &r[0], z)?;
+    for part in expr.subexpressions() {
+        let Kind::Call(function, arguments) = part.kind() else { continue };
+        match (function.name(), function.entry().map(|entry| &entry.method)) {
+            ("brn" | "mat", Some(Method::Rewrite(rewrite))) => require_convergence(&rewrite(arguments)?)?,
+            ("fuss_catalan_gf", _) if part.symbols().is_empty() => {
+                arguments.iter().try_for_each(require_convergence)?;
+                // Reading checks the arguments' shapes, and finds the cases in which the value is 1.
+                if Reader::default().read(part)?.is_one() {
+                    continue;
+                }
+                let read = |list: &Expr| list.items().iter().map(|item| Reader::default().read(item)).collect();
+                if let [mu, r, z] = &arguments.iter().map(read).collect::<Result<Vec<Vec<_>>>>()?[..] {
+                    require_inside(mu, &r[0], z)?;
+                }
+            }
+            _ => {}
         }
     }
     Ok(())
@@ -161,7 +170,7 @@ fn require_inside(mu: &[Scalar], r: &Scalar, z: &[Scalar]) -> Result<()> {
                 let is_on_circle = (z * mu.power(mu)? * below.power(&-&below)?).abs()?.equals(&1.into())?;
                 is_on_circle.then_some(()).ok_or_else(|| Error::undecided("z is too near the circle of convergence"))
             }
-            _ => Ok(()),
+            _ => ultraradical::value(&balls(mu, 128), &r.ball(128), &balls(z, 128)).map(drop),
         };
     }
     let mut terms = [0, 1].map(|exponent| Term { exponent: exponent.into(), coefficient: 1.into() }).to_vec();
