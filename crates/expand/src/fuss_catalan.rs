@@ -100,22 +100,15 @@ impl Engine<'_> {
         let (f, factor) = (power(&1.into())?, power(&r.limit)?);
         let mut weights = mu.iter().map(|mu| power(&mu.limit)).collect::<Result<Vec<_>>>()?;
         if let Some(last) = last_away {
-            if mu_varies || r_varies {
-                return Err(
-                    Error::unsupported("fuss_catalan_gf can be expanded in mu or r only where z tends to 0").into()
-                );
+            if mu_varies || r_varies || !mu.iter().chain(&z).all(|operand| operand.limit.is_constant()) {
+                let message = "unless z tends to 0, a series of fuss_catalan_gf needs a fixed r, and numbers for mu and \
+                               for the limit of z";
+                return Err(Error::unsupported(message).into());
             }
-            if mu.iter().chain(&z).all(|operand| operand.limit.is_constant()) {
-                require_interior(&mu, &z)?;
-            } else {
-                self.findings
-                    .notes
-                    .push("the arguments of fuss_catalan_gf are taken to be strictly inside its domain".to_owned());
-            }
+            require_interior(&mu, &z)?;
             // The equation gives one power of f in terms of the others.
             let others = Scalar::dot(z[..last].iter().map(|z| &z.limit).zip(&weights));
             weights[last] = (&f - Scalar::from(1) - others).div(&z[last].limit)?;
-            self.findings.nonzero.extend((!z[last].limit.is_constant()).then(|| z[last].limit.clone()));
         }
         let y: Vec<_> = z
             .iter()

@@ -229,6 +229,9 @@ impl Function {
         }
         Ok(match (name, arguments.as_slice()) {
             ("sqrt", [radicand]) => radicand.pow(&formula("1/2")),
+            ("fuss_catalan", [t, ..]) if t.items().iter().all(|t| t.as_number().is_some()) => {
+                fuss_catalan::number(&arguments)?
+            }
             ("log", [value, base]) => value.apply("log") / base.apply("log"),
             _ => Expr::new(Kind::Call(self.clone(), arguments)),
         })

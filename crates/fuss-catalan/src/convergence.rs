@@ -1,16 +1,15 @@
 //! Whether a series converges absolutely: by the growth rate, and exactly where that is too close to call.
 
 use branchwise_discriminant::families::{Signs, Support};
-use branchwise_expr::table::Method;
-use branchwise_expr::{Expr, Kind};
-use branchwise_kernel::{Ball, Error, Result, budget};
-use branchwise_scalar::{Reader, Scalar};
+
+use branchwise_kernel::{Error, Result, budget};
+use branchwise_scalar::Scalar;
 use branchwise_ultraradical::growth::{self, Face, Verdict};
-use branchwise_ultraradical::{self as ultraradical, Divergence};
+
 use itertools::Itertools;
 
 use crate::dense::Dense;
-use crate::polynomial::{Polynomial, Term, compare, is_real_number};
+use crate::polynomial::{Polynomial, Term};
 
 /// Whether the (p, q) series of a polynomial with numerical coefficients converges absolutely.
 pub fn converges(polynomial: &Polynomial, exponents: [&Scalar; 2]) -> Result<bool> {
@@ -118,66 +117,4 @@ fn is_on_face(terms: &[Term], pair: [usize; 2], face: Face) -> Result<bool> {
     // By Descartes' rule there is at most one positive double root, so the gcd changes sign if there is.
     let repeated = polynomial.gcd(&polynomial.derivative())?;
     repeated.terms().next().map_or(Ok(false), |lowest| Ok(lowest.1.constant_sign()?.is_lt()))
-}
-
-/// Fails, naming the bound, if a Fuss-Catalan function of numbers in `expr` lies outside its domain.
-pub fn require_convergence(expr: &Expr) -> Result<()> {
-    for part in expr.subexpressions() {
-        let Kind::Call(function, arguments) = part.kind() else { continue };
-        match (function.name(), function.entry().map(|entry| &entry.method)) {
-            ("brn" | "mat", Some(Method::Rewrite(rewrite))) => require_convergence(&rewrite(arguments)?)?,
-            ("fuss_catalan_gf", _) if part.symbols().is_empty() => {
-                arguments.iter().try_for_each(require_convergence)?;
-                // Reading checks the arguments' shapes, and finds the cases in which the value is 1.
-                if Reader::default().read(part)?.is_one() {
-                    continue;
-                }
-                let read = |list: &Expr| list.items().iter().map(|item| Reader::default().read(item)).collect();
-                if let [mu, r, z] = &arguments.iter().map(read).collect::<Result<Vec<Vec<_>>>>()?[..] {
-                    require_inside(mu, &r[0], z)?;
-                }
-            }
-            _ => {}
-        }
-    }
-    Ok(())
-}
-
-fn require_inside(mu: &[Scalar], r: &Scalar, z: &[Scalar]) -> Result<()> {
-    let balls = |values: &[Scalar], precision| values.iter().map(|value| value.ball(precision)).collect::<Vec<Ball>>();
-    // With every mu 0, or every mu 1, this is a binomial series of this exponent.
-    let binomial = [(0, r.clone()), (1, -r)].into_iter().find(|end| mu.iter().all(|mu| mu.as_integer() == Some(end.0)));
-    if binomial.as_ref().is_some_and(|(_, exponent)| exponent.as_integer().is_some_and(|whole| whole >= 0)) {
-        return Ok(());
-    }
-    let named = |precision| ultraradical::divergence(&balls(mu, precision), &balls(z, precision));
-    if let Some(divergence) = named(128)? {
-        return Err(divergence.into());
-    }
-    if let Some((_, exponent)) = binomial {
-        let total = Scalar::sum(z.iter().map(Scalar::abs).collect::<Result<Vec<_>>>()?);
-        let order = compare(&total, &1.into())?;
-        let is_inside = order.is_lt() || (order.is_eq() && exponent.re()?.constant_sign()?.is_gt());
-        let message = "the Fuss-Catalan series diverges: with mu = 0 or 1 it is a binomial series, which needs \
-                       |z| < 1, or |z| = 1 and an exponent with a positive real part";
-        return if is_inside { Ok(()) } else { Err(Error::undefined(message)) };
-    }
-    if !mu.iter().try_fold(true, |all, mu| Ok::<_, Error>(all && is_real_number(mu)?))? {
-        return match (named(4096)?, mu, z) {
-            (Some(divergence), ..) => Err(divergence.into()),
-            (None, [mu], [z]) if (z.ball(4096).abs() - ultraradical::radius(&mu.ball(4096))).contains_zero() => {
-                let below = mu - Scalar::from(1);
-                let is_on_circle = (z * mu.power(mu)? * below.power(&-&below)?).abs()?.equals(&1.into())?;
-                is_on_circle.then_some(()).ok_or_else(|| Error::undecided("z is too near the circle of convergence"))
-            }
-            _ => ultraradical::value(&balls(mu, 128), &r.ball(128), &balls(z, 128)).map(drop),
-        };
-    }
-    let mut terms = [0, 1].map(|exponent| Term { exponent: exponent.into(), coefficient: 1.into() }).to_vec();
-    for (mu, z) in mu.iter().zip(z) {
-        terms.extend((!z.is_zero()?).then(|| Term { exponent: mu.clone(), coefficient: z.clone() }));
-    }
-    let Some(face) = failed_face(&terms, [0, 1])? else { return Ok(()) };
-    let height = z.iter().map(Scalar::size_bits).sum::<u64>().min(1 << 20) as u32;
-    Err(named(4096 + 4 * height)?.unwrap_or(Divergence::Joint(face)).into())
 }

@@ -6,6 +6,7 @@
 mod convergence;
 mod dense;
 mod domain;
+mod function;
 mod intervals;
 mod monomial;
 mod polynomial;
@@ -14,8 +15,9 @@ mod roots;
 mod sparse;
 
 pub use branchwise_ultraradical::growth::Face;
-pub use convergence::{converges, require_convergence};
+pub use convergence::converges;
 pub use domain::{Boundary, Coverage, Domain, Domains, Member, Scaled, domain, domains};
+pub use function::checked;
 pub use intervals::{End, Interval, Intervals};
 pub use polynomial::Polynomial;
 pub use root_series::{RootSeries, root_series};

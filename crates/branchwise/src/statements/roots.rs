@@ -39,7 +39,7 @@ pub(super) const STATEMENTS: &[Statement] = &[
 fn polynomial(call: &mut Call) -> Outcome<Polynomial> {
     let (expr, variable) = (call.equation("poly")?, call.symbol("x")?);
     let mut reader = Reader::new(&call.context.facts, false);
-    fuss_catalan::require_convergence(&expr)?;
+    let expr = fuss_catalan::checked(&expr)?;
     Polynomial::read(&expr, &variable, &mut reader).map_err(|error| call.blame("poly", error))
 }
 

@@ -72,7 +72,7 @@ pub(crate) fn value_of(expr: Expr, context: &mut Context) -> Outcome<Value> {
         request.facts = context.facts.clone();
         return Ok(branchwise_expand::series(&request).map_err(|fault| fault.error)?.into());
     }
-    branchwise_fuss_catalan::require_convergence(&expr)?;
+    let expr = branchwise_fuss_catalan::checked(&expr)?;
     let value = simplify(&expr, &context.facts, false)?;
     Ok(match value.kind() {
         Kind::And(operands) | Kind::Or(operands) if operands.is_empty() => value.is_true().into(),
@@ -168,7 +168,7 @@ fn numerical(call: &mut Call) -> Outcome<Value> {
         let error = Error::invalid("a series has no one numerical value").with_help("use N(evaluate(s, point))");
         return Err(call.blame("e", error));
     }
-    branchwise_fuss_catalan::require_convergence(&expr).map_err(|error| call.blame("e", error))?;
+    let expr = branchwise_fuss_catalan::checked(&expr).map_err(|error| call.blame("e", error))?;
     Ok(decimal(&expr, digits, false).map_err(|error| call.blame("e", error))?.into())
 }
 

@@ -45,7 +45,7 @@ fn check_shapes(name: &str, lists: [(&str, &Expr); 2], singles: &[(&str, &Expr)]
 }
 
 /// Mane's (2.10), or for a symbolic index its form in gamma functions.
-fn number(arguments: &[Expr]) -> Result<Expr> {
+pub(super) fn number(arguments: &[Expr]) -> Result<Expr> {
     let [t, mu, r] = arguments else { return Err(Error::invalid("fuss_catalan takes 3 arguments")) };
     check_shapes("fuss_catalan", [("t", t), ("mu", mu)], &[("r", r)])?;
     let (one, indices) = (Expr::from(1), t.items());
