@@ -84,6 +84,10 @@ impl Atlas {
         Ok(atlas)
     }
 
+    pub fn edges(&self) -> &[Edge] {
+        &self.edges
+    }
+
     pub fn cell_count(&self) -> usize {
         self.allowed.len()
     }

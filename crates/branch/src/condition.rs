@@ -8,13 +8,18 @@ use branchwise_scalar::{Exponent, Role, Scalar, Symbol};
 use fixedbitset::FixedBitSet;
 use itertools::Itertools;
 
-use crate::atlas::Values;
+use crate::atlas::{Test, Values};
 use crate::{Approach, Atlas, World};
 
 /// With more literals than this, pairs of them are not tried one by one.
 const MOST_PAIRED: usize = 160;
 /// The terms of an explicit edge, relative to its first.
 const EDGE_DEPTH: Exponent = Exponent::whole(4);
+
+pub(crate) fn is_weak(condition: &Expr) -> bool {
+    let is_weak = |part: &Expr| matches!(part.kind(), Kind::Relation(Comparator::LessOrEqual | Comparator::GreaterOrEqual, ..));
+    condition.subexpressions().any(is_weak)
+}
 
 /// Conditions that all hold. In a world that is in neither set, their truth is not known.
 #[derive(Clone)]
@@ -95,9 +100,8 @@ impl Conditions {
             for (literal, holds, fails) in
                 [(condition.clone(), set(true), set(false)), (condition.negated(), set(false), set(true))]
             {
-                let is_weak =
-                    matches!(literal.kind(), Kind::Relation(Comparator::LessOrEqual | Comparator::GreaterOrEqual, ..));
-                let cost = literal.text_length() + usize::from(is_strict_only && is_weak);
+                
+                let cost = literal.text_length() + usize::from(is_strict_only && is_weak(&literal));
                 if holds.is_clear() || fails.is_clear() {
                     continue;
                 }
@@ -110,18 +114,19 @@ impl Conditions {
             }
             budget::poll()
         };
+        // Conditions on parameters are offered first, and so are written first.
+        let (on_parameters, on_variable): (Vec<_>, Vec<_>) = atlas.tests.iter().partition(|test| test.condition.subexpressions().all(|part| *part != atlas.frame.variable));
+        let truth = |test: &Test, world: &World| atlas.value(test.variable, world).map(|value| test.range.contains(&value));
+        for test in on_parameters {
+            add(test.condition.clone(), &|world| truth(test, world))?;
+        }
         for (condition, cells) in atlas.cell_conditions(explicit)? {
             add(condition, &|world| Some(cells.contains(&world.cell)))?;
         }
         let is_by_cell = explicit || atlas.frame.approach != Approach::Complex;
-        for test in atlas
-            .tests
-            .iter()
-            .filter(|test| !(is_by_cell && matches!(atlas.variables[test.variable.0].values, Values::Chart(_))))
+        for test in on_variable.into_iter().filter(|test| !(is_by_cell && matches!(atlas.variables[test.variable.0].values, Values::Chart(_))))
         {
-            add(test.condition.clone(), &|world| {
-                atlas.value(test.variable, world).map(|value| test.range.contains(&value))
-            })?;
+            add(test.condition.clone(), &|world| truth(test, world))?;
         }
         worlds.extend(point.as_ref().map(|point| worlds[point.0].clone()));
         Ok(Self { worlds, point: point.map(|_| count), literals })

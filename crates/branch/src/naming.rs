@@ -8,7 +8,8 @@ use branchwise_scalar::{Domain, Role, Scalar, Symbol};
 use itertools::Itertools;
 
 use crate::fold::{Summand, add_multiple, ratio, separate};
-use crate::{Atlas, Conditions, Leaf, Terms, Variable};
+use crate::condition::is_weak;
+use crate::{Approach, Atlas, Conditions, Leaf, Terms, Variable};
 
 /// A correction with more values than this is given by its formula, where it has one.
 const MOST_LISTED: usize = 6;
@@ -48,7 +49,7 @@ pub fn fold(atlas: &Atlas, leaves: &[&Leaf], conditions: &Conditions, names: &Na
     let distance = |place: &usize| {
         let (from, to) = atlas.span(worlds[*place].cell);
         let middle = (from + to).ball(64).to_f64().0;
-        ((middle.abs() * 1e6) as i64, atlas.ray(worlds[*place].cell).is_none(), middle < 0.0)
+        (worlds[*place].distance(), (middle.abs() * 1e6) as i64, atlas.ray(worlds[*place].cell).is_none(), middle < 0.0)
     };
     // The direction in which a factor is 1: the positive real axis, or the nearest to it.
     let reference = (0..worlds.len()).min_by_key(distance).unwrap_or(0);
@@ -116,7 +117,7 @@ fn normalise(summand: &mut Summand, common: &mut Terms, reference: usize) -> Res
                 .filter(|term| term.1 == rest)
                 .filter_map(|term| term.0.div(&number).ok().map(Scalar::from)),
         );
-        shifts.extend(ratio([(ours, coefficient)].into_iter())?);
+        shifts.extend(ratio([(ours, coefficient)].into_iter())?.filter(|_| !is_angle));
     }
     let mut choices = Vec::new();
     for shift in shifts.into_iter().unique() {
@@ -178,14 +179,10 @@ fn define(
         (values[*class] != neutral, values[*class].as_rational().is_none(), values[*class].looks_negative())
     };
     let order: Vec<_> = (0..values.len()).sorted_by_key(rank).collect();
-    // An angle is 0 "otherwise". For a factor, each value is tried in that place.
-    let zero = order
-        .iter()
-        .copied()
-        .filter(|class| values[*class].is_plainly_zero() && neutral.is_plainly_zero())
-        .collect_vec();
+    // Each value is tried as the one that holds "otherwise". That is best 0, or for a factor anything but 1.
+    let is_usual = |class: usize| values[class].is_plainly_zero() || (!neutral.is_plainly_zero() && values[class] != neutral);
     let mut forms = Vec::new();
-    for last in if zero.is_empty() { order.iter().rev().take(MOST_LISTED).copied().collect() } else { zero } {
+    for last in order.iter().rev().take(MOST_LISTED).copied() {
         let mut pieces = Vec::new();
         let listed: Vec<_> = order.iter().copied().filter(|class| *class != last).collect();
         for (place, class) in listed.iter().enumerate() {
@@ -198,11 +195,14 @@ fn define(
             }
         }
         pieces.push((values[last].to_expr(), Expr::truth(true)));
-        forms.push(Expr::piecewise(pieces));
+        // For a real variable, strict inequalities are enough.
+        let weak = pieces.iter().filter(|piece| atlas.frame.approach == Approach::Real && is_weak(&piece.1)).count();
+        let form = Expr::piecewise(pieces);
+        forms.push((100 * weak + form.text_length() / 4 + if is_usual(last) { 0 } else { 3 }, form));
     }
     // Cases are easier to read than a floor, and are worth some length.
     let length = |form: &Expr| form.text_length();
-    let listed = forms.into_iter().min_by_key(|form| length(form) / 4).unwrap_or_else(|| neutral.to_expr());
+    let listed = forms.into_iter().min_by_key(|form| form.0).map_or_else(|| neutral.to_expr(), |form| form.1);
     let is_nested = |formula: &Expr| {
         formula.subexpressions().any(|part| matches!(part.kind(), branchwise_expr::Kind::Piecewise(_)))
     };

@@ -21,6 +21,13 @@ pub struct World {
     free: BTreeMap<Variable, i64>,
 }
 
+impl World {
+    /// How far the free variables are from 0.
+    pub(crate) fn distance(&self) -> i64 {
+        self.free.values().map(|value| value.abs()).sum()
+    }
+}
+
 impl Atlas {
     pub(crate) fn value(&self, variable: Variable, world: &World) -> Option<i64> {
         match &self.variables[variable.0].values {

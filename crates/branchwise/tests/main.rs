@@ -6,4 +6,6 @@ mod formats;
 mod language;
 mod library;
 mod pictures;
+mod on_cuts;
 mod roots;
+mod series;

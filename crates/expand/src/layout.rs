@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use branchwise_branch::{Folded, Frame};
 use branchwise_expr::{Expr, Kind};
-use branchwise_kernel::Result;
+use branchwise_kernel::{Rational, Result};
 use branchwise_scalar::{Exponent, Scalar, Traits};
 use branchwise_series::Series;
 use itertools::Itertools;
@@ -73,10 +73,7 @@ impl Layout {
                 [] => {}
                 [(exponent, coefficient)] => single.push((*exponent, multiplier * coefficient)),
                 terms => {
-                    let is_upright = terms.iter().all(|term| term.1.is_imaginary_in_form());
-                    let unit = if is_upright { Scalar::i() } else { 1.into() };
-                    let unit = if terms[0].1.looks_negative() { -unit } else { unit };
-                    let back = if is_upright { -&unit } else { unit.clone() };
+                    let (unit, back) = common_unit(terms);
                     let inner = Expr::sum(terms.iter().map(|term| write(&(term.0, &term.1 * &back))));
                     grouped.push((terms[0].0, (multiplier * unit).to_expr() * inner));
                 }
@@ -108,6 +105,22 @@ impl Layout {
         let definitions = folded.corrections.iter().map(|correction| correction.value.text_length());
         self.sum(folded).map_or(usize::MAX / 4, |sum| sum.text_length()) + definitions.sum::<usize>()
     }
+}
+
+/// A constant that is best written once, outside a bracket of terms; and its reciprocal.
+fn common_unit(terms: &[(Exponent, Scalar)]) -> (Scalar, Scalar) {
+    let first = &terms[0].1;
+    let content = first.terms().into_iter().fold(Rational::default(), |gcd, term| gcd.gcd(&term.0));
+    let whole = content.inverse().ok().filter(|_| first.is_constant() && !first.has(Traits::RELATED)).map(|scale| first.scale(&scale));
+    let divides = |unit: Scalar| {
+        let back = unit.inverse().ok()?;
+        terms.iter().all(|term| (&term.1 * &back).as_rational().is_some()).then_some((unit, back))
+    };
+    whole.and_then(divides).unwrap_or_else(|| {
+        let sign = Scalar::from(if first.looks_negative() { -1 } else { 1 });
+        let is_upright = terms.iter().all(|term| term.1.is_imaginary_in_form());
+        if is_upright { (Scalar::i() * &sign, -Scalar::i() * sign) } else { (sign.clone(), sign) }
+    })
 }
 
 /// Each coefficient, with the definitions of its corrections in place of their names.

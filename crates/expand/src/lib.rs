@@ -22,6 +22,7 @@ mod request;
 mod series;
 mod trigonometric;
 mod value;
+mod verify;
 mod winding;
 
 pub use branchwise_branch::{Correction, monomial};
@@ -31,3 +32,4 @@ pub use expansion::{Case, Expansion, Part, Term};
 pub use operands::without_remainders;
 pub use request::{Extent, Form, Over, Request};
 pub use series::series;
+pub use verify::{Claim, Sample, Verification, verify};

@@ -12,6 +12,7 @@ pub mod plot;
 pub mod roots;
 pub mod text;
 mod value;
+mod verification;
 
 pub use document::{Block, Document, Line, Piece};
 pub use output::Output;

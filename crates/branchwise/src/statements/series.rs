@@ -1,6 +1,6 @@
 //! Series, their values, and facts about their parameters.
 
-use branchwise_expand::{Extent, Fault, Form, Over, Request, decimal, simplify};
+use branchwise_expand::{Claim, Extent, Fault, Form, Over, Request, decimal, simplify, without_remainders};
 use branchwise_expr::{Expr, Kind, Located, Scope, read};
 use branchwise_kernel::Error;
 use branchwise_parser::{Node, Span};
@@ -29,6 +29,13 @@ pub(super) const STATEMENTS: &[Statement] = &[
             "series((1 + 1/x)^x, x, oo, terms=3)",
         ],
         run: series,
+    },
+    Statement {
+        signature: "verify(f, candidate?, z?, z0=0, n?)",
+        options: &[OVER, BRANCH],
+        summary: "Tests a series numerically all round its point; or tests a candidate as the series of f to order n.",
+        examples: &["verify(series(log(z^2 + z^3), z, 0, 3))", "verify((z^2 + z^3)^(3/2), z^3 + 3/2*z^4, z, 0, 5)"],
+        run: verify,
     },
     Statement {
         signature: "evaluate(s, z0)",
@@ -150,6 +157,34 @@ fn series(call: &mut Call) -> Outcome<Value> {
     request.form = choice(call, "form", &[("omega", Form::Omega), ("phi", Form::Phi), ("psi", Form::Psi)])?;
     request.explicit_edges = choice(call, "edges", &[("explicit", true), ("implicit", false)])?.unwrap_or(false);
     Ok(branchwise_expand::series(&request).map_err(|fault| located(call, fault))?.into())
+}
+
+fn verify(call: &mut Call) -> Outcome<Value> {
+    let claim = match call.optional("candidate", Call::expr)? {
+        None => match call.value("f")? {
+            Value::Series(_) if call.has("over") || call.has("branch") => {
+                return Err(Error::invalid("a series is verified in its own directions and on its own branch").into());
+            }
+            Value::Series(series) => series.claim(),
+            _ => return Err(call.must_be("f", "a series, unless a candidate follows")),
+        },
+        Some(candidate) => {
+            let request = request(call, Extent::Known)?;
+            let stated = match Request::for_operands(&candidate)? {
+                Some(_) => Some(branchwise_expand::series(&Request { function: candidate.clone(), ..request.clone() }).map_err(|fault| call.blame("candidate", fault.error))?),
+                None => None,
+            };
+            let order = call.optional("n", Call::rational)?.or(stated.as_ref().map(|series| series.order.clone()));
+            let order = order.ok_or_else(|| call.must_be("n", "given, unless the candidate ends in O(...)"))?;
+            // What the user wrote is tested as it stands. A stored series is tested by its terms.
+            let is_stored = candidate.subexpressions().any(|part| part.as_call("_series").is_some());
+            let sum = stated.filter(|_| is_stored).map_or_else(|| without_remainders(&candidate), |series| series.sum());
+            let own = branchwise_expand::series(&Request { extent: Extent::Order(order.clone()), ..request.clone() });
+            let scale = own.map_or_else(|_| 1.into(), |series| series.claim().scale);
+            Claim { request, sum, constant: None, scale, order, provided: Expr::truth(true) }
+        }
+    };
+    Ok(Value::report(branchwise_expand::verify(&claim)?))
 }
 
 fn evaluate(call: &mut Call) -> Outcome<Value> {
