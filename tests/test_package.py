@@ -129,7 +129,7 @@ def test_results_cross_between_processes(method: str) -> None:
 def test_a_pickle_of_the_first_release_opens() -> None:
     series = pickle.loads((ROOT / "tests/series-0.1.pickle").read_bytes())
     assert series.terms() == [(1, 1), (3, Fraction(-1, 6))]
-    assert str(bw.revert(series)) == "x + 1/6*x^3 + O(x^5)"
+    assert str(series * series) == "x^2 - 1/3*x^4 + O(x^6)"
 
 
 def test_other_threads_run_and_ctrl_c_works() -> None:

@@ -20,8 +20,6 @@
 //! within the limits, timeout and cancellation of the session's [`Settings`]. Every type is `Send` and `Sync`.
 
 #![warn(missing_docs)]
-// Until every family has its statements, some ways to read an argument have no caller.
-#![allow(dead_code)]
 
 mod algebraic;
 mod answer;

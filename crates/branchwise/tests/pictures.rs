@@ -16,8 +16,8 @@ fn svg(result: &str, options: &str) -> String {
 #[test]
 fn each_result_has_its_picture() {
     for (result, options, words) in [
-        ("series(log(z^2 + z^3), z, 0, 3)", "", &["Ω = 0", "Ω = 2·π", "Ω = −2·π", "without it"][..]),
-        ("series(sqrt(-1 - I*x), x, 0, 3, over=real)", "", &["imaginary part", "with the correction"]),
+        ("series(log(z^2 + z^3), z, 0, 3)", "", &["Ω = 0", "Ω = 2·π", "Ω = −2·π", "with it"][..]),
+        ("series(sqrt(-1 - I*x), x, 0, 3, over=real)", "", &["imaginary part", "without the correction"]),
         ("series(sqrt(z^2 + 1), z, zoo, 3)", "", &["at z = ∞", "L = −1"]),
         ("series(1/(2 - x), x, 0, 40)", ", kind=root_test", &["1/m"]),
         ("singularities(z*w^2 - w + 1, z, w, at=0)", "", &["radius 0.2500", "limiting point"]),

@@ -22,11 +22,6 @@ pub fn run(runner: &mut Runner) -> Status {
 }
 
 fn converse(runner: &mut Runner) -> rustyline::Result<Status> {
-    let interrupted = Arc::new(AtomicBool::new(false));
-    signal_hook::flag::register(signal_hook::consts::SIGINT, interrupted.clone())?;
-    let flag = interrupted.clone();
-    runner.session.settings.cancel_when(move || flag.load(Ordering::Relaxed));
-
     let colour = if terminal::has_colour(&io::stderr()) { ColorMode::Forced } else { ColorMode::Disabled };
     // The prompt stays on the terminal when results are sent elsewhere.
     let behavior = if terminal::width().is_some() { Behavior::Stdio } else { Behavior::PreferTerm };
@@ -34,6 +29,12 @@ fn converse(runner: &mut Runner) -> rustyline::Result<Status> {
     let mut editor =
         Editor::<Assistant, FileHistory>::with_config(config.color_mode(colour).behavior(behavior).build())?;
     let mut history = history_file().filter(|path| editor.load_history(path).is_ok());
+
+    // This comes after the editor is made, which would replace an earlier handler with its own.
+    let interrupted = Arc::new(AtomicBool::new(false));
+    signal_hook::flag::register(signal_hook::consts::SIGINT, interrupted.clone())?;
+    let flag = interrupted.clone();
+    runner.session.settings.cancel_when(move || flag.load(Ordering::Relaxed));
 
     let version = env!("CARGO_PKG_VERSION");
     let _ =

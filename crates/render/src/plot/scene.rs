@@ -149,6 +149,7 @@ pub fn typeset(formula: &branchwise_expr::Expr) -> String {
                 closers.push(')');
             }
             ")" => out.extend(closers.pop()),
+            "^" => out.push('^'),
             "oo" | "zoo" => out.push('∞'),
             _ => out += &greek.map_or_else(|| indexed(token), |letter| letter.1.to_string()),
         }

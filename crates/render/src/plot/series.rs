@@ -150,6 +150,18 @@ fn sheet(series: &Expansion) -> Result<Sheet> {
     Ok(Sheet { terms: terms.collect::<Result<_>>()?, label: String::new(), radius: None })
 }
 
+const SPOKES: i64 = 120;
+
+/// Spaces the grid so that it has a line close on either side of each spoke, and one half way to the next.
+/// A cusp lies beside a critical ray, which is usually a spoke, and so it is found however thin it is.
+fn straddling(turn: f64) -> f64 {
+    const GAP: f64 = 1e-5;
+    let (spoke, step) = ((turn * SPOKES as f64).floor(), (turn * SPOKES as f64).fract() * 3.0);
+    let stops = [GAP, 0.5, 1.0 - GAP, 1.0 + GAP];
+    let within = stops[step as usize] * (1.0 - step.fract()) + stops[step as usize + 1] * step.fract();
+    (spoke + within).min(SPOKES as f64 - GAP) / SPOKES as f64
+}
+
 fn region_chart(probe: &Probe, (from, to): (f64, f64), radius: f64) -> Result<Chart> {
     let corrections = &probe.case.corrections;
     let values = corrections.iter().map(|correction| {
@@ -159,20 +171,20 @@ fn region_chart(probe: &Probe, (from, to): (f64, f64), radius: f64) -> Result<Ch
     let values = values.collect_vec();
     // At infinity the picture is of z itself, outside a circle.
     let distance =
-        |share: f64| if probe.centre.is_some() { radius * share.max(1e-6) } else { (1.0 + 2.0 * share) / radius };
+        |share: f64| if probe.centre.is_some() { radius * share.max(1e-6) } else { (1.0 + 5.0 * share) / radius };
     let class = |(share, turn): Point| {
         let size = if probe.centre.is_some() { distance(share) } else { distance(share).recip() };
-        let mut evaluator = probe.at(size, from + (to - from) * turn.clamp(1e-9, 1.0 - 1e-9));
+        let mut evaluator = probe.at(size, from + (to - from) * straddling(turn));
         values.iter().map(|value| piece(value, &mut evaluator)).collect_vec()
     };
     let title = if corrections.is_empty() { "No correction is needed" } else { "Regions of the correction" };
     let mut chart = Chart::plane(title, &probe.offset(), (0.0, 0.0), 1.05 * distance(1.0));
-    let mut regions = regions((24, 240), class)?.into_iter().collect_vec();
+    let mut regions = regions((24, 3 * SPOKES), class)?.into_iter().collect_vec();
     // The region in which nothing is corrected comes first, so that it always has the same colour.
     regions.sort_by_key(|(class, _)| !class.iter().zip(corrections).all(|(value, it)| *value == typeset(&it.neutral)));
     for (index, (class, outlines)) in regions.into_iter().enumerate() {
         let place = |(share, turn): &Point| {
-            let (sine, cosine) = (from + (to - from) * turn).sin_cos();
+            let (sine, cosine) = (from + (to - from) * straddling(*turn)).sin_cos();
             (distance(*share) * cosine, distance(*share) * sine)
         };
         let colour = Colour::numbered(index).mixed(Colour::WHITE, 0.55);
@@ -182,8 +194,9 @@ fn region_chart(probe: &Probe, (from, to): (f64, f64), radius: f64) -> Result<Ch
         let words = names.zip(class).map(|(name, value)| format!("{name} = {value}")).join(", ");
         chart.explain(Mark::Patch(style), if words.is_empty() { "one series".into() } else { words });
     }
+    let measured = if probe.centre.is_some() { radius * ERROR_AT } else { (radius * ERROR_AT).recip() };
+    chart.circle((0.0, 0.0), measured, Style::line(Colour::INK, 0.7).dashed());
     if probe.centre.is_some() {
-        chart.circle((0.0, 0.0), radius * ERROR_AT, Style::line(Colour::INK, 0.7).dashed());
         chart.dot((0.0, 0.0), 2.2, Style::solid(Colour::INK));
     }
     Ok(chart)
@@ -252,10 +265,13 @@ fn error_chart(probe: &Probe, function: &Expr, radius: f64) -> Result<Chart> {
         let error = function - probe.sum(is_corrected);
         sampled(places.len(), |at| (places[at].0, probe.log_size(&error, places[at].1, places[at].2)))
     };
-    let mut curves = vec![(curve(true)?, Style::line(Colour::numbered(0), 2.6), "series")];
+    let mut curves = vec![(curve(true)?, Style::line(Colour::numbered(0), 1.6), "series")];
     if !probe.case.corrections.is_empty() {
-        curves[0].2 = "with the correction";
-        curves.push((curve(false)?, Style::line(Colour::numbered(1), 1.3), "without it"));
+        curves[0].2 = "with it";
+        curves.insert(
+            0,
+            (curve(false)?, Style::line(Colour::numbered(1).mixed(Colour::WHITE, 0.35), 3.4), "without the correction"),
+        );
     }
     let y = Axis::logarithmic("|function − series|", curves.iter().flat_map(|curve| &curve.0).map(|point| point.1));
     let mut chart = Chart::new(title, x, y);
@@ -282,7 +298,11 @@ fn value_chart(probe: &Probe, function: &Expr, radius: f64) -> Result<Chart> {
     let (exact, summed) = (values(function)?, values(&probe.sum(true))?);
     // Next to a pole the values would flatten all the others.
     let outer = exact.iter().enumerate().filter(|(at, _)| at % (SAMPLES / 4 + 1) >= SAMPLES / 80);
-    let mut chart = Chart::new("Function and series", x, Axis::around("value", outer.flat_map(|(_, it)| [it.0, it.1])));
+    let mut chart = Chart::new(
+        "Function and series",
+        x,
+        Axis::around("value", outer.flat_map(|(_, it)| [it.0, it.1]).filter(|part| *part != 0.0)),
+    );
     for (index, name) in ["real part", "imaginary part"].into_iter().enumerate() {
         let part =
             |values: &[Point]| places.iter().zip(values).map(|(at, it)| (at.0, [it.0, it.1][index])).collect_vec();
