@@ -2,17 +2,18 @@
 
 use std::cmp::Ordering;
 
-use branchwise_expr::table::{Cut, Entry, Method};
+use branchwise_expr::table::{Cut, Entry, Method, Site};
 use branchwise_expr::{Comparator, Expr, Function, Kind, formula};
 use branchwise_kernel::budget::{self, Limit};
 use branchwise_kernel::{Error, Integer, Rational};
 use branchwise_scalar::{Argument, Exponent, Reader, Scalar, Traits};
-use branchwise_series::Series;
+use branchwise_series::{Room, Series};
 
 use crate::engine::{Engine, Step, continued};
 use crate::leading::require_fixed;
 use crate::phase::Bearings;
 use crate::power::turns;
+use crate::special;
 use crate::value::Value;
 
 /// A call in which only the last argument varies.
@@ -70,52 +71,96 @@ impl Engine<'_> {
         {
             return Ok(series.into());
         }
+        let mut normal = Vec::new();
+        for argument in orders {
+            normal.push(if self.varies(argument) { argument.clone() } else { self.normal_order(argument)? });
+        }
+        let call = Call { orders: &normal, ..call };
+        let arguments = call.arguments_at(operand);
+        if let Some(other) = function.entry().map(|entry| entry.recast(&arguments)).transpose()?.flatten() {
+            return self.expand(&other, order);
+        }
         if orders.iter().any(|argument| self.varies(argument)) || matches!(operand.kind(), Kind::List(_)) {
             return Err(
                 Error::unsupported(format!("{} can be expanded only in its last argument", function.name())).into()
             );
         }
         let head = self.head(operand)?;
-        let point = head.constant;
-        let is_slow = head.poles.is_empty() && point.has(Traits::SLOW);
-        if is_slow || !head.poles.is_empty() {
-            let identity = function.entry().and_then(|entry| {
-                let at_infinity = entry.singular.iter().find(|singular| singular.0 == "zoo").map(|singular| singular.1);
-                Some(call.instance(entry, if is_slow { entry.definition? } else { at_infinity? }))
-            });
-            let refusal = || {
-                Error::unsupported(format!("no series of {} is known where its argument is unbounded", function.name()))
-            };
+        if !head.poles.is_empty() || head.constant.has(Traits::SLOW) {
             self.findings.nonzero.extend(head.poles.first().map(|pole| pole.1.clone()));
-            return self.expand(&identity.ok_or_else(refusal)?, order);
+            let identity = self.at_infinity(&call, head.poles.is_empty())?;
+            return self.expand(&identity, order);
         }
-        require_fixed(&point)?;
-        for (entry, (place, identity)) in
-            function.entry().iter().flat_map(|entry| entry.singular.iter().map(move |singular| (entry, singular)))
-        {
-            if *place != "zoo" {
-                let gap = &point - self.reader.read(&call.instance(entry, place))?;
-                if gap.is_zero()? {
-                    return self.expand(&call.instance(entry, identity), order);
-                }
-                self.findings.nonzero.push(gap);
-            }
+        require_fixed(&head.constant)?;
+        let point = if function.entry().is_some_and(|entry| entry.near.is_some()) {
+            head.constant.whole_if_so()?
+        } else {
+            head.constant
+        };
+        if let Some(identity) = self.identity_at(&call, Some(&point))? {
+            return self.expand(&identity, order);
         }
         if !corrected {
             return Ok(self.regular(&call, &point, order)?.into());
         }
         let continuation = continued(&call.written());
         let mut parts = self.expand(&continuation, order)?.0;
-        for cut in function.entry().iter().flat_map(|entry| entry.cuts) {
+        for cut in function.entry().iter().flat_map(|entry| entry.cuts_for(&arguments)) {
             let crossed = self.crosses(operand, &point, cut)?;
             if !crossed.is_plainly_zero() {
-                let mut bindings = vec![("F", continuation.clone()), ("u", operand.clone())];
-                bindings.extend(["m", "n"].into_iter().zip(orders.iter().cloned()));
+                let mut bindings = vec![("F", continuation.clone()), ("u", operand.clone()), ("p", point.to_expr())];
+                bindings.extend(["m", "n"].into_iter().zip(normal.iter().cloned()));
                 let jump = self.expand(&(formula(cut.across).substitute(&bindings) - &continuation), order)?;
                 parts.extend(jump.map(|series| series.scale(&crossed)).0);
             }
         }
         Ok(Value::sum(parts)?)
+    }
+
+    /// An argument that does not vary, in normal form.
+    fn normal_order(&mut self, argument: &Expr) -> Step<Expr> {
+        let mut items = Vec::new();
+        for item in argument.items() {
+            items.push(self.reader.read(item)?.whole_if_so()?.to_expr());
+        }
+        Ok(if let Kind::List(_) = argument.kind() { Expr::list(items) } else { items.remove(0) })
+    }
+
+    /// The call in simpler functions, where its operand outgrows a power of t, or else holds log(t).
+    fn at_infinity(&mut self, call: &Call, is_slow: bool) -> Step<Expr> {
+        let (name, entry) = (call.function.name(), call.function.entry());
+        if is_slow {
+            let identity = entry.and_then(|entry| Some(call.instance(entry, entry.definition?)));
+            let message = format!("no series of {name} is known where its argument goes as a function of a logarithm");
+            return Ok(identity.ok_or_else(|| Error::unsupported(message))?);
+        }
+        if let Some(sector) = entry.and_then(|entry| entry.sector.as_ref()) {
+            self.require_sector(name, call.operand, sector)?;
+        }
+        let message = format!("no series of {name} is known where its argument is unbounded");
+        Ok(self.identity_at(call, None)?.ok_or_else(|| Error::unsupported(message))?)
+    }
+
+    /// The call in simpler functions, if this limit of its operand is a singular point or infinity.
+    fn identity_at(&mut self, call: &Call, point: Option<&Scalar>) -> Step<Option<Expr>> {
+        let Some(entry) = call.function.entry() else { return Ok(None) };
+        let (mut site, arguments) = (special::Limit { point, reader: &mut self.reader }, call.arguments_at(call.operand));
+        let mut found = entry.near.map(|near| near(&mut site, &arguments)).transpose()?.flatten();
+        for (place, identity) in entry.singular {
+            let is_there = found.is_none()
+                && match site.point() {
+                    Some(point) => *place != "zoo" && site.is_zero(&(point - call.instance(entry, place)))?,
+                    None => *place == "zoo",
+                };
+            found = found.or_else(|| is_there.then(|| call.instance(entry, identity)));
+        }
+        match found {
+            Some(_) if call.function.derivative_order() > 0 => {
+                let error = Error::unsupported(format!("a derivative of {} cannot be expanded here", entry.name));
+                Err(error.with_help("differentiate its series instead").into())
+            }
+            found => Ok(found),
+        }
     }
 
     fn primitive(
@@ -130,13 +175,13 @@ impl Engine<'_> {
             "exp" => self.exp(operand, order),
             "log" => self.log(operand, order, corrected),
             "sin" | "cos" | "tan" | "sinh" | "cosh" | "tanh" => self.trigonometric(entry, operand, order),
-            "_side" | "_upper" => {
-                let is_upper = self.indicator(
-                    operand,
-                    if entry.name == "_side" { Bearings::POSITIVE_ANGLE } else { Bearings::BELOW.complement() },
-                )?;
-                Ok(Series::from(-turns(&self.atlas.scalar(&self.region, is_upper)?.half()).exp()?).into())
+            "_side" => Ok(Series::from(self.sign_of_bearing(operand, Bearings::POSITIVE_ANGLE)?).into()),
+            "_upper" => Ok(Series::from(self.sign_of_bearing(operand, Bearings::BELOW.complement())?).into()),
+            "_negative" => {
+                let sign = self.sign_of_bearing(operand, Bearings::NEGATIVE)?;
+                Ok(Series::from((sign + Scalar::from(1)).half()).into())
             }
+            "_stokes" | "_stokes_right" => Ok(Series::from(self.stokes_side(operand, entry.name != "_stokes")?).into()),
             "O" | "_series" | "_diff" | "_integrate" => self.operand(entry.name, arguments, order),
             name => Ok(self.real_function(name, operand, order)?.into()),
         }
@@ -174,7 +219,16 @@ impl Engine<'_> {
 
     /// The function continued from its value at a point where it is analytic, or on one side of a cut.
     fn regular(&mut self, call: &Call, point: &Scalar, order: Exponent) -> Step<Series> {
+        let entry = call.function.entry().filter(|_| call.function.derivative_order() == 0);
+        let method = entry.map(|entry| &entry.method);
+        if let Some(Method::Local(identity)) = method {
+            return self.plain(&identity(&call.arguments_at(call.operand), &point.to_expr()), order);
+        }
         let small = self.small_part(call.operand, order)?;
+        if let Some(Method::Series(coefficients)) = method {
+            let count = small.valuation_bound().map_or(1, |valuation| order.over(valuation).ceil().max(1));
+            return Ok(small.substituted_in(&self.read_coefficients(&coefficients(call.orders, count)?)?, order)?);
+        }
         let mut arguments: Vec<_> =
             call.orders.iter().map(|order| self.reader.read_argument(order)).collect::<Result<_, _>>()?;
         arguments.push(Argument::One(point.clone()));
@@ -182,7 +236,6 @@ impl Engine<'_> {
             return Ok(Scalar::call(call.function, arguments)?.into());
         };
         let refusal = || Error::unsupported(format!("{} cannot be expanded", call.function.name()));
-        let method = call.function.entry().map(|entry| &entry.method);
         if let Some(Method::Integral) = method {
             let dummy = "_operand";
             let slope = call.function.derivative(&call.arguments_at(&Expr::symbol(dummy))).ok_or_else(refusal)?;
@@ -194,6 +247,10 @@ impl Engine<'_> {
         let count = order.over(valuation).ceil().max(1);
         budget::require(Limit::Order, count as f64)?;
         let written: Vec<_> = arguments.iter().map(Argument::to_expr).collect();
+        if let Some(Method::Equation(equation)) = method {
+            let coefficients = self.solve_equation(call.function, *equation, &written, count as usize)?;
+            return Ok(small.substituted_in(&coefficients, order)?);
+        }
         let mut coefficients = Vec::new();
         for k in 0..count as u64 {
             budget::poll()?;
@@ -205,5 +262,12 @@ impl Engine<'_> {
             });
         }
         Ok(small.substituted_in(&coefficients, order)?)
+    }
+
+    /// The identity that calls for a power series has stated its conditions on parameters, once for all
+    /// the coefficients, so their denominators add none.
+    fn read_coefficients(&self, coefficients: &[Expr]) -> Step<Vec<Scalar>> {
+        let (mut reader, mut room) = (self.problem.reader(), Room::default());
+        Ok(coefficients.iter().map(|coefficient| room.admit(reader.read(coefficient)?)).collect::<Result<_, _>>()?)
     }
 }

@@ -3,6 +3,7 @@
 mod cases;
 mod constant;
 mod engine;
+mod equation;
 mod essential;
 mod expansion;
 mod functions;
@@ -20,6 +21,7 @@ mod reality;
 mod regions;
 mod request;
 mod series;
+mod special;
 mod trigonometric;
 mod value;
 mod verify;

@@ -176,12 +176,13 @@ impl Modeller<'_, '_> {
                         self.model(&entry.instance(definition, arguments))
                     }
                     (_, Method::Rewrite(rewrite)) => self.model(&rewrite(arguments)?),
+                    _ if let Some(other) = entry.recast(arguments)? => self.model(&other),
                     // The square of the derivative of an inverse function is rational in the square of its operand.
                     _ if entry.inverts.is_some() && is_real(&self.model(operand)?.powi(2)?)? => {
                         self.on_line(node, true)
                     }
                     (_, Method::Primitive) => Ok(self.fresh_complex()),
-                    _ => self.special(node, entry.cuts, arguments),
+                    _ => self.special(node, entry.cuts_for(arguments), arguments),
                 }
             }
             _ => Ok(self.fresh_complex()),

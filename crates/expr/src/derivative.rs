@@ -61,6 +61,7 @@ impl Differentiator<'_> {
         let Some((last, orders)) = arguments.split_last() else { return Ok(None) };
         match function.entry().map(|entry| (entry, &entry.method)) {
             Some((_, Method::Rewrite(rewrite))) => return self.of(&rewrite(arguments)?),
+            Some((entry, _)) if let Some(other) = entry.recast(arguments)? => return self.of(&other),
             Some((entry, Method::Defined)) => {
                 return self.of(&entry.instance(entry.definition.ok_or_else(refusal)?, arguments));
             }

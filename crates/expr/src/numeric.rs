@@ -121,9 +121,10 @@ impl Evaluator {
         let Some(entry) = function.entry() else {
             return Err(Error::invalid(format!("the function {} has no numerical value", function.name())));
         };
-        if let Some(evaluate) = entry.numeric {
+        if entry.numeric.is_some() {
             let lists = arguments.iter().map(|argument| argument.items().iter().map(|item| self.value(item)).collect());
-            return Ok(evaluate(&Arguments(lists.collect::<Result<_>>()?)));
+            let value = function.numeric(&Arguments(lists.collect::<Result<_>>()?));
+            return value.ok_or_else(|| Error::invalid(format!("a derivative of {} has no numerical value", entry.name)));
         }
         for (point, value) in entry.values {
             if let Some(last) = arguments.last()

@@ -7,6 +7,7 @@ mod elementary;
 mod fuss_catalan;
 mod inverse;
 mod real;
+mod site;
 mod special;
 
 use std::cmp::Ordering;
@@ -15,6 +16,8 @@ use std::sync::Arc;
 
 use branchwise_kernel::{Ball, Error, Result};
 
+pub use self::site::Site;
+use self::site::is_gamma_pole;
 use crate::{Comparator, Expr, Kind, formula};
 
 /// What is known of one function.
@@ -30,6 +33,8 @@ pub struct Entry {
     pub method: Method,
     /// Its numerical value. Without this, the definition gives it.
     pub numeric: Option<fn(&Arguments) -> Ball>,
+    /// The numerical value of a derivative that no function in the table gives.
+    pub numeric_derivative: Option<fn(&Ball, usize) -> Ball>,
     /// An identity, in simpler functions, that holds on the cuts too.
     pub definition: Option<&'static str>,
     /// Its derivative in `u`.
@@ -38,6 +43,10 @@ pub struct Entry {
     pub values: &'static [(&'static str, &'static str)],
     /// Further exact values and reductions, for the arguments that have them.
     pub reduce: Option<Reduction>,
+    /// The call in other terms, for the orders that have them, whatever the operand.
+    pub recast: Option<Reduction>,
+    /// A step towards a form in which more zeros are plain, though it may be longer.
+    pub relate: Option<Reduction>,
     /// f(-u), where it is plus or minus f(u).
     pub parity: Option<i64>,
     /// f(I*u), in functions that are real where u is.
@@ -47,8 +56,27 @@ pub struct Entry {
     /// Its singular points, each with an identity that holds round it, in functions that are simpler
     /// there. The point at infinity is `zoo`.
     pub singular: &'static [(&'static str, &'static str)],
+    /// The same, where the points or the identities depend on the arguments.
+    pub near: Option<LocalIdentity>,
+    /// Where the identity at infinity holds, if not in all directions.
+    pub sector: Option<Sector>,
     pub cuts: &'static [Cut],
+    /// How many of the cuts it has, where that depends on the arguments before `u`.
+    pub cut_count: Option<fn(&[Expr]) -> usize>,
 }
+
+/// An open sector round the positive axis.
+pub struct Sector {
+    /// How far it reaches on each side.
+    pub quarter_turns: i64,
+    /// What lies outside it.
+    pub obstacle: &'static str,
+}
+
+pub type LocalIdentity = fn(&mut dyn Site, &[Expr]) -> Result<Option<Expr>>;
+
+/// So many coefficients of a power series, from the arguments before `u`.
+pub type Coefficients = fn(&[Expr], i64) -> Result<Vec<Expr>>;
 
 pub type Reduction = fn(&[Expr]) -> Result<Option<Expr>>;
 
@@ -73,6 +101,10 @@ pub enum Method {
     Taylor(fn(&[Expr], u64) -> Result<Expr>),
     /// At a regular point, from the polynomials p_i(u) of its equation: the sum of p_i f^(i) is 0.
     Equation(fn(&[Expr]) -> Vec<Expr>),
+    /// At a regular point, by an identity in power series that depends on the point.
+    Local(fn(&[Expr], &Expr) -> Expr),
+    /// As a power series in `u`, which tends to zero.
+    Series(Coefficients),
 }
 
 /// A branch cut: the points u = direction*x, for real x between two bounds.
@@ -82,7 +114,7 @@ pub struct Cut {
     pub to: Option<&'static str>,
     /// The sign of im(x) on the side from which the function is continuous.
     pub side: Ordering,
-    /// The function on the other side, where `F` is its continuation from this one.
+    /// The function on the other side, where `F` is its continuation from this one, and `p` the point.
     pub across: &'static str,
     /// The function on the cut, in terms that are not on a cut.
     pub on: &'static str,
@@ -111,16 +143,32 @@ impl Entry {
         expands: "",
         method: Method::Defined,
         numeric: None,
+        numeric_derivative: None,
         definition: None,
         derivative: None,
         values: &[],
         reduce: None,
+        recast: None,
+        relate: None,
         parity: None,
         rotated: None,
         inverts: None,
         singular: &[],
+        near: None,
+        sector: None,
         cuts: &[],
+        cut_count: None,
     };
+
+    /// The cuts that it has with these arguments.
+    pub fn cuts_for(&self, arguments: &[Expr]) -> &'static [Cut] {
+        &self.cuts[..self.cut_count.map_or(self.cuts.len(), |count| count(arguments))]
+    }
+
+    /// The call in other terms, if it has them.
+    pub fn recast(&self, arguments: &[Expr]) -> Result<Option<Expr>> {
+        self.recast.map_or(Ok(None), |recast| recast(arguments))
+    }
 
     /// One of the entry's formulas, for these arguments.
     pub fn instance(&self, text: &'static str, arguments: &[Expr]) -> Expr {
@@ -136,8 +184,10 @@ pub(crate) fn instance(text: &'static str, arguments: &[Expr]) -> Expr {
 }
 
 pub fn entries() -> impl Iterator<Item = &'static Entry> {
-    [elementary::ENTRIES, inverse::ENTRIES, real::ENTRIES, special::ENTRIES, fuss_catalan::ENTRIES]
+    [elementary::ENTRIES, inverse::ENTRIES, real::ENTRIES]
         .into_iter()
+        .chain(special::FAMILIES)
+        .chain([fuss_catalan::ENTRIES])
         .flatten()
 }
 
@@ -183,14 +233,22 @@ impl Function {
         self.derivative_order
     }
 
-    /// An unspecified function's derivative of this further order.
+    /// The numerical value, if the table has a way to find it.
+    pub fn numeric(&self, arguments: &Arguments) -> Option<Ball> {
+        match self.derivative_order {
+            0 => Some(self.entry?.numeric?(arguments)),
+            order => Some(self.entry?.numeric_derivative?(arguments.last(), order)),
+        }
+    }
+
+    /// The derivative of this further order, as a function of its own.
     pub fn differentiated(&self, order: usize) -> Self {
         Self { derivative_order: self.derivative_order + order, ..self.clone() }
     }
 
     /// The derivative in the last argument.
     pub fn derivative(&self, arguments: &[Expr]) -> Option<Expr> {
-        let Some(entry) = self.entry else {
+        let Some(entry) = self.entry.filter(|_| self.derivative_order == 0) else {
             return Some(Expr::new(Kind::Call(self.differentiated(1), arguments.to_vec())));
         };
         Some(match entry.derivative? {

@@ -4,12 +4,12 @@ use std::cmp::Ordering;
 
 use branchwise_expr::table::{Cut, Entry, Method};
 use branchwise_expr::{Expr, Function};
-use branchwise_kernel::{Error, Result};
+use branchwise_kernel::{Error, Rational, Result};
 
-use crate::atom::Kind;
+use crate::atom::{Atom, Kind};
 use crate::complex::nearby_fraction;
 use crate::numeric::ROUGH;
-use crate::{Exponent, Reader, Scalar};
+use crate::{Exponent, Reader, Scalar, Signs, Traits};
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Argument {
@@ -48,13 +48,53 @@ impl Scalar {
     }
 
     pub fn call(function: &Function, arguments: Vec<Argument>) -> Result<Self> {
+        // A derivative has no value where the function has none, which is an error here.
         if let Some(entry) = function.entry()
             && let Some(value) = reduced(entry, &arguments)?
+            && function.derivative_order() == 0
         {
             return Ok(value);
         }
         let value = Self::atom(Kind::Call(function.clone(), arguments));
-        Ok(value.as_rational_angle()?.unwrap_or(value))
+        Ok(value.as_rational_angle()?.or(value.as_plain_lambert()?).unwrap_or(value))
+    }
+
+    /// The scalar as a whole number, if it is one in disguise. An error if that cannot be decided.
+    pub fn whole_if_so(&self) -> Result<Self> {
+        if self.is_constant()
+            && self.has(Traits::RELATED)
+            && let Some(whole) = self.ball(ROUGH).unique_integer().map(|whole| Self::from(Rational::from(whole)))
+            && self.equals(&whole)?
+        {
+            return Ok(whole);
+        }
+        Ok(self.clone())
+    }
+
+    /// A call by its entry's `relate`, if that changes it.
+    pub(crate) fn related(function: &Function, arguments: &[Argument]) -> Result<Option<Self>> {
+        let Some(relate) = function.entry().and_then(|entry| entry.relate) else { return Ok(None) };
+        let other = relate(&arguments.iter().map(Argument::to_expr).collect::<Vec<_>>())?;
+        other.map(|other| Reader::knowing(arguments.iter().flat_map(Argument::items)).read(&other)).transpose()
+    }
+
+    /// The value of LambertW, if it is rational, the logarithm of a rational, or a rational multiple of I*pi.
+    fn as_plain_lambert(&self) -> Result<Option<Self>> {
+        let call = self.as_call().filter(|call| call.0.name() == "LambertW" && self.is_constant());
+        let Some((_, [Argument::One(inner), branch @ ..])) = call else { return Ok(None) };
+        if branch.iter().all(|branch| branch.items() == [(-1).into()]) && inner.equals(&-Self::from(-1).exp()?)? {
+            return Ok(Some((-1).into()));
+        }
+        let (re, im) = self.ball(ROUGH).to_f64();
+        let Some(turn) = nearby_fraction(im / std::f64::consts::PI) else { return Ok(None) };
+        let logarithm = nearby_fraction(re.exp()).filter(|ratio| ratio.is_positive()).map(|ratio| Self::from(ratio).log());
+        for real in nearby_fraction(re).map(Self::from).into_iter().chain(logarithm.transpose()?) {
+            let guess = real + Self::i() * Self::pi() * Self::from(turn);
+            if (&guess * guess.exp()? - inner).is_zero_if_decided()? {
+                return Ok(Some(guess));
+            }
+        }
+        Ok(None)
     }
 
     /// The function and arguments, if the scalar is just a call.
@@ -115,18 +155,36 @@ impl Scalar {
     }
 }
 
+impl Atom {
+    /// Whether this is gamma of a function of parameters that may be one of 0, -1, -2, ...
+    pub(crate) fn may_be_gamma_pole(&self) -> bool {
+        let Kind::Call(function, arguments) = self.kind() else { return false };
+        let signs = |part: Result<Scalar>| part.ok().and_then(|part| part.signs()).unwrap_or(Signs::all());
+        let is_open = |inner: &Scalar| {
+            inner.has(Traits::PARAMETER) && signs(inner.re()) != Signs::POSITIVE && signs(inner.im()).contains(Signs::ZERO)
+        };
+        function.name() == "gamma" && arguments.iter().flat_map(Argument::items).any(is_open)
+    }
+}
+
 /// The value in simpler terms, if it has any.
 fn reduced(entry: &'static Entry, arguments: &[Argument]) -> Result<Option<Scalar>> {
     let scalars: Vec<Scalar> = arguments.iter().flat_map(Argument::items).cloned().collect();
     let formula = |text| Reader::formula(text, &scalars).map(Some);
-    let exprs = || arguments.iter().map(Argument::to_expr).collect::<Vec<_>>();
+    // Poles and special orders are whole numbers, which must not pass for anything else.
+    let mut exprs = Vec::new();
+    if entry.reduce.is_some() || matches!(entry.method, Method::Rewrite(_)) {
+        for argument in arguments {
+            exprs.push(argument.map(&mut Scalar::whole_if_so)?.to_expr());
+        }
+    }
     if let Some(reduce) = entry.reduce
-        && let Some(value) = reduce(&exprs())?
+        && let Some(value) = reduce(&exprs)?
     {
         return Reader::knowing(&scalars).read(&value).map(Some);
     }
     if let Method::Rewrite(rewrite) = entry.method {
-        return Reader::knowing(&scalars).read(&rewrite(&exprs())?).map(Some);
+        return Reader::knowing(&scalars).read(&rewrite(&exprs)?).map(Some);
     }
     let Some(Argument::One(last)) = arguments.last() else { return Ok(None) };
     for (point, value) in entry.values {
@@ -152,7 +210,7 @@ fn reduced(entry: &'static Entry, arguments: &[Argument]) -> Result<Option<Scala
     if let Some(rotated) = entry.rotated.filter(|_| last.is_imaginary_in_form()) {
         return Reader::formula(rotated, &with_last(-Scalar::i() * last)).map(Some);
     }
-    for cut in entry.cuts.iter().filter(|cut| !cut.on.is_empty()) {
+    for cut in entry.cuts_for(&exprs).iter().filter(|cut| !cut.on.is_empty()) {
         if last.lies_on(cut)? == Some(true) {
             return formula(cut.on);
         }

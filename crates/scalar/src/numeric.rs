@@ -107,9 +107,8 @@ impl Encloser {
                 let lists =
                     arguments.iter().map(|argument| argument.items().iter().map(|item| self.scalar(item)).collect());
                 let lists: Vec<Vec<Ball>> = lists.collect();
-                match function.entry().map(|entry| entry.numeric) {
-                    Some(Some(evaluate)) => evaluate(&Arguments(lists)),
-                    Some(None) => Ball::zero(precision).inverse(),
+                match function.entry() {
+                    Some(_) => function.numeric(&Arguments(lists)).unwrap_or_else(|| Ball::zero(precision).inverse()),
                     // An unspecified function stands in as one that satisfies no simple identity.
                     None => lists.iter().flatten().zip(0..).fold(generic(function, precision), |sum, (item, index)| {
                         (sum + item * generic((function, index), precision)).sin().exp()

@@ -133,6 +133,9 @@ impl Scalar {
             {
                 Reader::formula(definition, &[inner.canonical()?])?.canonical()?.pow(exponent)
             }
+            Kind::Call(function, arguments) if let Some(other) = Self::related(function, arguments)? => {
+                other.canonical()?.pow(exponent)
+            }
             Kind::Exp(inner)
                 if let (angle, Some(whole)) = (-Self::i() * inner, exponent.to_integer())
                     && angle.as_call().is_some_and(|call| ["asin", "acos", "atan"].contains(&call.0.name())) =>

@@ -82,6 +82,7 @@ impl Scalar {
                 Kind::Call(function, _) if function.name() == "abs" => {
                     found.extend(atom.kind().operands().flat_map(Self::vanishing_factors));
                 }
+                Kind::Call(function, _) if function.name() == "gamma" => {}
                 Kind::Symbol(_) | Kind::Call(..) => found.push(Self::term(&[(atom.clone(), 1.into())])),
                 _ => {}
             }
@@ -102,6 +103,8 @@ impl Scalar {
                 && may_vanish(factor.re())
                 && may_vanish(factor.im())
         });
+        let reciprocals = monomial.iter().filter(|power| power.1.is_negative() && power.0.may_be_gamma_pole());
+        found.extend(reciprocals.map(|power| Self::term(&[(power.0.clone(), (-1).into())])));
         found
     }
 

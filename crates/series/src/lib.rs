@@ -10,4 +10,5 @@ mod product;
 mod series;
 
 pub use elementary::Elementary;
+pub use product::Room;
 pub use series::{Series, Term, least_order};

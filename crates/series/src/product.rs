@@ -89,7 +89,7 @@ impl Series {
 
 /// Holds a growing list of terms to the limits.
 #[derive(Default)]
-pub(crate) struct Room {
+pub struct Room {
     terms: f64,
     bits: f64,
 }

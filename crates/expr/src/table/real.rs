@@ -49,6 +49,11 @@ pub(super) static ENTRIES: &[Entry] = &[
     },
     // 1 where im(u) >= 0, and -1 elsewhere.
     Entry { expands: "", ..primitive("_upper", &[], |a| half_plane(a.last(), true)) },
+    // 1 where u is negative, and 0 elsewhere.
+    Entry { name: "_negative", method: Method::Primitive, ..Entry::BLANK },
+    // For an unbounded u: `_side`, or 0 if u tends along the real axis; and the same for the positive axis.
+    Entry { name: "_stokes", method: Method::Primitive, ..Entry::BLANK },
+    Entry { name: "_stokes_right", method: Method::Primitive, ..Entry::BLANK },
     // Unknown terms, of the size of u and smaller.
     Entry { name: "O", arity: 1..=2, takes_lists: true, method: Method::Primitive, ..Entry::BLANK },
     // A series as an operand: (function, variable, point, order, directions).
