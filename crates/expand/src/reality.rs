@@ -4,10 +4,11 @@
 //! entire functions are modelled exactly. What has a cut becomes a new unknown: a real one, where the
 //! function is known to keep to a line, and otherwise a complex one.
 
+use std::cmp::Ordering;
 use std::collections::HashMap;
 
-use branchwise_expr::table::Method;
-use branchwise_expr::{Expr, Kind};
+use branchwise_expr::table::{Cut, Method};
+use branchwise_expr::{Constant, Expr, Kind, formula};
 use branchwise_scalar::{Domain, Role, Scalar, Symbol, Traits};
 use branchwise_series::Series;
 
@@ -182,6 +183,12 @@ impl Modeller<'_, '_> {
                         self.on_line(node, true)
                     }
                     (_, Method::Primitive) => Ok(self.fresh_complex()),
+                    _ if let Some(rotated) = entry.rotated
+                        && !is_real(&self.model(operand)?)?
+                        && is_real(&(self.model(operand)? * Scalar::i()))? =>
+                    {
+                        self.model(&entry.instance(rotated, &[-Expr::from(Constant::I) * operand]))
+                    }
                     _ => self.special(node, entry.cuts_for(arguments), arguments),
                 }
             }
@@ -190,28 +197,28 @@ impl Modeller<'_, '_> {
     }
 
     /// A special function is real for real arguments, off its cuts. There its series is real too.
-    fn special(&mut self, node: &Expr, cuts: &[branchwise_expr::table::Cut], arguments: &[Expr]) -> Step<Scalar> {
+    fn special(&mut self, node: &Expr, cuts: &[Cut], arguments: &[Expr]) -> Step<Scalar> {
         let mut is_known = true;
         for argument in arguments.iter().flat_map(Expr::items) {
             is_known &= is_real(&self.model(argument)?)?;
         }
-        if let Some(operand) = arguments.last().filter(|_| is_known && !cuts.is_empty()) {
-            // A sample of the operand near the point shows on which side of a branch point it lies.
-            let head = self.engine.head(operand)?;
-            let away = if head.poles.is_empty() { operand - head.constant.to_expr() } else { operand.clone() };
-            let step = self.direction(&away)?.sign()?.map(|sign| Scalar::from(sign as i64));
-            let Some(step) = step else { return Ok(self.fresh_complex()) };
-            let sample = head.constant
-                + step.scale(&branchwise_kernel::Rational::from(2).pow(if head.poles.is_empty() {
-                    -256
-                } else {
-                    256
-                })?);
-            for cut in cuts {
-                is_known &= sample.lies_on(cut)? == Some(false);
-            }
+        for cut in cuts {
+            is_known = is_known && self.is_beyond_an_end(&arguments[arguments.len() - 1], cut)?;
         }
         Ok(if is_known && is_real(&self.direction(node)?)? { self.fresh(Domain::real()) } else { self.fresh_complex() })
+    }
+
+    /// Whether a real function stays off a cut along the real axis. Its gap from each end has the sign
+    /// of that gap's leading term.
+    fn is_beyond_an_end(&mut self, operand: &Expr, cut: &Cut) -> Step<bool> {
+        for (end, outside) in [(cut.from, Ordering::Less), (cut.to, Ordering::Greater)] {
+            if let Some(end) = end.filter(|_| cut.direction == "1")
+                && self.direction(&(operand - formula(end)))?.sign()? == Some(outside)
+            {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     /// The model of a function that is known to move parallel to the real axis, or perhaps to the other.

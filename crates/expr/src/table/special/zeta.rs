@@ -103,7 +103,7 @@ fn zeta_call(point: &Expr, order: usize) -> Expr {
 fn zeta_coefficient(arguments: &[Expr], k: u64) -> Result<Expr> {
     Ok(match index(&arguments[0]) {
         // 25.6.13, at a trivial zero.
-        Some(n @ -MOST_STEPS..0) if k == 1 && n % 2 == 0 => {
+        Some(n @ ..0) if k == 1 && n % 2 == 0 && n >= -MOST_STEPS => {
             fill("(-1)^(n/2)*gamma(n + 1)*zeta(n + 1)/(2*(2*pi)^n)", "n", [&(-n).into()])
         }
         _ => zeta_call(&arguments[0], k as usize) / factorial(k as i64)?,
@@ -116,7 +116,7 @@ fn zeta_value(arguments: &[Expr]) -> Result<Option<Expr>> {
         Some(1) => return Err(Error::undefined("zeta has a pole at 1")),
         Some(0) => formula("-1/2"),
         Some(n @ ..0) if n % 2 == 0 => 0.into(),
-        Some(n @ -FARTHEST_VALUE..0) => bernoulli(1 - n)? / Expr::from(n - 1),
+        Some(n @ ..0) if n >= -FARTHEST_VALUE => bernoulli(1 - n)? / Expr::from(n - 1),
         Some(n @ 2..=FARTHEST_VALUE) if n % 2 == 0 => {
             alternating(n / 2 + 1) * bernoulli(n)? / factorial(n)? * fill("(2*pi)^n/2", "n", [&arguments[0]])
         }
