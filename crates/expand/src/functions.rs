@@ -144,7 +144,8 @@ impl Engine<'_> {
     /// The call in simpler functions, if this limit of its operand is a singular point or infinity.
     fn identity_at(&mut self, call: &Call, point: Option<&Scalar>) -> Step<Option<Expr>> {
         let Some(entry) = call.function.entry() else { return Ok(None) };
-        let (mut site, arguments) = (special::Limit { point, reader: &mut self.reader }, call.arguments_at(call.operand));
+        let (mut site, arguments) =
+            (special::Limit { point, reader: &mut self.reader }, call.arguments_at(call.operand));
         let mut found = entry.near.map(|near| near(&mut site, &arguments)).transpose()?.flatten();
         for (place, identity) in entry.singular {
             let is_there = found.is_none()

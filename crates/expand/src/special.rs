@@ -73,7 +73,9 @@ impl Engine<'_> {
     pub fn require_sector(&mut self, name: &str, node: &Expr, sector: &Sector) -> Step<()> {
         let Some(arcs) = self.limit_arcs(node)? else {
             let message = format!("the series of {name} depends on the direction in which {} grows", node.brief());
-            return Err(Error::undecided(message).with_help("give the signs of its parameters with assume(...)").into());
+            return Err(Error::undecided(message)
+                .with_help("give the signs of its parameters with assume(...)")
+                .into());
         };
         let reach = Scalar::from(Exponent::new(sector.quarter_turns, 2));
         for ends in arcs {

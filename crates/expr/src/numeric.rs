@@ -124,7 +124,8 @@ impl Evaluator {
         if entry.numeric.is_some() {
             let lists = arguments.iter().map(|argument| argument.items().iter().map(|item| self.value(item)).collect());
             let value = function.numeric(&Arguments(lists.collect::<Result<_>>()?));
-            return value.ok_or_else(|| Error::invalid(format!("a derivative of {} has no numerical value", entry.name)));
+            return value
+                .ok_or_else(|| Error::invalid(format!("a derivative of {} has no numerical value", entry.name)));
         }
         for (point, value) in entry.values {
             if let Some(last) = arguments.last()

@@ -34,7 +34,7 @@ impl Ball {
         sinh: acb_sinh, cosh: acb_cosh, tanh: acb_tanh, coth: acb_coth, sech: acb_sech, csch: acb_csch,
         asin: acb_asin, acos: acb_acos, atan: acb_atan, asinh: acb_asinh, acosh: acb_acosh, atanh: acb_atanh,
         sign: acb_sgn, gamma: acb_gamma, reciprocal_gamma: acb_rgamma, loggamma: acb_lgamma,
-        
+
         erf: acb_hypgeom_erf, erfc: acb_hypgeom_erfc, erfi: acb_hypgeom_erfi,
         ei: acb_hypgeom_ei, si: acb_hypgeom_si, ci: acb_hypgeom_ci, shi: acb_hypgeom_shi, chi: acb_hypgeom_chi,
         elliptic_k: acb_elliptic_k, elliptic_e: acb_elliptic_e,
@@ -83,7 +83,8 @@ impl Ball {
         let mut jet = vec![RawBall::default(); order + 1];
         // SAFETY: `RawBall` is a transparent wrapper, so the vector is an array of that many balls.
         unsafe { acb_dirichlet_zeta_jet(jet.as_mut_ptr().cast(), &self.raw.0, 0, jet.len() as i64, self.precision) };
-        Ball { raw: jet.swap_remove(order), precision: self.precision } * Ball::from_rational(&factorial.into(), self.precision())
+        Ball { raw: jet.swap_remove(order), precision: self.precision }
+            * Ball::from_rational(&factorial.into(), self.precision())
     }
 
     /// The Stieltjes constant of this index.

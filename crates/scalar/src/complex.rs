@@ -45,7 +45,8 @@ fn conjugate_power(atom: &Atom, exponent: Exponent) -> Result<Scalar> {
 
 /// Whether the function has no cuts, and is real on the real line.
 pub(crate) fn is_entire(function: &Function) -> bool {
-    const NAMES: &str = "sin cos tan sinh cosh tanh gamma zeta erf erfc erfi Si Shi airyai airybi airyaiprime airybiprime";
+    const NAMES: &str =
+        "sin cos tan sinh cosh tanh gamma zeta erf erfc erfi Si Shi airyai airybi airyaiprime airybiprime";
     NAMES.split(' ').any(|name| name == function.name())
 }
 

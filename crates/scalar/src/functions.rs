@@ -87,7 +87,8 @@ impl Scalar {
         }
         let (re, im) = self.ball(ROUGH).to_f64();
         let Some(turn) = nearby_fraction(im / std::f64::consts::PI) else { return Ok(None) };
-        let logarithm = nearby_fraction(re.exp()).filter(|ratio| ratio.is_positive()).map(|ratio| Self::from(ratio).log());
+        let logarithm =
+            nearby_fraction(re.exp()).filter(|ratio| ratio.is_positive()).map(|ratio| Self::from(ratio).log());
         for real in nearby_fraction(re).map(Self::from).into_iter().chain(logarithm.transpose()?) {
             let guess = real + Self::i() * Self::pi() * Self::from(turn);
             if (&guess * guess.exp()? - inner).is_zero_if_decided()? {
@@ -161,7 +162,9 @@ impl Atom {
         let Kind::Call(function, arguments) = self.kind() else { return false };
         let signs = |part: Result<Scalar>| part.ok().and_then(|part| part.signs()).unwrap_or(Signs::all());
         let is_open = |inner: &Scalar| {
-            inner.has(Traits::PARAMETER) && signs(inner.re()) != Signs::POSITIVE && signs(inner.im()).contains(Signs::ZERO)
+            inner.has(Traits::PARAMETER)
+                && signs(inner.re()) != Signs::POSITIVE
+                && signs(inner.im()).contains(Signs::ZERO)
         };
         function.name() == "gamma" && arguments.iter().flat_map(Argument::items).any(is_open)
     }

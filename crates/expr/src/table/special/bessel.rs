@@ -52,7 +52,10 @@ pub(super) static ENTRIES: &[Entry] = &[
         relate: Some(|a| I.recurrence(a)),
         near: Some(|site, a| I.near(site, a)),
         // 10.40.5
-        singular: &[("zoo", "_bessel_wave(m, 1, u) + (I*_stokes_right(u)*cos(pi*m) - sin(pi*m))*_bessel_wave(m, -1, u)")],
+        singular: &[(
+            "zoo",
+            "_bessel_wave(m, 1, u) + (I*_stokes_right(u)*cos(pi*m) - sin(pi*m))*_bessel_wave(m, -1, u)",
+        )],
         cuts: &[negative_axis("exp(-2*pi*I*m)*F", "exp(I*pi*m)*besseli(m, -u)")],
         cut_count: Some(|orders| orders[0].as_integer().is_none().into()),
         ..bessel("besseli", "m/u*besseli(m, u) + besseli(m + 1, u)", |a| a.at(0).bessel_i(a.last()))
@@ -177,7 +180,8 @@ impl Bessel {
             let power = fill("(u/2)^j", "u j", [u, &(2 * k - n).into()]);
             Ok(Expr::from(-self.sign).powi(k) * factorial(n - k - 1)? / factorial(k)? * power)
         })?;
-        let rest = fill("2*log(u/2)*A + (u/2)^m/gamma(m + 1)*_frobenius([], [m + 1], w)", "m u w A", [m, u, &w, &first(m)]);
+        let rest =
+            fill("2*log(u/2)*A + (u/2)^m/gamma(m + 1)*_frobenius([], [m + 1], w)", "m u w A", [m, u, &w, &first(m)]);
         Ok(Some(match self.sign {
             -1 => (rest - Expr::sum(poles)) / formula("pi"),
             _ => (Expr::sum(poles) - alternating(n) * rest) / Expr::from(2),

@@ -2,14 +2,17 @@
 
 use branchwise_kernel::{Error, Rational, Result};
 
-use super::{MOST_STEPS, alternating, factorial, fill, index, listed, negative_axis, power_series, split_whole, unknown};
+use super::{
+    MOST_STEPS, alternating, factorial, fill, index, listed, negative_axis, power_series, split_whole, unknown,
+};
 use crate::table::Formula::Text;
 use crate::table::{Entry, Method, Sector, Site, is_gamma_pole};
 use crate::{Expr, formula};
 
 const POLES: &str = "any point, poles included; infinity, away from the negative axis";
 
-const OFF_THE_POLES: Option<Sector> = Some(Sector { quarter_turns: 2, obstacle: "the negative axis, where its poles lie" });
+const OFF_THE_POLES: Option<Sector> =
+    Some(Sector { quarter_turns: 2, obstacle: "the negative axis, where its poles lie" });
 
 /// A greater factorial is left as a call, which still has a numerical value.
 const GREATEST_FACTORIAL: i64 = 100_000;
@@ -221,7 +224,9 @@ fn binomial(arguments: &[Expr]) -> Result<Expr> {
     let (n, k) = (&arguments[0], &arguments[1]);
     match (index(n), index(k)) {
         (_, Some(..0)) => Ok(0.into()),
-        (_, Some(count @ ..=MOST_STEPS)) => Ok(Expr::product(listed(count, |j| Ok(n - Expr::from(j)))?) / factorial(count)?),
+        (_, Some(count @ ..=MOST_STEPS)) => {
+            Ok(Expr::product(listed(count, |j| Ok(n - Expr::from(j)))?) / factorial(count)?)
+        }
         (Some(..0), Some(count)) => Ok(alternating(count) * binomial(&[k - n - Expr::from(1), k.clone()])?),
         _ => Ok(fill("gamma(n + 1)*_over_gamma(k + 1)*_over_gamma(n - k + 1)", "n k", [n, k])),
     }

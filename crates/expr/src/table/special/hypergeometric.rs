@@ -140,7 +140,9 @@ fn simpler(arguments: &[Expr]) -> Result<Option<Expr>> {
             let term = |(coefficient, k): (Expr, i64)| if k == 0 { coefficient } else { coefficient * u.powi(k) };
             return Ok(Some(Expr::sum(terms.into_iter().zip(0..).map(term))));
         }
-        (_, Some(pole)) => return Err(Error::undefined(format!("hyper has no value with the lower parameter {}", -pole))),
+        (_, Some(pole)) => {
+            return Err(Error::undefined(format!("hyper has no value with the lower parameter {}", -pole)));
+        }
         _ => {}
     }
     for (at, parameter) in upper.iter().enumerate() {
@@ -188,7 +190,11 @@ fn near(site: &mut dyn Site, arguments: &[Expr]) -> Result<Option<Expr>> {
     }
     let (has_cut, gap) = (upper.len() == lower.len() + 1, Expr::from(1) - u);
     let refusal = |place: &str| {
-        Error::unsupported(format!("no series of the hypergeometric function {}F{} is known at {place}", upper.len(), lower.len()))
+        Error::unsupported(format!(
+            "no series of the hypergeometric function {}F{} is known at {place}",
+            upper.len(),
+            lower.len()
+        ))
     };
     if site.point().is_some() {
         return match (site.is_at(0)?, upper, lower) {

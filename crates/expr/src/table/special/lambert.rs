@@ -47,7 +47,11 @@ const fn cut(from: Option<&'static str>, to: &'static str, across: &'static str)
 }
 
 fn on_branch(branch: &Expr, u: &Expr) -> Expr {
-    if branch.as_integer() == Some(0) { u.apply("LambertW") } else { Expr::call("LambertW", [u.clone(), branch.clone()]) }
+    if branch.as_integer() == Some(0) {
+        u.apply("LambertW")
+    } else {
+        Expr::call("LambertW", [u.clone(), branch.clone()])
+    }
 }
 
 fn branch_number(branch: &Expr) -> Result<i64> {

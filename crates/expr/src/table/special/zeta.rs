@@ -174,7 +174,9 @@ fn polylog_near(site: &mut dyn Site, arguments: &[Expr]) -> Result<Option<Expr>>
     }
     // 25.12.12. As -log(u) is (1 - u)*r, where r tends to 1, only 1 - u meets a cut.
     let text = match site.is_gamma_pole(&(Expr::from(1) - m))? {
-        true => "log(u)^(m - 1)/gamma(m)*(polygamma(0, m) + EulerGamma - log(1 - u) - log(r)) + _polylog_at(m, 1, log(u))",
+        true => {
+            "log(u)^(m - 1)/gamma(m)*(polygamma(0, m) + EulerGamma - log(1 - u) - log(r)) + _polylog_at(m, 1, log(u))"
+        }
         false => "gamma(1 - m)*(1 - u)^(m - 1)*r^(m - 1) + _polylog_at(m, 1, log(u))",
     };
     Ok(Some(fill(text, "m u r", [m, u, &fill("log(u)/(u - 1)", "u", [u])])))
