@@ -147,6 +147,7 @@ impl<'a> Analysis<'a> {
 
     fn scaled(&self, place: usize, pair: [usize; 2]) -> Result<Scaled> {
         let mu = self.polynomial.mu(place, pair)?;
+        budget::require(Limit::Degree, mu.as_rational().map_or(0.0, |mu| mu.to_f64().abs()))?;
         let rest = Scalar::from(1) - &mu;
         let (mut constant, mut powers) = (Scalar::from(1), Vec::<(Expr, Scalar)>::new());
         for (place, share) in [(place, 1.into()), (pair[0], -&rest), (pair[1], -&mu)] {

@@ -14,7 +14,7 @@ use itertools::Itertools;
 use crate::dense::Dense;
 use crate::polynomial::Polynomial;
 use crate::root_series::closed_form;
-use plan::{Group, Solved, Solver};
+use plan::{Group, MOST_BITS, Solved, Solver};
 
 #[derive(Clone, Debug)]
 pub struct Roots {
@@ -126,7 +126,8 @@ fn solve(whole: &Dense) -> Result<Vec<Solved>> {
     let mut solved = Vec::new();
     for (factor, multiplicity) in whole.square_free_factors()?.into_iter().sorted_by_key(|factor| factor.1).rev() {
         let (source, repeated) = if multiplicity == 1 { (whole, &solved[..]) } else { (&factor, &[][..]) };
-        let groups = Solver::new(source)?.solve(repeated, plan::MOST_BITS)?.ok_or_else(plan::inseparable)?;
+        let inseparable = || Error::undecided(format!("the roots cannot be told apart with {MOST_BITS} bits"));
+        let groups = Solver::new(source)?.solve(repeated, MOST_BITS)?.ok_or_else(inseparable)?;
         solved.push(Solved { factor, multiplicity, groups });
     }
     solved.reverse();

@@ -96,6 +96,31 @@ fn is_below(degrees: impl IntoIterator<Item = Exponent>, orders: &[Option<Expone
     degrees.into_iter().zip(orders).all(|(degree, order)| order.is_none_or(|order| degree < order))
 }
 
+/// Fails unless the exponents of each variable have a modest common denominator, so that their sums fit.
+fn require_ramification(factors: &[&Multivariate]) -> Result<()> {
+    for variable in 0..factors[0].grading.variables {
+        let mut step = Exponent::ONE;
+        for powers in factors.iter().flat_map(|factor| factor.terms.keys()) {
+            if step.denominator() % powers[variable].denominator() != 0 {
+                step = Exponent::from_rational(&Rational::from(step).gcd(&powers[variable].into()))?;
+            }
+        }
+    }
+    Ok(())
+}
+
+/// The bits that the coefficients of one series take so far.
+#[derive(Default)]
+struct Size(f64);
+
+impl Size {
+    fn admit(&mut self, coefficient: Scalar) -> Result<Scalar> {
+        self.0 += coefficient.size_bits() as f64;
+        budget::poll()?;
+        budget::require_bits(self.0).map(|()| coefficient)
+    }
+}
+
 impl Multivariate {
     /// The exact sum of these terms, each with an exponent for every variable.
     pub fn polynomial(grading: &Grading, terms: impl IntoIterator<Item = (Powers, Scalar)>) -> Self {
@@ -164,11 +189,10 @@ impl Multivariate {
 
     /// The series with each known coefficient replaced.
     pub fn map(&self, mut change: impl FnMut(&Powers, &Scalar) -> Result<Scalar>) -> Result<Self> {
-        let mut terms = BTreeMap::new();
+        let (mut terms, mut size) = (BTreeMap::new(), Size::default());
         for (powers, coefficient) in &self.terms {
-            budget::poll()?;
             terms.extend(
-                Some(change(powers, coefficient)?)
+                Some(size.admit(change(powers, coefficient)?)?)
                     .filter(|new| !new.is_plainly_zero())
                     .map(|new| (powers.clone(), new)),
             );
@@ -203,6 +227,7 @@ impl Multivariate {
     /// The product, to these orders at most.
     pub fn times_below(&self, other: &Self, most: &[Option<Exponent>]) -> Result<Self> {
         assert_eq!(self.grading, other.grading);
+        require_ramification(&[self, other])?;
         let (ours, theirs) = (self.valuations()?, other.valuations()?);
         let orders = least(most, &least(&plus(&self.orders, &theirs), &plus(&other.orders, &ours)));
         let mut tail = least(&plus(&self.tail, &theirs), &plus(&other.tail, &ours));
@@ -227,7 +252,8 @@ impl Multivariate {
             budget::require(Limit::Order, products.len() as f64)?;
             budget::require_bits(128.0 * pairs)?;
         }
-        let sum = |(powers, pairs)| budget::poll().map(|()| (powers, Scalar::dot(pairs)));
+        let mut size = Size::default();
+        let sum = |(powers, pairs)| Ok((powers, size.admit(Scalar::dot(pairs))?));
         let terms = products.into_iter().map(sum).collect::<Result<_>>()?;
         Self { grading: self.grading.clone(), terms, orders: orders.clone(), tail }.truncated(&orders)
     }

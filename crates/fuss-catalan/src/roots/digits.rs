@@ -3,12 +3,12 @@
 use std::cell::OnceCell;
 use std::f64::consts::LOG10_2;
 
-use branchwise_kernel::{Ball, Result};
+use branchwise_kernel::{Ball, Error, Result};
 use branchwise_scalar::Scalar;
 use branchwise_ultraradical::newton;
 
 use super::Root;
-use super::plan::{Group, MOST_BITS, inseparable};
+use super::plan::{Group, MOST_BITS};
 use crate::dense::Dense;
 use crate::sparse::Sparse;
 
@@ -80,7 +80,9 @@ pub(super) fn polish(
     let mut precision = values.iter().map(Ball::precision).fold(bits + 32, u32::max);
     while !values.iter().chain(&radii).all(is_done) {
         if precision > 4 * bits + MOST_BITS {
-            return Err(inseparable());
+            return Err(Error::undecided(format!(
+                "one part of a root is too small to find with {MOST_BITS} bits to spare"
+            )));
         }
         let polynomial = exact.balls(precision)?;
         for (slot, group) in radii.iter_mut().zip(&groups).filter(|entry| !is_done(entry.0)) {

@@ -1,6 +1,6 @@
 //! The choice of series for the simple roots of a polynomial.
 
-use branchwise_kernel::{Ball, Error, Result};
+use branchwise_kernel::{Ball, Result};
 use branchwise_scalar::Scalar;
 use branchwise_ultraradical::growth::{self, Face, Verdict};
 use branchwise_ultraradical::newton;
@@ -18,10 +18,6 @@ pub(super) const MOST_BITS: u32 = 1 << 20;
 /// Up to this degree, the polynomial is shifted exactly to the mean of its roots; and up to the second, if
 /// it is dense already and the mean is a small fraction.
 const MOST_CENTRED_DEGREES: [usize; 2] = [32, 500];
-
-pub(super) fn inseparable() -> Error {
-    Error::undecided(format!("the roots cannot be told apart with {MOST_BITS} bits to spare"))
-}
 
 /// The roots that one series gave.
 pub(super) struct Group {

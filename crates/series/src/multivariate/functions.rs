@@ -6,7 +6,7 @@ use branchwise_kernel::budget::{self, Limit};
 use branchwise_kernel::{Error, Rational, Result};
 use branchwise_scalar::{Exponent, Scalar};
 
-use super::{Multivariate, Powers, added, is_below};
+use super::{Multivariate, Powers, Size, added, is_below, require_ramification};
 
 impl Multivariate {
     /// (m, c, h) such that the series is c x^m (1 + h), and the powers of h die away.
@@ -54,14 +54,14 @@ impl Multivariate {
     /// Multiplying each term by its height is a derivation, so a first-order equation takes this form.
     fn recurrence(&self, weight: impl Fn(Exponent, Exponent) -> Scalar) -> Result<Self> {
         self.least_height()?;
+        require_ramification(&[self])?;
         let (steps, mut result) = (self.graded_terms()?, Self::polynomial(&self.grading, []));
         if steps.is_empty() {
             return self.plus(&Self::constant(&self.grading, 1.into()));
         }
         let origin = (Exponent::ZERO, vec![Exponent::ZERO; self.grading.variables]);
-        let mut pending = BTreeMap::from([(origin, Scalar::from(1))]);
+        let (mut pending, mut size) = (BTreeMap::from([(origin, Scalar::from(1))]), Size::default());
         while let Some(((height, powers), sum)) = pending.pop_first() {
-            budget::poll()?;
             budget::require(Limit::Order, (result.terms.len() + pending.len()) as f64)?;
             let value = if height.is_zero() { sum } else { sum.scale(&Rational::from(height).inverse()?) };
             let degrees = self.grading.degrees(&powers)?;
@@ -72,7 +72,7 @@ impl Multivariate {
                     *sum = &*sum + weight(rise, height) * *coefficient * &value;
                 }
             }
-            result.terms.insert(powers, value);
+            result.terms.insert(powers, size.admit(value)?);
         }
         result.tail.fill(Some(Exponent::ZERO));
         result.truncated(&self.orders)
