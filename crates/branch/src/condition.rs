@@ -17,7 +17,8 @@ const MOST_PAIRED: usize = 160;
 const EDGE_DEPTH: Exponent = Exponent::whole(4);
 
 pub(crate) fn is_weak(condition: &Expr) -> bool {
-    let is_weak = |part: &Expr| matches!(part.kind(), Kind::Relation(Comparator::LessOrEqual | Comparator::GreaterOrEqual, ..));
+    let is_weak =
+        |part: &Expr| matches!(part.kind(), Kind::Relation(Comparator::LessOrEqual | Comparator::GreaterOrEqual, ..));
     condition.subexpressions().any(is_weak)
 }
 
@@ -100,7 +101,6 @@ impl Conditions {
             for (literal, holds, fails) in
                 [(condition.clone(), set(true), set(false)), (condition.negated(), set(false), set(true))]
             {
-                
                 let cost = literal.text_length() + usize::from(is_strict_only && is_weak(&literal));
                 if holds.is_clear() || fails.is_clear() {
                     continue;
@@ -115,8 +115,12 @@ impl Conditions {
             budget::poll()
         };
         // Conditions on parameters are offered first, and so are written first.
-        let (on_parameters, on_variable): (Vec<_>, Vec<_>) = atlas.tests.iter().partition(|test| test.condition.subexpressions().all(|part| *part != atlas.frame.variable));
-        let truth = |test: &Test, world: &World| atlas.value(test.variable, world).map(|value| test.range.contains(&value));
+        let (on_parameters, on_variable): (Vec<_>, Vec<_>) = atlas
+            .tests
+            .iter()
+            .partition(|test| test.condition.subexpressions().all(|part| *part != atlas.frame.variable));
+        let truth =
+            |test: &Test, world: &World| atlas.value(test.variable, world).map(|value| test.range.contains(&value));
         for test in on_parameters {
             add(test.condition.clone(), &|world| truth(test, world))?;
         }
@@ -124,7 +128,9 @@ impl Conditions {
             add(condition, &|world| Some(cells.contains(&world.cell)))?;
         }
         let is_by_cell = explicit || atlas.frame.approach != Approach::Complex;
-        for test in on_variable.into_iter().filter(|test| !(is_by_cell && matches!(atlas.variables[test.variable.0].values, Values::Chart(_))))
+        for test in on_variable
+            .into_iter()
+            .filter(|test| !(is_by_cell && matches!(atlas.variables[test.variable.0].values, Values::Chart(_))))
         {
             add(test.condition.clone(), &|world| truth(test, world))?;
         }

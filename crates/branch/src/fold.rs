@@ -74,7 +74,8 @@ impl Summand {
 
     /// Whether C is a power of another C that has many values. Such a power reads best as one.
     fn is_power_of(&self, other: &Self) -> bool {
-        let degree = self.formula.as_ref().zip(other.formula.as_ref()).and_then(|(ours, theirs)| ours.coefficients_in(theirs));
+        let degree =
+            self.formula.as_ref().zip(other.formula.as_ref()).and_then(|(ours, theirs)| ours.coefficients_in(theirs));
         degree.is_some_and(|coefficients| coefficients.len() > 2) && other.values.iter().unique().count() > 2
     }
 
@@ -134,7 +135,9 @@ pub(crate) fn separate(atlas: &Atlas, leaves: &[&Leaf], worlds: &[World]) -> Res
                     *sum = &*sum + &factor * value;
                 }
                 other.formula = other.formula.take().zip(summand.formula).map(|(ours, theirs)| ours + factor * theirs);
-            } else if !summand.is_power_of(other) && let Some(factor) = ratio(changes.iter().zip(&other.changes()?))? {
+            } else if !summand.is_power_of(other)
+                && let Some(factor) = ratio(changes.iter().zip(&other.changes()?))?
+            {
                 add_multiple(&mut common, &(&summand.values[0] - &factor * &other.values[0]), &summand.terms)?;
                 add_multiple(&mut other.terms, &factor, &summand.terms)?;
             } else {

@@ -7,8 +7,8 @@ use branchwise_kernel::{Rational, Result};
 use branchwise_scalar::{Domain, Role, Scalar, Symbol};
 use itertools::Itertools;
 
-use crate::fold::{Summand, add_multiple, ratio, separate};
 use crate::condition::is_weak;
+use crate::fold::{Summand, add_multiple, ratio, separate};
 use crate::{Approach, Atlas, Conditions, Leaf, Terms, Variable};
 
 /// A correction with more values than this is given by its formula, where it has one.
@@ -180,7 +180,8 @@ fn define(
     };
     let order: Vec<_> = (0..values.len()).sorted_by_key(rank).collect();
     // Each value is tried as the one that holds "otherwise". That is best 0, or for a factor anything but 1.
-    let is_usual = |class: usize| values[class].is_plainly_zero() || (!neutral.is_plainly_zero() && values[class] != neutral);
+    let is_usual =
+        |class: usize| values[class].is_plainly_zero() || (!neutral.is_plainly_zero() && values[class] != neutral);
     let mut forms = Vec::new();
     for last in order.iter().rev().take(MOST_LISTED).copied() {
         let mut pieces = Vec::new();
@@ -198,7 +199,7 @@ fn define(
         // For a real variable, strict inequalities are enough.
         let weak = pieces.iter().filter(|piece| atlas.frame.approach == Approach::Real && is_weak(&piece.1)).count();
         let form = Expr::piecewise(pieces);
-        forms.push((100 * weak + form.text_length() / 4 + if is_usual(last) { 0 } else { 3 }, form));
+        forms.push((100 * weak + form.text_length() / 4 + if is_usual(last) { 0 } else { 5 }, form));
     }
     // Cases are easier to read than a floor, and are worth some length.
     let length = |form: &Expr| form.text_length();

@@ -5,7 +5,7 @@ mod curves;
 mod formats;
 mod language;
 mod library;
-mod pictures;
 mod on_cuts;
+mod pictures;
 mod roots;
 mod series;

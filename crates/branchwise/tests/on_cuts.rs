@@ -15,7 +15,13 @@ fn pick(rng: &mut SmallRng, choices: &[&'static str]) -> &'static str {
 fn small(rng: &mut SmallRng) -> String {
     let mut term = || {
         let coefficient = pick(rng, &["1", "1", "-1", "I", "-I", "2", "(1 + I)"]);
-        format!("{coefficient}*{}", pick(rng, &["z", "z", "z^2", "z^2", "z^3", "z^5", "sqrt(z)", "z^(2/3)", "sin(z)", "z^2*exp(z)", "z*log(z)"]))
+        format!(
+            "{coefficient}*{}",
+            pick(
+                rng,
+                &["z", "z", "z^2", "z^2", "z^3", "z^5", "sqrt(z)", "z^(2/3)", "sin(z)", "z^2*exp(z)", "z*log(z)"]
+            )
+        )
     };
     let (first, second) = (term(), term());
     if rng.random_bool(0.3) { first } else { format!("{first} + {second}") }
@@ -56,7 +62,11 @@ fn nested_expressions_are_right_in_every_direction() {
         let rng = &mut SmallRng::seed_from_u64(seed);
         let over = pick(rng, &["complex", "complex", "complex", "real", "real", "ray(pi/2)", "sector(0, pi)"]);
         let depth = *[0, 1, 1, 1, 2].choose(rng).unwrap();
-        let source = format!("series({}, z, 0, {}, over={over})", on_cut(rng, depth, over == "real"), pick(rng, &["1", "2", "3/2"]));
+        let source = format!(
+            "series({}, z, 0, {}, over={over})",
+            on_cut(rng, depth, over == "real"),
+            pick(rng, &["1", "2", "3/2"])
+        );
         let mut session = Session::new();
         session.settings.timeout = std::env::var("BRANCHWISE_SEEDS").is_ok().then_some(Duration::from_secs(10));
         match session.run(&format!("verify({source})")).and_then(|answer| answer.render(Format::Text)) {

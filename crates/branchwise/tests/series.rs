@@ -10,7 +10,8 @@ fn assert_verified(source: &str) {
 }
 
 fn verified_snapshot(name: &str) {
-    let script = std::fs::read_to_string(format!("{}/../../snapshots/inputs/{name}.bw", env!("CARGO_MANIFEST_DIR"))).unwrap();
+    let script =
+        std::fs::read_to_string(format!("{}/../../snapshots/inputs/{name}.bw", env!("CARGO_MANIFEST_DIR"))).unwrap();
     let sources: Vec<_> = script.lines().filter(|line| !line.starts_with('#')).collect();
     sources.iter().for_each(|source| assert_verified(source));
     snapshot(name, &transcript(sources));
@@ -71,7 +72,7 @@ fn verify_finds_where_a_candidate_is_wrong() {
     let wrong = [
         "verify((z^2 + z^3)^(3/2), z^3 + 3/2*z^4, z, 0, 5)",
         "verify(log(z^2 + z^3), log(z^2) + z - z^2/2 + O(z^3), z)",
-        "verify(log(z^2 - I*z^3 - I*z^9), log(z^2) - I*z, z, 0, 2)",
+        "verify(log(z^2 - I*z^3 - I*z^10), log(z^2) - I*z, z, 0, 2)",
         "verify(sin(x), x - x^3/5, x, 0, 5)",
         "verify(exp(sqrt(x)), 1 + sqrt(x), x, 0, 3/2)",
         "verify(sqrt(-1 - I*x^2), -I, x, 0, 2, over=real)",

@@ -38,14 +38,21 @@ fn split<T>(request: &Request, solve: &mut Solver<T>, count: &mut usize) -> Resu
     for factor in
         nonzero.iter().unique().flat_map(Scalar::vanishing_factors).unique().filter(|factor| !excluded.contains(factor))
     {
-        let Some((parameter, roots)) = roots(&factor)? else {
+        let Some(Roots { parameter, divisor, values }) = roots(&factor)? else {
             provided.push(factor.to_expr().compare(Comparator::NotEqual, &0.into()));
             continue;
         };
-        for root in roots.iter().map(Scalar::to_expr) {
-            let binding = [(parameter.as_symbol().unwrap_or_default(), root.clone())];
-            let Some(narrower) = specialised(request, &facts, &binding)? else { continue };
-            let equation = parameter.compare(Comparator::Equal, &root);
+        for root in values {
+            let binding = [(parameter.as_symbol().unwrap_or_default(), root.to_expr())];
+            let Some(mut narrower) = specialised(request, &facts, &binding)? else { continue };
+            // Unlike a = 1/b, the equation a*b = 1 has a truth value at b = 0; and it rules that value out.
+            let mut equation = parameter.compare(Comparator::Equal, &root.to_expr());
+            if !divisor.vanishing_factors().is_empty() {
+                let divisor = if divisor.looks_negative() { -&divisor } else { divisor.clone() };
+                equation =
+                    (&parameter * divisor.to_expr()).compare(Comparator::Equal, &(&root * &divisor).tidy()?.to_expr());
+                narrower.facts.push(divisor.to_expr().compare(Comparator::NotEqual, &0.into()));
+            }
             *count += 1;
             match (*count <= MOST_SPECIAL_CASES).then(|| split(&narrower, solve, count)) {
                 Some(Ok(inner)) => {
@@ -73,7 +80,14 @@ fn split<T>(request: &Request, solve: &mut Solver<T>, count: &mut usize) -> Resu
 }
 
 /// A parameter, and all its values at which a factor is zero.
-fn roots(factor: &Scalar) -> Result<Option<(Expr, Vec<Scalar>)>> {
+struct Roots {
+    parameter: Expr,
+    /// The leading coefficient of the factor, which is not zero where the factor is.
+    divisor: Scalar,
+    values: Vec<Scalar>,
+}
+
+fn roots(factor: &Scalar) -> Result<Option<Roots>> {
     let symbols = factor.symbols().into_iter().filter(|symbol| symbol.role == Role::Parameter);
     let polynomials =
         symbols.filter_map(|symbol| Some((factor.coefficients_in(&symbol.clone().into())?, symbol.shown)));
@@ -89,7 +103,8 @@ fn roots(factor: &Scalar) -> Result<Option<(Expr, Vec<Scalar>)>> {
             }
             _ => continue,
         };
-        return Ok(Some((parameter, roots.iter().map(Scalar::tidy).try_collect()?)));
+        let divisor = coefficients.last().cloned().unwrap_or_default();
+        return Ok(Some(Roots { parameter, divisor, values: roots.iter().map(Scalar::tidy).try_collect()? }));
     }
     Ok(None)
 }

@@ -119,6 +119,21 @@ impl Engine<'_> {
         self.ray_variable()?.map_or(Ok(None), |variable| Err(Stop::Split(variable)))
     }
 
+    /// The value without the parts that lie inside another's remainder. Once some small terms have been
+    /// dropped, the others of their size would mislead.
+    pub fn without_recessive(&mut self, value: Value) -> Step<Value> {
+        let mut kept = Vec::new();
+        'parts: for part in &value.0 {
+            for other in value.0.iter().filter(|other| !other.series.is_exact()) {
+                if self.decays(&part.growth.minus(&other.growth)?)? {
+                    continue 'parts;
+                }
+            }
+            kept.push(part.clone());
+        }
+        Ok(Value(kept))
+    }
+
     /// Whether exp(growth) is smaller than every power of t, all over the region.
     pub fn decays(&mut self, growth: &Series) -> Step<bool> {
         let Some((exponent, coefficient)) = growth.first() else { return Ok(false) };

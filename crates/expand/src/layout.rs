@@ -111,7 +111,11 @@ impl Layout {
 fn common_unit(terms: &[(Exponent, Scalar)]) -> (Scalar, Scalar) {
     let first = &terms[0].1;
     let content = first.terms().into_iter().fold(Rational::default(), |gcd, term| gcd.gcd(&term.0));
-    let whole = content.inverse().ok().filter(|_| first.is_constant() && !first.has(Traits::RELATED)).map(|scale| first.scale(&scale));
+    let whole = content
+        .inverse()
+        .ok()
+        .filter(|_| first.is_constant() && !first.has(Traits::RELATED))
+        .map(|scale| first.scale(&scale));
     let divides = |unit: Scalar| {
         let back = unit.inverse().ok()?;
         terms.iter().all(|term| (&term.1 * &back).as_rational().is_some()).then_some((unit, back))

@@ -44,7 +44,10 @@ impl Engine<'_> {
         let (function, grain) = (self.problem.request.function.clone(), self.problem.grain);
         let start = self.bound(&function)?.unwrap_or(order);
         self.expand(&function, order.min(start + grain * 2))?;
-        let value = self.expand(&function, if self.findings.has_log { order + grain } else { order })?;
+        let mut value = self.expand(&function, if self.findings.has_log { order + grain } else { order })?;
+        if self.findings.has_dropped {
+            value = self.without_recessive(value)?;
+        }
         if self.findings.has_dropped && value.0.iter().any(|part| !part.is_plain() && part.series.length() == 0) {
             let message = "the terms that matter here are smaller than every power beside the ones that cancel";
             return Err(Error::unsupported(message).into());

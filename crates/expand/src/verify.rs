@@ -55,16 +55,30 @@ impl Verification {
 
     /// The direction in which the error is greatest.
     pub fn worst(&self) -> Option<&Sample> {
-        self.samples.iter().filter(|sample| sample.angle.is_some()).min_by(|a, b| a.is_right.cmp(&b.is_right).then(a.error_order.total_cmp(&b.error_order)))
+        self.samples
+            .iter()
+            .filter(|sample| sample.angle.is_some())
+            .min_by(|a, b| a.is_right.cmp(&b.is_right).then(a.error_order.total_cmp(&b.error_order)))
     }
 }
 
 impl Expansion {
     pub fn claim(&self) -> Claim {
-        let constant = self.parts[0].terms.iter().find(|term| term.exponent.is_zero()).map_or_else(|| 0.into(), |term| term.coefficient.clone());
+        let constant = self.parts[0]
+            .terms
+            .iter()
+            .find(|term| term.exponent.is_zero())
+            .map_or_else(|| 0.into(), |term| term.coefficient.clone());
         let scale = Expr::sum(self.parts.iter().map(|part| part.factor.apply("abs")));
         let constant = (self.parts.len() == 1).then(|| constant * &self.parts[0].factor);
-        Claim { request: self.request.clone(), sum: self.sum(), constant, scale, order: self.order.clone(), provided: self.provided.clone() }
+        Claim {
+            request: self.request.clone(),
+            sum: self.sum(),
+            constant,
+            scale,
+            order: self.order.clone(),
+            provided: self.provided.clone(),
+        }
     }
 }
 
@@ -73,18 +87,24 @@ const TRIAL_VALUES: [&str; 7] = ["3/7 + 2*I/5", "-7/3", "5/2", "9*I/4", "2/7", "
 
 pub fn verify(claim: &Claim) -> Result<Verification> {
     let request = &claim.request;
-    let names: BTreeSet<_> = [&without_remainders(&request.function), &claim.sum, &request.point].into_iter().flat_map(|expr| expr.symbols().into_iter().map(str::to_owned).collect_vec()).filter(|name| *name != request.variable).collect();
+    let names: BTreeSet<_> = [&without_remainders(&request.function), &claim.sum, &request.point]
+        .into_iter()
+        .flat_map(|expr| expr.symbols().into_iter().map(str::to_owned).collect_vec())
+        .filter(|name| *name != request.variable)
+        .collect();
     let mut samples = Vec::new();
     for trial in 0..if names.is_empty() { 1 } else { TRIAL_VALUES.len() } {
         let values = TRIAL_VALUES.iter().cycle().skip(trial).step_by(2).map(|text| formula(text));
         let parameters: Vec<_> = names.iter().cloned().zip(values).collect();
         let bindings: Vec<_> = parameters.iter().map(|(name, value)| (&**name, value.clone())).collect();
-        let conditions = Expr::and(request.facts.iter().chain([&claim.provided]).map(|fact| fact.substitute(&bindings)));
+        let conditions =
+            Expr::and(request.facts.iter().chain([&claim.provided]).map(|fact| fact.substitute(&bindings)));
         if matches!(Reader::default().holds(&conditions), Ok(Some(false)) | Err(_)) {
             continue;
         }
         let function = without_remainders(&request.function).substitute(&bindings);
-        let special = Request { function, point: request.point.substitute(&bindings), extent: Extent::Known, ..request.clone() };
+        let special =
+            Request { function, point: request.point.substitute(&bindings), extent: Extent::Known, ..request.clone() };
         Tester::new(claim, special, &parameters)?.run(&mut samples)?;
     }
     if samples.is_empty() {
@@ -116,7 +136,9 @@ impl<'a> Tester<'a> {
         let (problem, mut atlas) = Problem::new(request)?;
         // Expanding the function finds its critical directions. If that fails, the others are still tried.
         let function = &problem.request.function;
-        let lowest = match on_regions(&problem, &mut atlas, |engine| engine.expand(function, problem.grain).map(|value| value.valuation_bound())) {
+        let lowest = match on_regions(&problem, &mut atlas, |engine| {
+            engine.expand(function, problem.grain).map(|value| value.valuation_bound())
+        }) {
             Err(fault) if fault.error.kind == ErrorKind::Interrupted => return Err(fault.error),
             solved => solved.iter().flatten().filter_map(|solved| solved.value).min().map_or(0.0, Exponent::to_f64),
         };
@@ -137,17 +159,29 @@ impl<'a> Tester<'a> {
                 paths.extend(self.atlas.ray(cell).map(ray));
                 continue;
             }
-            let bend = |index: usize| self.atlas.edges()[index].bend.as_ref().map(|bend| bend.first.clone()).filter(|first| first.1.is_constant());
+            let bend = |index: usize| {
+                self.atlas.edges()[index]
+                    .bend
+                    .as_ref()
+                    .map(|bend| bend.first.clone())
+                    .filter(|first| first.1.is_constant())
+            };
             let beside = |index: usize, angle: &Scalar, side: i64| {
                 let thin = [Exponent::whole(3), 2.into(), Exponent::ONE, self.problem.grain.over(2.into())];
                 let mut offsets = thin.map(|exponent| (exponent, Scalar::from(Rational::ratio(7 * side, 53)))).to_vec();
                 // A cusp ends at its edge, so look at half and at twice the width.
-                offsets.extend(bend(index).into_iter().flat_map(|(exponent, size)| [(exponent, size.half()), (exponent, &size + &size)]));
+                offsets.extend(
+                    bend(index)
+                        .into_iter()
+                        .flat_map(|(exponent, size)| [(exponent, size.half()), (exponent, &size + &size)]),
+                );
                 offsets.into_iter().map(|(exponent, size)| Path { angle: angle.clone(), size, exponent }).collect_vec()
             };
             paths.extend(beside(cell / 2, from, 1));
             let count = ((rough(to) - rough(from)) * 8.0).ceil() as i64;
-            paths.extend((0..count).map(|step| ray(&(from + (to - from).scale(&Rational::ratio(2 * step + 1, 2 * count))))));
+            paths.extend(
+                (0..count).map(|step| ray(&(from + (to - from).scale(&Rational::ratio(2 * step + 1, 2 * count))))),
+            );
             paths.extend(beside(cell / 2 + 1, to, -1));
         }
         // An offset from the edge of a sector may point out of it.
@@ -155,7 +189,8 @@ impl<'a> Tester<'a> {
         let cells = self.atlas.cells(&Region::default())?;
         let is_inside = |path: &Path| {
             let sides = cells.iter().map(|cell| self.atlas.span(*cell)).filter(|span| span.0 != span.1);
-            path.size.is_plainly_zero() || sides.into_iter().any(|(from, to)| path.angle == *if rough(&path.size) > 0.0 { from } else { to })
+            path.size.is_plainly_zero()
+                || sides.into_iter().any(|(from, to)| path.angle == *if rough(&path.size) > 0.0 { from } else { to })
         };
         paths.retain(|path| !is_sector || is_inside(path));
         let key = |path: &Path| (rough(&path.angle), rough(&path.size) * (-8.0 * path.exponent.to_f64()).exp2());
@@ -183,7 +218,9 @@ impl<'a> Tester<'a> {
         let Some(function) = value(&self.problem.request.function)? else { return Ok(None) };
         let (series, scale) = (value(series)?, value(scale)?);
         let gap = series.as_ref().zip(scale).map(|(series, scale)| (&function - series) / scale);
-        let size = |gap: Ball| if gap.contains_zero() { f64::NEG_INFINITY } else { gap.abs().log().to_f64().0 / std::f64::consts::LN_2 };
+        let size = |gap: Ball| {
+            if gap.contains_zero() { f64::NEG_INFINITY } else { gap.abs().log().to_f64().0 / std::f64::consts::LN_2 }
+        };
         Ok(Some((function, series, gap.map_or(f64::INFINITY, size))))
     }
 
@@ -195,28 +232,53 @@ impl<'a> Tester<'a> {
         for path in self.paths()? {
             let at = |depth: i64| {
                 let radius = Ball::from_i64(1, precision).mul_2exp(-depth);
-                let offset = path.size.ball(precision) * radius.pow(&Ball::from_rational(&path.exponent.into(), precision));
+                let offset =
+                    path.size.ball(precision) * radius.pow(&Ball::from_rational(&path.exponent.into(), precision));
                 let t = radius * path.angle.ball(precision).exp_pi_i() * (Ball::i(precision) * offset).exp();
-                self.compare(centre.as_ref().map_or_else(|| t.inverse(), |centre| centre + &t), &self.claim.sum, &self.claim.scale)
+                self.compare(
+                    centre.as_ref().map_or_else(|| t.inverse(), |centre| centre + &t),
+                    &self.claim.sum,
+                    &self.claim.scale,
+                )
             };
             let (Some(far), Some((function, series, gap))) = (at(self.depth)?, at(2 * self.depth)?) else { continue };
             let (slope, level) = ((far.2 - gap) / self.depth as f64, -gap / (2 * self.depth) as f64);
             let error_order = if slope.is_finite() { slope } else { level };
             let r = Expr::symbol("r").pow(&Rational::from(path.exponent).into());
             let sign = Scalar::from(if centre.is_some() { 1 } else { -1 });
-            let turn = if centre.is_none() && path.angle.is_one() && path.size.is_plainly_zero() { Scalar::from(1) } else { &path.angle * &sign };
+            let turn = if centre.is_none() && path.angle.is_one() && path.size.is_plainly_zero() {
+                Scalar::from(1)
+            } else {
+                &path.angle * &sign
+            };
             let offset = (!path.size.is_plainly_zero()).then(|| (&path.size * sign).to_expr() * r);
             let angle = Some(Expr::sum([(turn * Scalar::pi()).to_expr()].into_iter().chain(offset)));
             let is_right = error_order.max(level) >= order - slack;
-            samples.push(Sample { angle, parameters: self.parameters.to_vec(), error_order, is_right, function, series });
+            samples.push(Sample {
+                angle,
+                parameters: self.parameters.to_vec(),
+                error_order,
+                is_right,
+                function,
+                series,
+            });
         }
-        if let Some(centre) = centre.filter(|_| order > 0.0 && matches!(self.problem.request.over, Over::Complex | Over::Real))
-            && let Some((function, series, gap)) = self.compare(centre, self.claim.constant.as_ref().unwrap_or(&self.claim.sum), &1.into())?
+        if let Some(centre) =
+            centre.filter(|_| order > 0.0 && matches!(self.problem.request.over, Over::Complex | Over::Real))
+            && let Some((function, series, gap)) =
+                self.compare(centre, self.claim.constant.as_ref().unwrap_or(&self.claim.sum), &1.into())?
             && (series.is_some() || self.claim.constant.is_some())
         {
             let is_right = gap < -(self.depth as f64);
             let error_order = if is_right { f64::INFINITY } else { 0.0 };
-            samples.push(Sample { angle: None, parameters: self.parameters.to_vec(), error_order, is_right, function, series });
+            samples.push(Sample {
+                angle: None,
+                parameters: self.parameters.to_vec(),
+                error_order,
+                is_right,
+                function,
+                series,
+            });
         }
         Ok(())
     }

@@ -34,15 +34,23 @@ impl Report for Verification {
         let (count, wrong) = (directions.clone().count(), directions.filter(|sample| !sample.is_right).count());
         let has_point = self.samples.iter().any(|sample| sample.angle.is_none());
         let verdict = match (self.is_right(), wrong) {
-            (true, _) => format!("right to order {} in all {count} directions tried{}", self.order, if has_point { ", and at the point" } else { "" }),
+            (true, _) => format!(
+                "right to order {} in all {count} directions tried{}",
+                self.order,
+                if has_point { ", and at the point" } else { "" }
+            ),
             (false, 0) => format!("wrong at the point, though right in all {count} directions tried"),
             (false, _) => format!("wrong in {wrong} of {count} directions tried, at a distance r from the point"),
         };
         let mut details = Document::default();
-        let is_alike = |a: &Sample, b: &Sample| a.is_right == b.is_right && a.parameters == b.parameters && a.angle.is_some() == b.angle.is_some();
+        let is_alike = |a: &Sample, b: &Sample| {
+            a.is_right == b.is_right && a.parameters == b.parameters && a.angle.is_some() == b.angle.is_some()
+        };
         for run in self.samples.chunk_by(is_alike).filter(|run| !run[0].is_right).take(MOST_LISTED) {
             details = match (&run[0].angle, run.last().and_then(|last| last.angle.as_ref())) {
-                (Some(first), Some(last)) if first != last => details.line(with_parameters(line!["from angle ", first, " to ", last], &run[0])),
+                (Some(first), Some(last)) if first != last => {
+                    details.line(with_parameters(line!["from angle ", first, " to ", last], &run[0]))
+                }
                 (Some(only), _) => details.line(with_parameters(line!["at angle ", only], &run[0])),
                 _ => details.line(with_parameters([line!["at the point, "], values(&run[0])].concat(), &run[0])),
             };
@@ -51,7 +59,13 @@ impl Report for Verification {
             let size = format!(": the error is about r^{:.1}", (worst.error_order * 10.0).round() / 10.0 + 0.0);
             details = match worst.error_order {
                 f64::INFINITY => details.line(line!["the error is too small to measure in every direction"]),
-                order => details.line([with_parameters(line!["worst at angle ", angle], worst), line![if order.is_finite() { size } else { String::new() }]].concat()),
+                order => details.line(
+                    [
+                        with_parameters(line!["worst at angle ", angle], worst),
+                        line![if order.is_finite() { size } else { String::new() }],
+                    ]
+                    .concat(),
+                ),
             };
             if !worst.is_right {
                 details = details.indented(Document::default().line(values(worst)));

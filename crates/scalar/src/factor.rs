@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use branchwise_kernel::{MPoly, Rational};
 
 use crate::Exponent;
-use crate::atom::Atom;
+use crate::atom::{Atom, Kind};
 use crate::polynomial::{Monomial, Polynomial};
 
 /// Past these sizes, factoring could take long, and a polynomial is left whole.
@@ -51,11 +51,33 @@ fn is_small(polynomial: &MPoly) -> bool {
     polynomial.term_count() <= MOST_TERMS && polynomial.terms().all(|term| term.0.iter().all(|&n| n <= MOST_DEGREE))
 }
 
+fn is_radical(atom: &Atom) -> bool {
+    matches!(atom.kind(), Kind::Unity | Kind::Prime(_))
+}
+
 impl Polynomial {
+    /// The polynomial with the other sign for one square root of a number, if it holds any.
+    fn conjugate(&self) -> Option<Self> {
+        let is_square_root = |atom: &Atom| self.powers().all(|power| power.0 != *atom || power.1 == Exponent::HALF);
+        let root = self.powers().find(|power| is_radical(&power.0) && is_square_root(&power.0))?;
+        let flipped = |(monomial, number): &(Monomial, Rational)| {
+            (monomial.clone(), if monomial.contains(root) { -number } else { number.clone() })
+        };
+        Some(Self(self.0.iter().map(flipped).collect()))
+    }
+
     /// The quotient by a factor of a denominator, if the division is exact.
     pub fn divide_exactly(&self, divisor: &Self) -> Option<Self> {
-        if self.0.len() < 2 || !divisor.powers().all(|power| self.powers().any(|ours| ours.0 == power.0)) {
+        let mut needed = divisor.powers().filter(|power| !is_radical(&power.0));
+        if self.0.len() < 2 || !needed.all(|power| self.powers().any(|ours| ours.0 == power.0)) {
             return None;
+        }
+        // FLINT does not know that I^2 is -1, so square roots of numbers are first cleared from the divisor.
+        if let Some(conjugate) = divisor.conjugate() {
+            let norm = divisor.times(&conjugate);
+            return Some(norm)
+                .filter(|norm| norm.0.len() > 1)
+                .and_then(|norm| self.times(&conjugate).divide_exactly(&norm));
         }
         let (one, content) = (Rational::from(1), self.content().1);
         let dividend = self.without(&one, &content);

@@ -163,9 +163,14 @@ impl Scalar {
         }
         forms.extend(self.with_radicand_below(&monomial));
         // A sum will need brackets as a coefficient, and with unknowns it reads best over one denominator.
-        let brackets = |form: &Expr| if matches!(form.kind(), ExprKind::Sum(_)) { if self.is_constant() { 2 } else { 4 } } else { 0 };
+        let brackets = |form: &Expr| {
+            if matches!(form.kind(), ExprKind::Sum(_)) { if self.is_constant() { 2 } else { 4 } } else { 0 }
+        };
         let is_plain = self.is_polynomial() && monomial.is_empty() && number.is_one();
-        forms.into_iter().min_by_key(|form| form.text_length() + if is_plain { 0 } else { brackets(form) }).unwrap_or_else(|| expanded(&numerator))
+        forms
+            .into_iter()
+            .min_by_key(|form| form.text_length() + if is_plain { 0 } else { brackets(form) })
+            .unwrap_or_else(|| expanded(&numerator))
     }
 
     fn factored(&self, number: Rational, monomial: &[(Atom, Exponent)], sums: Vec<(Polynomial, u64)>) -> Expr {

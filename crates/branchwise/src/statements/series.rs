@@ -171,14 +171,18 @@ fn verify(call: &mut Call) -> Outcome<Value> {
         Some(candidate) => {
             let request = request(call, Extent::Known)?;
             let stated = match Request::for_operands(&candidate)? {
-                Some(_) => Some(branchwise_expand::series(&Request { function: candidate.clone(), ..request.clone() }).map_err(|fault| call.blame("candidate", fault.error))?),
+                Some(_) => Some(
+                    branchwise_expand::series(&Request { function: candidate.clone(), ..request.clone() })
+                        .map_err(|fault| call.blame("candidate", fault.error))?,
+                ),
                 None => None,
             };
             let order = call.optional("n", Call::rational)?.or(stated.as_ref().map(|series| series.order.clone()));
             let order = order.ok_or_else(|| call.must_be("n", "given, unless the candidate ends in O(...)"))?;
             // What the user wrote is tested as it stands. A stored series is tested by its terms.
             let is_stored = candidate.subexpressions().any(|part| part.as_call("_series").is_some());
-            let sum = stated.filter(|_| is_stored).map_or_else(|| without_remainders(&candidate), |series| series.sum());
+            let sum =
+                stated.filter(|_| is_stored).map_or_else(|| without_remainders(&candidate), |series| series.sum());
             let own = branchwise_expand::series(&Request { extent: Extent::Order(order.clone()), ..request.clone() });
             let scale = own.map_or_else(|_| 1.into(), |series| series.claim().scale);
             Claim { request, sum, constant: None, scale, order, provided: Expr::truth(true) }
