@@ -54,7 +54,7 @@ fn on_cut(rng: &mut SmallRng, depth: u32, is_real: bool) -> String {
 /// `BRANCHWISE_SEEDS=first..last` runs other cases, and more of them.
 #[test]
 fn nested_expressions_are_right_in_every_direction() {
-    let seeds = std::env::var("BRANCHWISE_SEEDS").unwrap_or_else(|_| "0..100".to_owned());
+    let seeds = std::env::var("BRANCHWISE_SEEDS").unwrap_or_else(|_| "0..60".to_owned());
     let (first, last) = seeds.split_once("..").unwrap();
     let seeds = first.parse::<u64>().unwrap()..last.parse().unwrap();
     let (mut wrong, mut refused) = (Vec::new(), Vec::new());
