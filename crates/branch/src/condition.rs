@@ -51,7 +51,7 @@ impl Clause {
         for (lower, upper) in (0..literals.len()).cartesian_product(0..literals.len()) {
             if let (
                 Kind::Relation(above @ (Greater | GreaterOrEqual), quantity, bound),
-                Kind::Relation(Less | LessOrEqual, same, _),
+                Kind::Relation(Less | LessOrEqual, same, top),
             ) = (literals[lower].kind(), literals[upper].kind())
                 && quantity == same
             {
@@ -59,7 +59,8 @@ impl Clause {
                     bound.compare(if *above == Greater { Less } else { LessOrEqual }, quantity),
                     literals[upper].clone(),
                 ];
-                (literals[lower], literals[upper]) = (Expr::and(chain), Expr::truth(true));
+                let both = if bound == top { quantity.compare(Equal, bound) } else { Expr::and(chain) };
+                (literals[lower], literals[upper]) = (both, Expr::truth(true));
             }
         }
         Expr::and(literals)

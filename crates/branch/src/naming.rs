@@ -179,9 +179,11 @@ fn define(
         (values[*class] != neutral, values[*class].as_rational().is_none(), values[*class].looks_negative())
     };
     let order: Vec<_> = (0..values.len()).sorted_by_key(rank).collect();
-    // Each value is tried as the one that holds "otherwise". That is best 0, or for a factor anything but 1.
-    let is_usual =
-        |class: usize| values[class].is_plainly_zero() || (!neutral.is_plainly_zero() && values[class] != neutral);
+    // Each value is tried as the one that holds "otherwise". That is best 0, or for a sign -1.
+    let is_usual = |class: usize| {
+        values[class].is_plainly_zero()
+            || (!neutral.is_plainly_zero() && (values[class] != neutral || values.len() > 2))
+    };
     let mut forms = Vec::new();
     for last in order.iter().rev().take(MOST_LISTED).copied() {
         let mut pieces = Vec::new();
