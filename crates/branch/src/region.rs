@@ -21,9 +21,16 @@ pub struct World {
     free: BTreeMap<Variable, i64>,
 }
 
+impl Region {
+    /// The variables whose values bound the region.
+    pub fn variables(&self) -> impl Iterator<Item = Variable> + '_ {
+        self.0.iter().map(|fixed| fixed.0)
+    }
+}
+
 impl World {
     /// How far the free variables are from 0.
-    pub(crate) fn distance(&self) -> i64 {
+    pub fn distance(&self) -> i64 {
         self.free.values().map(|value| value.abs()).sum()
     }
 }

@@ -2,6 +2,7 @@
 
 mod calculus;
 mod curves;
+mod multivariate;
 mod plot;
 mod roots;
 mod series;

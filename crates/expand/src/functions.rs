@@ -183,7 +183,7 @@ impl Engine<'_> {
                 Ok(Series::from((sign + Scalar::from(1)).half()).into())
             }
             "_stokes" | "_stokes_right" => Ok(Series::from(self.stokes_side(operand, entry.name != "_stokes")?).into()),
-            "O" | "_series" | "_diff" | "_integrate" => self.operand(entry.name, arguments, order),
+            "O" | "_series" | "_diff" | "_integrate" | "_revert" => self.operand(entry.name, arguments, order),
             name => Ok(self.real_function(name, operand, order)?.into()),
         }
     }

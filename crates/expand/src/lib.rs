@@ -1,6 +1,9 @@
 //! Expression to series: the working order, the functions, their corrections, and limits.
 
+mod calculus;
 mod cases;
+mod composition;
+mod conditional;
 mod constant;
 mod engine;
 mod equation;
@@ -11,7 +14,10 @@ mod fuss_catalan;
 mod layout;
 mod leading;
 mod lean;
+mod multivariate;
+mod limit;
 mod operands;
+mod pade;
 mod phase;
 mod power;
 mod present;
@@ -20,18 +26,26 @@ mod real;
 mod reality;
 mod regions;
 mod request;
+mod residue;
+mod reversion;
 mod series;
 mod special;
+mod survey;
 mod trigonometric;
 mod value;
 mod verify;
 mod winding;
 
 pub use branchwise_branch::{Correction, monomial};
+pub use conditional::Conditional;
 pub use constant::{decimal, simplify};
 pub use engine::Fault;
 pub use expansion::{Case, Expansion, Part, Term};
+pub use multivariate::{MultivariateRequest, MultivariateSeries, Orders};
+pub use limit::limit;
 pub use operands::without_remainders;
+pub use pade::pade;
 pub use request::{Extent, Form, Over, Request};
+pub use residue::residue;
 pub use series::series;
 pub use verify::{Claim, Sample, Verification, verify};

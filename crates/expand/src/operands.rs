@@ -12,24 +12,83 @@ use crate::{Expansion, Extent, Over, Request};
 const REAL: &str = "_real";
 const REAL_BRANCH: &str = "_real_branch";
 
-impl Expansion {
-    /// The series as an operand of further arithmetic.
-    pub fn operand(&self) -> Expr {
-        let Request { function, variable, point, over, real_branch, .. } = &self.request;
-        let mut options = match over {
+impl Over {
+    /// The directions as the items of a list.
+    pub(crate) fn written(&self) -> Vec<Expr> {
+        match self {
             Over::Complex => Vec::new(),
             Over::Real => vec![Expr::symbol(REAL)],
             Over::Right => vec![0.into()],
             Over::Left => vec![formula("pi")],
             Over::Ray(angle) => vec![angle.clone()],
             Over::Sector(from, to) => vec![from.clone(), to.clone()],
-        };
+        }
+    }
+
+    /// The directions in which two series both hold.
+    pub(crate) fn within(self, other: Self) -> Result<Self> {
+        match (self, other) {
+            (ours, theirs) if ours == theirs => Ok(ours),
+            (Over::Complex, narrower) | (narrower, Over::Complex) => Ok(narrower),
+            (Over::Real, half @ (Over::Right | Over::Left)) | (half @ (Over::Right | Over::Left), Over::Real) => {
+                Ok(half)
+            }
+            _ => Err(Error::invalid("these series hold in different directions")
+                .with_help("expand them with the same over=")),
+        }
+    }
+
+    pub(crate) fn read(items: &[Expr]) -> Self {
+        match items {
+            [] => Over::Complex,
+            [only] if only.as_symbol() == Some(REAL) => Over::Real,
+            [only] if only.as_integer() == Some(0) => Over::Right,
+            [only] if *only == formula("pi") => Over::Left,
+            [only] => Over::Ray(only.clone()),
+            [from, to, ..] => Over::Sector(from.clone(), to.clone()),
+        }
+    }
+}
+
+impl Expansion {
+    /// The series as an operand of further arithmetic.
+    pub fn operand(&self) -> Expr {
+        let Request { function, variable, point, over, real_branch, .. } = &self.request;
+        let mut options = over.written();
         options.extend(real_branch.then(|| Expr::symbol(REAL_BRANCH)));
         Expr::call(
             "_series",
             [function.clone(), Expr::symbol(variable), point.clone(), self.order.clone().into(), Expr::list(options)],
         )
     }
+}
+
+/// The directions of a stored series, and whether its odd roots are real.
+pub(crate) fn options_of(stored: &[Expr]) -> (Over, bool) {
+    match stored[4].items() {
+        [directions @ .., last] if last.as_symbol() == Some(REAL_BRANCH) => (Over::read(directions), true),
+        directions => (Over::read(directions), false),
+    }
+}
+
+/// The arguments of each stored series that is an operand. Those that lie in one, or are reverted, are not.
+fn stored_operands(expr: &Expr) -> Vec<Vec<Expr>> {
+    let mut found = Vec::new();
+    expr.replace(&mut |part| {
+        found.extend(part.as_call("_series").map(<[Expr]>::to_vec));
+        part.as_call("_series").or(part.as_call("_revert")).map(|_| part.clone())
+    });
+    found
+}
+
+/// Whether an expression holds an operation on series, which has no value at a point.
+pub(crate) fn has_operation(expr: &Expr) -> bool {
+    expr.subexpressions().any(|part| ["_diff", "_integrate", "_revert"].iter().any(|name| part.as_call(name).is_some()))
+}
+
+/// Whether an expression holds a series or `O(...)`, and so is known only in part.
+pub(crate) fn has_remainder(expr: &Expr) -> bool {
+    expr.subexpressions().any(|part| ["O", "_series", "_multivariate"].iter().any(|name| part.as_call(name).is_some()))
 }
 
 /// The expression with each stored series replaced by its function, and each `O(...)` by 0.
@@ -78,30 +137,16 @@ impl Request {
 
     /// The request, held to the directions and the branch of the stored series in it.
     pub(crate) fn narrowed(&self) -> Result<Self> {
+        if self.function.subexpressions().any(|part| part.as_call("_multivariate").is_some()) {
+            return Err(Error::invalid(
+                "this needs a function or a series of one variable, and not a series in several",
+            ));
+        }
         let (mut request, mut branches) = (self.clone(), Vec::new());
-        for stored in self.function.subexpressions().filter_map(|part| part.as_call("_series")) {
-            let (is_real_branch, options): (Vec<_>, Vec<_>) =
-                stored[4].items().iter().partition(|option| option.as_symbol() == Some(REAL_BRANCH));
-            branches.push(!is_real_branch.is_empty());
-            let over = match options[..] {
-                [] => Over::Complex,
-                [only] if only.as_symbol() == Some(REAL) => Over::Real,
-                [only] if only.as_integer() == Some(0) => Over::Right,
-                [only] if *only == formula("pi") => Over::Left,
-                [only] => Over::Ray(only.clone()),
-                [from, to, ..] => Over::Sector(from.clone(), to.clone()),
-            };
-            request.over = match (request.over, over) {
-                (ours, theirs) if ours == theirs => ours,
-                (Over::Complex, narrower) | (narrower, Over::Complex) => narrower,
-                (Over::Real, half @ (Over::Right | Over::Left)) | (half @ (Over::Right | Over::Left), Over::Real) => {
-                    half
-                }
-                _ => {
-                    return Err(Error::invalid("these series hold in different directions")
-                        .with_help("expand them with the same over="));
-                }
-            };
+        for stored in stored_operands(&self.function) {
+            let (over, is_real_branch) = options_of(&stored);
+            branches.push(is_real_branch);
+            request.over = request.over.within(over)?;
         }
         request.real_branch |= branches.contains(&true);
         if request.real_branch && branches.contains(&false) {
@@ -140,7 +185,9 @@ impl Engine<'_> {
                     value.map(|series| series.cut(known))
                 })
             }
-            _ => Err(Error::unsupported(format!("{name} cannot be expanded")).into()),
+            "_diff" => self.derivative(&arguments[0], order),
+            "_integrate" => self.integral(&arguments[0], order),
+            _ => self.inverse(arguments, order),
         }
     }
 

@@ -195,14 +195,9 @@ impl Presenter<'_> {
         let is_included =
             matches!(self.problem.request.over, Over::Complex | Over::Real) && self.problem.centre.is_some();
         let is_plain = matches!(&self.layout.factors[..], [only] if only.growth.is_exact_zero());
-        let has_operation = self
-            .problem
-            .written
-            .iter()
-            .any(|part| ["_diff", "_integrate"].iter().any(|name| part.as_call(name).is_some()));
         if !is_included
             || !is_plain
-            || has_operation
+            || crate::operands::has_operation(&self.problem.request.function)
             || !self.layout.order.is_positive()
             || self.atlas.frame.approach == Approach::Positive
         {

@@ -21,11 +21,16 @@ pub fn series(request: &Request) -> Result<Expansion, Fault> {
     let mut order = order_for(&problem, &mut atlas)?;
     let mut notes = Vec::new();
     let cases = loop {
-        let mut reached = order;
+        let (mut reached, mut is_generic) = (order, true);
         let cases = by_cases(&request, &mut |request| {
             let (problem, mut atlas) = Problem::new(request.clone())?;
             let solved = on_regions(&problem, &mut atlas, |engine| engine.whole(order))?;
-            reached = solved.iter().filter_map(|solved| solved.value.order()).fold(reached, Exponent::min);
+            let known = solved.iter().filter_map(|solved| solved.value.order()).fold(reached, Exponent::min);
+            // A special case in which the operands determine fewer terms is excluded, lest it cut all cases short.
+            if !std::mem::take(&mut is_generic) && known < reached {
+                return Err(branchwise_kernel::Error::undecided("too few terms are known in this case").into());
+            }
+            reached = known;
             notes.extend(solved.iter().flat_map(|solved| solved.findings.notes.clone()));
             let nonzero = solved.iter().flat_map(|solved| solved.findings.nonzero.clone()).collect();
             Ok((present(&problem, &atlas, &solved, order)?, nonzero))

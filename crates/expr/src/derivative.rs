@@ -45,6 +45,12 @@ impl Differentiator<'_> {
                 terms.extend(self.of(base)?.map(|slope| exponent * base.pow(&(exponent - Expr::from(1))) * slope));
                 terms.extend(self.of(exponent)?.map(|slope| expr * base.apply("log") * slope));
             }
+            Kind::Piecewise(pieces) if expr.has_symbol(self.variable) => {
+                let slope = |(value, condition): &(Expr, Expr)| {
+                    Ok((self.of(value)?.unwrap_or_else(|| 0.into()), condition.clone()))
+                };
+                terms.push(Expr::piecewise(pieces.iter().map(slope).collect::<Result<_>>()?));
+            }
             Kind::Call(function, arguments) => terms.extend(self.call(function, arguments)?),
             _ if expr.has_symbol(self.variable) => {
                 return Err(Error::unsupported(format!("{} cannot be differentiated", expr.brief())));
@@ -59,6 +65,21 @@ impl Differentiator<'_> {
     fn call(&mut self, function: &Function, arguments: &[Expr]) -> Result<Option<Expr>> {
         let refusal = || Error::unsupported(format!("{} cannot be differentiated here", function.name()));
         let Some((last, orders)) = arguments.split_last() else { return Ok(None) };
+        // A series is differentiated term by term in a parameter, and its remainder keeps its order.
+        if let "O" | "_series" | "_multivariate" | "_diff" | "_integrate" = function.name() {
+            if arguments[1..].iter().any(|place| place.has_symbol(self.variable)) {
+                return Err(Error::unsupported(format!("the point of this series moves with {}", self.variable)));
+            }
+            let mut arguments = arguments.to_vec();
+            if function.name() != "O" {
+                arguments[0] = self.of(&arguments[0])?.unwrap_or_else(|| 0.into());
+            }
+            return Ok(Some(Expr::new(Kind::Call(function.clone(), arguments))));
+        }
+        if function.name() == "_revert" {
+            let refusal = Error::unsupported("a reverted series cannot be differentiated in a parameter");
+            return if arguments[0].has_symbol(self.variable) { Err(refusal) } else { Ok(None) };
+        }
         match function.entry().map(|entry| (entry, &entry.method)) {
             Some((_, Method::Rewrite(rewrite))) => return self.of(&rewrite(arguments)?),
             Some((entry, _)) if let Some(other) = entry.recast(arguments)? => return self.of(&other),

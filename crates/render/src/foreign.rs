@@ -75,12 +75,13 @@ fn without_remainders(expr: &Expr) -> (Expr, Vec<Expr>) {
 pub fn write(value: &Value, dialect: Dialect, out: &mut Output) -> Result<()> {
     let expr = expression(value);
     let is_piecewise = |part: &Expr| matches!(part.kind(), Kind::Piecewise(_)) || part.as_call("floor").is_some();
+    let is_multivariate = value.downcast::<branchwise_expand::MultivariateSeries>().is_some();
     // Where the other system's O would do harm, the remainder is a comment. Mathematica's expands the
     // logarithms again, by rules that ignore the cuts; SymPy's tests each correction at the point, and fails.
     let (open, close) = match dialect {
         Dialect::Mathematica => ("(*", " *)"),
         Dialect::Maxima => ("/*", " */"),
-        Dialect::Sympy if expr.subexpressions().any(is_piecewise) => (" #", ""),
+        Dialect::Sympy if is_multivariate || expr.subexpressions().any(is_piecewise) => (" #", ""),
         Dialect::Maple => return out.expr(&expr.replace(&mut |part| Some(part.as_call("O")?[0].apply("O"))), dialect),
         _ => return out.expr(&expr, dialect),
     };

@@ -1,11 +1,13 @@
 //! Results to text, LaTeX, JSON, other systems' syntax, and pictures.
 
+mod calculus;
 pub mod curves;
 mod document;
 pub mod file;
 pub mod foreign;
 pub mod json;
 pub mod latex;
+mod multivariate;
 mod names;
 mod output;
 pub mod plot;

@@ -26,6 +26,11 @@ pub struct Grading {
 }
 
 impl Grading {
+    /// A degree for each row of weights. There is at least one row.
+    pub fn new(weights: Vec<Powers>) -> Self {
+        Self { variables: weights[0].len(), weights: weights.into() }
+    }
+
     /// One degree: the total, with these weights.
     pub fn weighted(weights: Powers) -> Self {
         Self { variables: weights.len(), weights: [weights].into() }
@@ -140,6 +145,23 @@ impl Multivariate {
     pub fn variable(grading: &Grading, index: usize) -> Self {
         let powers = (0..grading.variables).map(|other| i64::from(other == index).into()).collect();
         Self::polynomial(grading, [(powers, 1.into())])
+    }
+
+    /// Unknown terms, whose degrees are at least `tail`. One of those bounds is the order.
+    pub fn unknown(grading: &Grading, bounded: usize, tail: Bounds) -> Self {
+        let orders = tail.iter().enumerate().map(|(row, bound)| bound.filter(|_| row == bounded)).collect();
+        Self { grading: grading.clone(), terms: BTreeMap::new(), orders, tail }
+    }
+
+    /// Lower bounds on the degrees of the unknown terms. There are none if the sum is exact.
+    pub fn tail(&self) -> &[Option<Exponent>] {
+        &self.tail
+    }
+
+    /// The series with each of those bounds replaced, by what the caller knows of that degree.
+    pub fn with_tail(mut self, bound: impl Fn(usize, Exponent) -> Exponent) -> Self {
+        self.tail.iter_mut().enumerate().for_each(|(row, old)| *old = old.map(|old| bound(row, old)));
+        self
     }
 
     pub fn grading(&self) -> &Grading {

@@ -1,5 +1,181 @@
 //! Limits, residues and operations on series.
 
-use super::Statement;
+use std::sync::Arc;
 
-pub(super) const STATEMENTS: &[Statement] = &[];
+use branchwise_expand::{Expansion, Extent, Request};
+use branchwise_expr::Expr;
+use branchwise_kernel::budget::{self, Limit};
+use branchwise_kernel::{Error, Rational};
+
+use super::series::{BRANCH, OVER, located, request};
+use super::{Call, Outcome, Statement, Value, multivariate, value_of};
+
+pub(super) const STATEMENTS: &[Statement] = &[
+    Statement {
+        signature: "coefficient(s, e)",
+        options: &[],
+        summary: "The coefficient of base^e in a series; e is a list if there are several variables.",
+        examples: &["coefficient(series(tan(x), x, 0, 10), 9)"],
+        run: coefficient,
+    },
+    Statement {
+        signature: "diff(s, z?, n=1)",
+        options: &[],
+        summary: "The n-th derivative of a series or an expression.",
+        examples: &["diff(series(z^z, z, 0, 3))", "diff(atan(a*x), x, 2)"],
+        run: diff,
+    },
+    Statement {
+        signature: "integrate(s, z?)",
+        options: &[],
+        summary: "The integral of a series that has no constant term.",
+        examples: &["integrate(series(exp(z)/z, z, 0, 3))"],
+        run: integrate,
+    },
+    Statement {
+        signature: "compose(outer, inner)",
+        options: &[],
+        summary: "One series with another in place of its variable.",
+        examples: &["compose(series(log(z), z, 1, 4), series(cos(x), x, 0, 8))"],
+        run: compose,
+    },
+    Statement {
+        signature: "revert(s)",
+        options: &[],
+        summary: "The series of the inverse function, about the limit of s.",
+        examples: &["revert(series(x*exp(x), x, 0, 5))", "revert(series(x^2 + x^3, x, 0, 5, over=left))"],
+        run: revert,
+    },
+    Statement {
+        signature: "limit(f, z?, z0=0)",
+        options: &[OVER, BRANCH],
+        summary: "The limit of f at z0, by cases if it depends on the direction or on a parameter.",
+        examples: &["limit((1 + a/x)^x, x, oo)", "limit(sqrt(-1 - I*x), x, 0, over=real)"],
+        run: limit,
+    },
+    Statement {
+        signature: "residue(f, z?, z0=0)",
+        options: &[],
+        summary: "The residue of f at an isolated singular point, which may be oo.",
+        examples: &["residue(1/(z^2 + 1)^2, z, I)", "residue(z^2*sin(1/z), z, 0)"],
+        run: residue,
+    },
+    Statement {
+        signature: "pade(f, z, z0, m, n)",
+        options: &[OVER, BRANCH],
+        summary: "The Padé approximant about z0, with degree m above and n below.",
+        examples: &["pade(exp(x), x, 0, 2, 2)"],
+        run: pade,
+    },
+];
+
+fn stored(call: &mut Call, name: &str) -> Outcome<Arc<Expansion>> {
+    match call.value(name)? {
+        Value::Series(series) => Ok(series),
+        _ => Err(call.blame(name, not_a_series(name))),
+    }
+}
+
+fn not_a_series(name: &str) -> Error {
+    Error::invalid(format!("{name} must be a series in one variable"))
+        .with_help("expand it first, with series(f, z, z0, n)")
+}
+
+/// The request for an expression about 0 in its only symbol, or in `usual` if it has that among others.
+fn about_zero(call: &Call, function: Expr, usual: &str, extent: Extent) -> Option<Request> {
+    let variable = match Vec::from_iter(function.symbols())[..] {
+        [only] => only.to_owned(),
+        _ => function.has_symbol(usual).then(|| usual.to_owned())?,
+    };
+    Some(Request { facts: call.context.facts.clone(), ..Request::new(function, &variable, 0.into(), extent) })
+}
+
+fn coefficient(call: &mut Call) -> Outcome<Value> {
+    let value = call.value("s")?;
+    if let Some(series) = value.downcast() {
+        return multivariate::coefficient(series, call);
+    }
+    let exponent = call.rational("e")?;
+    let series = match value {
+        Value::Series(series) => series,
+        value => {
+            let extent = Extent::Order(Rational::from(exponent.floor()) + Rational::from(1));
+            let request =
+                about_zero(call, value.operand()?, "", extent).ok_or_else(|| call.blame("s", not_a_series("s")))?;
+            branchwise_expand::series(&request).map_err(|fault| call.blame("s", fault.error))?.into()
+        }
+    };
+    Ok(series.coefficient(&exponent).map_err(|error| call.blame("e", error))?.into())
+}
+
+fn diff(call: &mut Call) -> Outcome<Value> {
+    let (mut expr, count) = (call.expr("s")?, call.count("n")?);
+    budget::require(Limit::Nesting, count as f64)?;
+    if let Some(own) = multivariate::variables(&expr) {
+        let variable = call.symbol("z")?;
+        for _ in 0..count {
+            let is_own = own.contains(&variable);
+            expr =
+                if is_own { Expr::call("_diff", [expr, Expr::symbol(&variable)]) } else { expr.derivative(&variable)? };
+        }
+        return value_of(expr, call.context);
+    }
+    let own = Request::for_operands(&expr)?.map(|request| request.variable);
+    let variable = match (call.optional("z", Call::symbol)?, &own, &Vec::from_iter(expr.symbols())[..]) {
+        (Some(given), ..) => given,
+        (_, Some(own), _) => own.clone(),
+        (_, _, [only]) => (*only).to_owned(),
+        (_, _, []) => String::new(),
+        _ => return Err(call.must_be("z", "given, unless s has just one symbol")),
+    };
+    for _ in 0..count {
+        expr = match &own {
+            Some(own) if *own == variable => expr.apply("_diff"),
+            Some(_) => expr.derivative(&variable)?,
+            None => branchwise_expand::simplify(&expr.derivative(&variable)?, &call.context.facts, false)?,
+        };
+    }
+    value_of(expr, call.context)
+}
+
+fn integrate(call: &mut Call) -> Outcome<Value> {
+    let expr = call.expr("s")?;
+    if multivariate::variables(&expr).is_some() {
+        return value_of(Expr::call("_integrate", [expr, Expr::symbol(&call.symbol("z")?)]), call.context);
+    }
+    let own = Request::for_operands(&expr)?.ok_or_else(|| call.blame("s", not_a_series("s")))?.variable;
+    if call.optional("z", Call::symbol)?.is_some_and(|given| given != own) {
+        return Err(call.must_be("z", &format!("{own}, the variable of the series")));
+    }
+    value_of(expr.apply("_integrate"), call.context)
+}
+
+fn compose(call: &mut Call) -> Outcome<Value> {
+    let (outer, inner) = (stored(call, "outer")?, call.expr("inner")?);
+    let request = match Request::for_operands(&inner)? {
+        Some(request) => Request { facts: call.context.facts.clone(), ..request },
+        None => about_zero(call, inner, &outer.request.variable, Extent::Known)
+            .ok_or_else(|| call.blame("inner", not_a_series("inner")))?,
+    };
+    Ok(outer.compose(&request).map_err(|fault| call.blame("inner", fault.error))?.into())
+}
+
+fn revert(call: &mut Call) -> Outcome<Value> {
+    let series = stored(call, "s")?;
+    Ok(series.revert(&call.context.facts).map_err(|fault| call.blame("s", fault.error))?.into())
+}
+
+fn limit(call: &mut Call) -> Outcome<Value> {
+    let request = request(call, Extent::Known)?;
+    Ok(branchwise_expand::limit(&request).map_err(|fault| located(call, fault))?.into())
+}
+
+fn residue(call: &mut Call) -> Outcome<Value> {
+    let request = request(call, Extent::Known)?;
+    Ok(branchwise_expand::residue(&request).map_err(|fault| located(call, fault))?.into())
+}
+
+fn pade(call: &mut Call) -> Outcome<Value> {
+    let (request, above, below) = (request(call, Extent::Known)?, call.count("m")?, call.count("n")?);
+    Ok(branchwise_expand::pade(&request, above, below).map_err(|fault| located(call, fault))?.into())
+}

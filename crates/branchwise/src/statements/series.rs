@@ -6,7 +6,7 @@ use branchwise_kernel::Error;
 use branchwise_parser::{Node, Span};
 use branchwise_scalar::Domain;
 
-use super::{Call, Context, Outcome, Statement, Value};
+use super::{Call, Context, Outcome, Statement, Value, multivariate};
 use crate::evaluate::Failure;
 
 pub(super) const OVER: (&str, &str) = ("over", "the directions: complex, real, right, left, ray(a) or sector(a, b)");
@@ -22,11 +22,12 @@ pub(super) const STATEMENTS: &[Statement] = &[
             ("terms", "the number of non-zero terms, in place of an order"),
             ("edges", "explicit, to give the edge of a cusp as arg(z) in terms of abs(z); or implicit"),
         ],
-        summary: "The series of f about z0, with every term whose exponent is below n.",
+        summary: "The series of f about z0, with every term whose exponent is below n; z, z0 and n may be lists.",
         examples: &[
             "series((z^2 + z^3)^(3/2), z, 0, 6)",
             "series(log(z^2 + z^3), z, 0, 3, over=right)",
             "series((1 + 1/x)^x, x, oo, terms=3)",
+            "series(exp(x*y)/(1 - x - y), [x, y], [0, 0], 3)",
         ],
         run: series,
     },
@@ -70,10 +71,13 @@ pub(super) const STATEMENTS: &[Statement] = &[
 /// The value of an expression that is not a statement.
 pub(crate) fn value_of(expr: Expr, context: &mut Context) -> Outcome<Value> {
     if let Kind::List(_) = expr.kind() {
-        let is_series = |part: &Expr| part.as_call("_series").is_some();
+        let is_series = |part: &Expr| part.as_call("_series").or(part.as_call("_multivariate")).is_some();
         if expr.subexpressions().any(is_series) {
             return Err(Error::invalid("a list cannot hold a series").into());
         }
+    }
+    if let Some(series) = multivariate::value_of(&expr, context)? {
+        return Ok(series);
     }
     if let Some(mut request) = Request::for_operands(&expr)? {
         request.facts = context.facts.clone();
@@ -103,20 +107,25 @@ pub(super) fn request(call: &mut Call, extent: Extent) -> Outcome<Request> {
     };
     let mut request = Request::new(function, &variable, point, extent);
     request.facts = call.context.facts.clone();
-    if call.has("over") {
-        let (word, angles) = call.word("over")?;
-        request.over = match (word, &angles[..]) {
-            ("complex", []) => Over::Complex,
-            ("real", []) => Over::Real,
-            ("right", []) => Over::Right,
-            ("left", []) => Over::Left,
-            ("ray", [angle]) => Over::Ray(angle.clone()),
-            ("sector", [from, to]) => Over::Sector(from.clone(), to.clone()),
-            _ => return Err(call.must_be("over", "complex, real, right, left, ray(a) or sector(a, b)")),
-        };
-    }
+    request.over = over(call)?;
     request.real_branch = choice(call, "branch", &[("real", true), ("principal", false)])?.unwrap_or(false);
     Ok(request)
+}
+
+pub(super) fn over(call: &mut Call) -> Outcome<Over> {
+    if !call.has("over") {
+        return Ok(Over::Complex);
+    }
+    let (word, angles) = call.word("over")?;
+    Ok(match (word, &angles[..]) {
+        ("complex", []) => Over::Complex,
+        ("real", []) => Over::Real,
+        ("right", []) => Over::Right,
+        ("left", []) => Over::Left,
+        ("ray", [angle]) => Over::Ray(angle.clone()),
+        ("sector", [from, to]) => Over::Sector(from.clone(), to.clone()),
+        _ => return Err(call.must_be("over", "complex, real, right, left, ray(a) or sector(a, b)")),
+    })
 }
 
 /// An option that is one of a few words.
@@ -148,6 +157,9 @@ pub(super) fn located(call: &Call, Fault { error, culprit }: Fault) -> Failure {
 }
 
 fn series(call: &mut Call) -> Outcome<Value> {
+    if call.optional("z", Call::expr)?.is_some_and(|variables| matches!(variables.kind(), Kind::List(_))) {
+        return multivariate::series(call);
+    }
     let extent = match call.optional("terms", Call::count)? {
         Some(_) if call.has("n") => return Err(call.must_be("n", "left out, since terms is given")),
         Some(count) => Extent::Terms(count),
@@ -192,7 +204,11 @@ fn verify(call: &mut Call) -> Outcome<Value> {
 }
 
 fn evaluate(call: &mut Call) -> Outcome<Value> {
-    let Value::Series(series) = call.value("s")? else { return Err(call.must_be("s", "a series")) };
+    let value = call.value("s")?;
+    if let Some(series) = value.downcast() {
+        return multivariate::evaluate(series, call);
+    }
+    let Value::Series(series) = value else { return Err(call.must_be("s", "a series")) };
     Ok(series.evaluate(&call.expr("z0")?).map_err(|error| call.blame("z0", error))?.into())
 }
 
@@ -203,7 +219,7 @@ fn numerical(call: &mut Call) -> Outcome<Value> {
         None => call.context.digits,
     };
     let expr = call.expr("e")?;
-    if Request::for_operands(&expr)?.is_some() {
+    if multivariate::variables(&expr).is_some() || Request::for_operands(&expr)?.is_some() {
         let error = Error::invalid("a series has no one numerical value").with_help("use N(evaluate(s, point))");
         return Err(call.blame("e", error));
     }

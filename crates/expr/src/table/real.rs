@@ -58,7 +58,11 @@ pub(super) static ENTRIES: &[Entry] = &[
     Entry { name: "O", arity: 1..=2, takes_lists: true, method: Method::Primitive, ..Entry::BLANK },
     // A series as an operand: (function, variable, point, order, directions).
     Entry { name: "_series", arity: 5..=5, takes_lists: true, method: Method::Primitive, ..Entry::BLANK },
-    // Operations on a series, in its own variable.
-    Entry { name: "_diff", method: Method::Primitive, ..Entry::BLANK },
-    Entry { name: "_integrate", method: Method::Primitive, ..Entry::BLANK },
+    // Operations on a series: in its own variable, or in the one that follows if it has several.
+    Entry { name: "_diff", arity: 1..=2, method: Method::Primitive, ..Entry::BLANK },
+    Entry { name: "_integrate", arity: 1..=2, method: Method::Primitive, ..Entry::BLANK },
+    // The inverse of a series: (series, the ray whose sheet is inverted, the arc that this sheet covers).
+    Entry { name: "_revert", arity: 3..=3, takes_lists: true, method: Method::Primitive, ..Entry::BLANK },
+    // A series in several variables as an operand: (function, variables, points, orders, options).
+    Entry { name: "_multivariate", arity: 5..=5, takes_lists: true, method: Method::Primitive, ..Entry::BLANK },
 ];

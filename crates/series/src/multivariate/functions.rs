@@ -70,11 +70,13 @@ impl Multivariate {
                     let rise = self.height(step_degrees);
                     let sum = pending.entry((height + rise, added(&powers, step))).or_default();
                     *sum = &*sum + weight(rise, height) * *coefficient * &value;
+                } else {
+                    result.tail = super::least(&result.tail, &super::finite(&added(&degrees, step_degrees)));
                 }
             }
             result.terms.insert(powers, size.admit(value)?);
         }
-        result.tail.fill(Some(Exponent::ZERO));
+        result.tail = super::least(&result.tail, &self.tail);
         result.truncated(&self.orders)
     }
 

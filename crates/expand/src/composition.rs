@@ -1,0 +1,116 @@
+//! One series in place of the variable of another.
+
+use branchwise_expr::{Expr, Kind, formula};
+use branchwise_kernel::{Error, Rational};
+use itertools::Itertools;
+
+use crate::engine::{Engine, Fault, Step};
+use crate::leading::require_fixed;
+use crate::operands::has_operation;
+use crate::phase::Bearings;
+use crate::problem::Problem;
+use crate::regions::on_regions;
+use crate::{Expansion, Extent, Over, Part, Request, series, without_remainders};
+
+impl Expansion {
+    /// This series at the function of `inner`, which must tend to its point from its directions.
+    pub fn compose(&self, inner: &Request) -> Result<Expansion, Fault> {
+        let (outer, mut inner) = (&self.request, inner.narrowed()?);
+        let terms = || self.parts.iter().flat_map(|part| &part.terms).map(|term| &term.coefficient);
+        let factors = self.parts.iter().map(|part| &part.factor);
+        if inner.variable != outer.variable
+            && terms().chain(factors).chain([&self.base]).any(|part| part.has_symbol(&inner.variable))
+        {
+            let message = format!("{} is a parameter of the outer series, so it cannot vary", inner.variable);
+            return Err(Error::invalid(message).into());
+        }
+        if inner.real_branch && !outer.real_branch {
+            let error = Error::invalid("these series take different branches of roots");
+            return Err(error.with_help("expand all or none with branch=real").into());
+        }
+        inner.real_branch = outer.real_branch;
+        let at = |expr: &Expr| expr.substitute(&[(&outer.variable, inner.function.clone())]);
+        let base = at(&self.base);
+        let (problem, mut atlas) = Problem::new(inner.clone())?;
+        on_regions(&problem, &mut atlas, |engine| engine.require_approach(outer, &base))?;
+
+        // A correction is written for reading. Where there is one, it is found afresh from the function.
+        let is_corrected = |part: &Expr| matches!(part.kind(), Kind::Piecewise(_)) || part.as_call("floor").is_some();
+        let is_plain = self.provided.is_true() && !terms().flat_map(Expr::subexpressions).any(is_corrected);
+        let known = if is_plain || has_operation(&outer.function) {
+            Expr::sum(self.parts.iter().map(|part| self.in_blocks(part)))
+        } else {
+            without_remainders(&outer.function)
+        };
+        let remainder = base.pow(&self.order.clone().into()).apply("O");
+        let remainders = self.parts.iter().map(|part| at(&part.factor) * &remainder);
+        let function = Expr::sum([at(&known)].into_iter().chain(remainders));
+        let mut composite = series(&Request { function, extent: Extent::Known, ..inner.clone() })?;
+        if !is_plain && has_operation(&outer.function) {
+            composite.provided = Expr::and([composite.provided, self.provided.clone()]);
+        }
+        Ok(composite)
+    }
+
+    /// The terms of a part, grouped so that n of them take about 2*sqrt(n) distinct powers.
+    fn in_blocks(&self, part: &Part) -> Expr {
+        let width = Rational::from(part.terms.len().isqrt().max(1) as i64);
+        let start = |exponent: &Rational| Rational::from(exponent.div(&width).unwrap_or_default().floor()) * &width;
+        let power = |exponent: Rational| if exponent.is_zero() { 1.into() } else { self.base.pow(&exponent.into()) };
+        let mut blocks = Vec::new();
+        for (start, terms) in &part.terms.iter().chunk_by(|term| start(&term.exponent)) {
+            let sum = Expr::sum(terms.map(|term| &term.coefficient * power(&term.exponent - &start)));
+            blocks.push(sum * power(start));
+        }
+        &part.factor * Expr::sum(blocks)
+    }
+}
+
+impl Engine<'_> {
+    /// Whether a function has one of these bearings on the region, which is split if it must be.
+    pub fn bears(&mut self, node: &Expr, meant: Bearings) -> Step<bool> {
+        let variable = self.indicator(node, meant)?;
+        let truth = self.atlas.scalar(&self.region, variable)?;
+        require_fixed(&truth)?;
+        Ok(truth.is_one())
+    }
+
+    /// Checks that `base`, the base of the outer series at the inner one, tends to zero where that series holds.
+    fn require_approach(&mut self, outer: &Request, base: &Expr) -> Step<()> {
+        let Some(lead) = self.lead(base)? else { return Ok(()) };
+        if !lead.exponent.is_positive() || !lead.growth.is_exact_zero() {
+            let message = format!("the inner series does not tend to {} as a power does", outer.point.brief());
+            return Err(Error::invalid(message)
+                .with_help("expand the outer series about the limit of the inner")
+                .into());
+        }
+        let is_finite = !["oo", "-oo", "zoo"].map(formula).contains(&outer.point);
+        let offset = if is_finite { base.clone() } else { base.powi(-1) };
+        let turned = |angle: &Expr| &offset * (formula("-I") * angle).apply("exp");
+        let over = match &outer.over {
+            Over::Complex | Over::Real if outer.point == formula("oo") => &Over::Right,
+            Over::Complex | Over::Real if outer.point == formula("-oo") => &Over::Left,
+            over => over,
+        };
+        let is_inside = match (over, &over.written()[..]) {
+            (Over::Complex, _) => true,
+            (Over::Sector(from, to), _) => {
+                let after = !self.bears(&turned(from), Bearings::BELOW)?;
+                let before = !self.bears(&turned(to), Bearings::ABOVE)?;
+                let opening = self.reader.read(&(to - from))?;
+                if opening.apply("sin")?.constant_sign()?.is_gt() || opening.apply("cos")?.as_integer() == Some(-1) {
+                    after && before
+                } else {
+                    after || before
+                }
+            }
+            (Over::Real, _) => !self.bears(&offset, Bearings::ABOVE)? && !self.bears(&offset, Bearings::BELOW)?,
+            (_, angle) => {
+                let turned = turned(&angle[0]);
+                !self.bears(&turned, Bearings::POSITIVE_ANGLE)? && !self.bears(&turned, Bearings::BELOW)?
+            }
+        };
+        let error = Error::invalid("the inner series leaves the directions in which the outer one holds");
+        if is_inside { Ok(()) } else { Err(error.with_help("expand the inner series with a narrower over=").into()) }
+    }
+}

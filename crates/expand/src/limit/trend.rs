@@ -1,0 +1,268 @@
+//! The limit on one region, from the leading term of each part of a series.
+
+use std::cmp::Ordering;
+
+use branchwise_expr::{Comparator, Expr};
+use branchwise_kernel::Error;
+use branchwise_scalar::{Domain, Exponent, Role, Scalar, Signs, Symbol, Traits};
+use branchwise_series::Series;
+use itertools::Itertools;
+
+use super::rewriting::{Bounded, at_infinity};
+use super::{MOST_NESTED, trends};
+use crate::engine::{Engine, Step, Stop};
+use crate::leading::{Lead, require_fixed};
+use crate::phase::Bearings;
+use crate::value::Part;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Trend {
+    Tends(Scalar),
+    /// The size tends to infinity, and the sign to this, if it is known to have a limit.
+    Grows(Option<Scalar>),
+    /// Bounded, with no limit.
+    Oscillates,
+    Unknown,
+    /// The region holds only values of parameters that have a case of their own.
+    Excluded,
+}
+
+impl Trend {
+    fn zero() -> Self {
+        Self::Tends(Scalar::default())
+    }
+
+    /// The trend of a sum in which nothing cancels.
+    pub fn plus(self, other: Self) -> Self {
+        match (self, other) {
+            (Self::Tends(a), Self::Tends(b)) => Self::Tends(a + b),
+            (Self::Excluded, _) | (_, Self::Excluded) => Self::Excluded,
+            (Self::Unknown, _) | (_, Self::Unknown) => Self::Unknown,
+            (Self::Grows(a), Self::Grows(b)) if a.is_none() || a != b => Self::Unknown,
+            (Self::Grows(sign), _) | (_, Self::Grows(sign)) => Self::Grows(sign),
+            _ => Self::Oscillates,
+        }
+    }
+}
+
+/// -log(abs(t)), which tends to infinity.
+fn depth(nesting: usize) -> Symbol {
+    Symbol::new(Role::Parameter, Expr::symbol(&format!("_depth{nesting}")), Domain::above(16))
+}
+
+impl Engine<'_> {
+    pub(super) fn trend(&mut self, nesting: usize) -> Step<Trend> {
+        let (mut total, mut growing) = (Trend::zero(), Vec::new());
+        for lead in self.leading_terms(nesting)? {
+            match self.trend_of(&lead, nesting)? {
+                trend @ Trend::Grows(_) => growing.push((lead, trend)),
+                trend => total = total.plus(trend),
+            }
+        }
+        let mut outweighed = vec![false; growing.len()];
+        for (ours, theirs) in (0..growing.len()).tuple_combinations() {
+            let (a, b) = (&growing[ours].0, &growing[theirs].0);
+            let (growth, coefficient) = (a.growth.minus(&b.growth)?, a.coefficient.div(&b.coefficient)?);
+            match self.trend_of(&Lead { growth, exponent: a.exponent - b.exponent, coefficient }, nesting)? {
+                Trend::Grows(_) => outweighed[theirs] = true,
+                Trend::Excluded => return Ok(Trend::Excluded),
+                ratio => outweighed[ours] |= ratio == Trend::zero(),
+            }
+        }
+        let greatest = growing.into_iter().zip(outweighed).filter(|pair| !pair.1).map(|pair| pair.0.1);
+        match greatest.fold(total, Trend::plus) {
+            Trend::Tends(value) => Ok(Trend::Tends(value.tidy()?)),
+            Trend::Unknown if self.atlas.frame.approach != branchwise_branch::Approach::Complex => {
+                Err(Error::undecided("no limit was found: the greatest terms oscillate, and may cancel").into())
+            }
+            trend => Ok(trend),
+        }
+    }
+
+    /// The leading term of each part, but for those that are known only to tend to zero.
+    fn leading_terms(&mut self, nesting: usize) -> Step<Vec<Lead>> {
+        let (function, grain) = (self.problem.request.function.clone(), self.problem.grain);
+        let mut order = grain;
+        'deeper: loop {
+            let mut leads = Vec::new();
+            for Part { growth, series } in self.expand(&function, order)?.0 {
+                let matters = |exponent: &Exponent| !growth.is_exact_zero() || !exponent.is_positive();
+                let mut first = None;
+                for (exponent, coefficient) in series.terms().iter().take_while(|term| matters(&term.0)) {
+                    if self.is_significant(coefficient)? {
+                        require_fixed(coefficient)?;
+                        first = Some((*exponent, coefficient.tidy()?));
+                        break;
+                    }
+                }
+                match (first, series.order().filter(matters)) {
+                    (Some((exponent, coefficient)), _) => leads.push(Lead { growth, exponent, coefficient }),
+                    (None, None) => {}
+                    (None, Some(reached)) => {
+                        let is_last = reached < order || order > self.problem.reach || self.findings.has_dropped;
+                        // Half a step of the order pays for any powers of log(t).
+                        let (exponent, coefficient) = (reached - grain.over(2.into()), 1.into());
+                        let remainder = Lead { growth, exponent, coefficient };
+                        let is_tried = is_last || !remainder.growth.has(Traits::PARAMETER);
+                        if is_tried && self.trend_of(&remainder, nesting)? == Trend::zero() {
+                            continue;
+                        }
+                        if is_last {
+                            return Err(Error::undecided("the terms that decide this limit are not known").into());
+                        }
+                        order = order * 2;
+                        continue 'deeper;
+                    }
+                }
+            }
+            return Ok(leads);
+        }
+    }
+
+    /// The trend of one term.
+    fn trend_of(&mut self, lead: &Lead, nesting: usize) -> Step<Trend> {
+        let Lead { growth, exponent, coefficient } = lead;
+        if growth.is_exact_zero() && exponent.is_positive() {
+            return Ok(Trend::zero());
+        }
+        if growth.is_exact_zero() && exponent.is_zero() && !coefficient.has(Traits::SLOW) {
+            return Ok(Trend::Tends(coefficient.clone()));
+        }
+        let is_plane = self.atlas.frame.approach == branchwise_branch::Approach::Complex;
+        if let Some(pole) = growth.first().filter(|first| first.0.is_negative())
+            && self.rays()?.is_none()
+        {
+            return self.trend_off_rays(pole, coefficient);
+        }
+        if let Some(variable) = self.ray_variable()? {
+            return Err(Stop::Split(variable));
+        }
+        let (ray, theta) = (self.rays()?.and_then(|mut rays| rays.pop()), Bounded::angle(nesting));
+        let turn = Scalar::i() * ray.as_ref().map_or_else(|| theta.scalar(), |ray| Ok(&ray.1 * Scalar::pi()))?;
+        let (frame, far) = (self.atlas.frame.clone(), Scalar::from(depth(nesting)));
+        let slow = frame.slow_for(&(&turn - &far));
+        let deepened = |value: &Scalar| value.substitute(&|symbol| (*symbol == frame.slow).then(|| slow.clone()));
+
+        // The logarithm of the term, leaving aside its coefficient: its unbounded terms by falling size, and the rest.
+        let (mut rates, mut phase) = (Vec::new(), Scalar::default());
+        for (power, term) in growth.plus(&Series::from(frame.log.scale(&(*exponent).into())))?.terms() {
+            let term = deepened(term)? * turn.scale(&(*power).into()).exp()?;
+            let refusal =
+                || Error::unsupported(format!("the size of exp({}) is not known", frame.write(growth).brief()));
+            let mut by_degree = term.coefficients_in(&far).ok_or_else(refusal)?;
+            if power.is_zero() && !by_degree.is_empty() {
+                phase = by_degree.remove(0);
+            }
+            for rate in by_degree.into_iter().rev() {
+                rates.extend((!rate.is_zero()?).then_some(rate));
+            }
+        }
+        let mut is_growing = false;
+        for rate in &rates {
+            if rate.to_expr().has_symbol(&theta.name) {
+                return Ok(Trend::Unknown);
+            }
+            match self.real_sign(rate)? {
+                Ordering::Less => return Ok(Trend::zero()),
+                Ordering::Greater => is_growing = true,
+                Ordering::Equal => {
+                    self.findings.nonzero.push(rate.clone());
+                    if rate.signs().is_some() {
+                        return Ok(Trend::Excluded);
+                    }
+                }
+            }
+            if is_growing {
+                break;
+            }
+        }
+        if !is_growing && rates.is_empty() {
+            return self.trend_in_log(&deepened(coefficient)?, &theta, nesting);
+        }
+        self.findings.nonzero.push(coefficient.clone());
+        if !is_growing {
+            return Ok(match self.trend_in_log(&deepened(coefficient)?, &theta, nesting)? {
+                Trend::Tends(value) if value.is_zero()? => Trend::zero(),
+                Trend::Tends(_) => Trend::Oscillates,
+                Trend::Grows(_) => Trend::Grows(None),
+                _ => Trend::Unknown,
+            });
+        }
+        // A coefficient such as sin(log(t)) comes back to zero without end.
+        let sign = match deepened(coefficient)?.coefficients_in(&far).and_then(|mut by_degree| by_degree.pop()) {
+            Some(top) => Some(sign_of(&top.tidy()?)?),
+            None => match self.trend_in_log(&(deepened(coefficient)? * far.exp()?), &theta, nesting)? {
+                Trend::Grows(sign) => sign,
+                _ => return Ok(Trend::Unknown),
+            },
+        };
+        let is_whole_plane = is_plane && self.atlas.cells(&Default::default())?.len() > 1;
+        let is_steady = ray.is_some() && !is_whole_plane && rates.iter().all(|rate| rate.signs().is_some());
+        let turning = (Scalar::i() * phase.im()?).exp()?;
+        Ok(Trend::Grows(sign.filter(|_| is_steady).map(|sign| (sign * turning).tidy()).transpose()?))
+    }
+
+    /// Off the rays where it is imaginary, the first pole of the exponent decides.
+    fn trend_off_rays(&mut self, (exponent, rate): (Exponent, Scalar), coefficient: &Scalar) -> Step<Trend> {
+        let frame = &self.atlas.frame;
+        let Some(by_degree) = rate.coefficients_in(&frame.log) else { return Ok(Trend::Unknown) };
+        let top = by_degree.last().cloned().unwrap_or_default() * Scalar::from(-1).powi(by_degree.len() as i64 + 1)?;
+        let upright = frame.monomial(&(Scalar::i() * top).to_expr(), exponent);
+        Ok(if self.bears(&upright, Bearings::BELOW)? {
+            Trend::zero()
+        } else if self.bears(&upright, Bearings::ABOVE)? && coefficient.coefficients_in(&self.atlas.frame.log).is_some()
+        {
+            self.findings.nonzero.push(coefficient.clone());
+            Trend::Grows(None)
+        } else {
+            Trend::Unknown
+        })
+    }
+
+    /// The sign of the real part. Where parameters decide it, the region is split.
+    fn real_sign(&mut self, value: &Scalar) -> Step<Ordering> {
+        let part = value.re()?;
+        if let Some(sign) = part.sign()? {
+            return Ok(sign);
+        }
+        if part.looks_negative() {
+            return Ok(self.real_sign(&-value)?.reverse());
+        }
+        let signs = part.signs().unwrap_or(Signs::all());
+        let range = -i64::from(signs.contains(Signs::NEGATIVE))..=signs.contains(Signs::POSITIVE).into();
+        let variable = self.atlas.free(range, part.to_expr().apply("sign"))?;
+        for (comparator, sign) in [(Comparator::Greater, 1), (Comparator::Less, -1), (Comparator::Equal, 0)] {
+            self.atlas.offer(part.to_expr().compare(comparator, &0.into()), variable, sign..=sign);
+        }
+        let sign = self.atlas.scalar(&self.region, variable)?;
+        require_fixed(&sign)?;
+        Ok(sign.constant_sign()?)
+    }
+
+    /// The trend of a coefficient, which is a function of the depth and perhaps of the angle.
+    fn trend_in_log(&mut self, coefficient: &Scalar, theta: &Bounded, nesting: usize) -> Step<Trend> {
+        let undecided = || Error::undecided("cannot find the limit of the logarithms in this function");
+        if nesting >= MOST_NESTED {
+            return Err(undecided().into());
+        }
+        let mut request = at_infinity(&self.problem.request, coefficient.to_expr(), depth(nesting).name());
+        request.facts.push(theta.fact.clone());
+        let found = trends(&request, nesting + 1).map_err(|fault| match fault.error {
+            error if error.is_fatal() => error,
+            _ => undecided(),
+        })?;
+        let trend = found.only().filter(|_| found.is_uniform_in(&theta.name)).cloned().ok_or_else(undecided)?;
+        self.findings.nonzero.extend(found.nonzero);
+        self.findings.notes.extend(found.notes);
+        Ok(theta.replaced(trend, &self.atlas.frame.angle())?)
+    }
+}
+
+/// value/abs(value).
+pub(super) fn sign_of(value: &Scalar) -> branchwise_kernel::Result<Scalar> {
+    match value.rational_angle()? {
+        Some(turn) => Ok(Scalar::unity(turn)),
+        None if value.is_constant() => value.div(&value.abs()?),
+        None => value.apply("sign"),
+    }
+}

@@ -1,0 +1,265 @@
+//! Series in several variables. They have no corrections: each states the region in which it holds.
+
+mod engine;
+mod functions;
+mod scheme;
+
+use branchwise_expr::{Expr, Kind};
+use branchwise_kernel::{Error, Rational, Result};
+use branchwise_scalar::{Exponent, Reader};
+use branchwise_series::multivariate::Multivariate;
+use itertools::Itertools;
+
+use self::engine::{Axis, Engine, Stop};
+use self::scheme::Scheme;
+use crate::engine::Fault;
+use crate::{Conditional, Over, simplify};
+
+/// The name under which a series in several variables is an operand.
+const STORED: &str = "_multivariate";
+
+/// The working order rises at most this far, besides what large exponents call for, in search of a leading term.
+const SEARCH: i64 = 16;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct MultivariateRequest {
+    pub function: Expr,
+    pub variables: Vec<String>,
+    pub points: Vec<Expr>,
+    pub orders: Orders,
+    /// The directions of each variable.
+    pub over: Over,
+    pub facts: Vec<Expr>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Orders {
+    Total(Rational),
+    Each(Vec<Rational>),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct MultivariateSeries {
+    /// Its orders are those that were reached.
+    pub request: MultivariateRequest,
+    /// `z - z0`, or `1/z`, for each variable.
+    pub bases: Vec<Expr>,
+    /// The exponent of each base, and the coefficient.
+    pub terms: Vec<(Vec<Rational>, Expr)>,
+    pub sum: Expr,
+    /// The `O(...)` terms. An exact sum has none.
+    pub remainders: Vec<Expr>,
+    /// The region in which the series holds, and what it needs of parameters.
+    pub provided: Expr,
+    pub notes: Vec<String>,
+    scheme: Scheme,
+}
+
+impl Orders {
+    pub fn written(&self) -> Expr {
+        match self {
+            Self::Total(order) => order.clone().into(),
+            Self::Each(orders) => Expr::list(orders.iter().cloned().map(Expr::from).collect()),
+        }
+    }
+
+    /// The orders that a number, or a list of numbers, stands for.
+    pub fn read(expr: &Expr) -> Option<Self> {
+        match expr.kind() {
+            Kind::List(items) => {
+                items.iter().map(|item| item.as_number().cloned()).collect::<Option<_>>().map(Self::Each)
+            }
+            _ => expr.as_number().cloned().map(Self::Total),
+        }
+    }
+
+    /// One for each measure of a scheme.
+    fn limits(&self, scheme: Scheme) -> Result<Vec<Exponent>> {
+        match self {
+            Self::Total(order) => Ok(vec![Exponent::from_rational(order)?; scheme.measure_count()]),
+            Self::Each(orders) => orders.iter().map(Exponent::from_rational).collect(),
+        }
+    }
+}
+
+/// The request of a stored series, and the steepness of its scheme.
+fn read_stored(arguments: &[Expr]) -> Option<(MultivariateRequest, i64)> {
+    let (steepness, over) = arguments[4].items().split_first()?;
+    let request = MultivariateRequest {
+        function: arguments[0].clone(),
+        variables: arguments[1]
+            .items()
+            .iter()
+            .map(|item| item.as_symbol().map(str::to_owned))
+            .collect::<Option<_>>()?,
+        points: arguments[2].items().to_vec(),
+        orders: Orders::read(&arguments[3])?,
+        over: Over::read(over),
+        facts: Vec::new(),
+    };
+    Some((request, steepness.as_integer()?))
+}
+
+fn stored_in(expr: &Expr) -> Vec<(MultivariateRequest, i64)> {
+    expr.subexpressions().filter_map(|part| read_stored(part.as_call(STORED)?)).collect()
+}
+
+/// The greatest size of an exponent in an expression, within reason.
+fn largest_exponent(expr: &Expr) -> i64 {
+    let size = |part: &Expr| match part.kind() {
+        Kind::Power(_, exponent) => exponent.as_number().map(|number| number.to_f64().abs().min(256.0).ceil() as i64),
+        _ => None,
+    };
+    expr.subexpressions().filter_map(size).max().unwrap_or(1)
+}
+
+impl MultivariateRequest {
+    /// The request for an expression that holds series in several variables, if it does. It asks for more than
+    /// they can be expected to determine.
+    pub fn for_operands(expr: &Expr, facts: &[Expr]) -> Option<Self> {
+        let (first, _) = stored_in(expr).into_iter().next()?;
+        let raised = |order: &Rational| order + Rational::from(2 + largest_exponent(expr).min(8));
+        let orders = match &first.orders {
+            Orders::Total(order) => Orders::Total(raised(order)),
+            Orders::Each(orders) => Orders::Each(orders.iter().map(raised).collect()),
+        };
+        Some(Self { function: expr.clone(), orders, facts: facts.to_vec(), ..first })
+    }
+
+    /// Every term within the orders, or as many of them as the operands determine.
+    pub fn expand(&self) -> Result<MultivariateSeries, Fault> {
+        let (mut request, stored) = (self.clone(), stored_in(&self.function));
+        for (theirs, _) in &stored {
+            request.over = request.over.within(theirs.over.clone())?;
+        }
+        let axes = Axis::all(&request)?;
+        let steepness = stored.iter().map(|stored| stored.1).max().unwrap_or(0);
+        let mut scheme = Scheme { count: axes.len(), is_total: matches!(self.orders, Orders::Total(_)), steepness };
+        let most = Exponent::whole(SEARCH + 2 * largest_exponent(&self.function));
+        let (mut extra, mut best) = (Exponent::ZERO, None);
+        loop {
+            let wanted = self.orders.limits(scheme)?;
+            let working = wanted.iter().map(|order| (*order).max(Exponent::ONE) + extra).collect_vec();
+            let mut engine = Engine::new(&request, &axes, scheme, scheme.bounds(&working));
+            match engine.expand(&self.function) {
+                Ok(series) => {
+                    let reached = scheme.reached(series.orders(), &wanted);
+                    let deficit =
+                        wanted.iter().zip(&reached).map(|pair| *pair.0 - *pair.1).max().unwrap_or(Exponent::ZERO);
+                    if deficit.is_zero() || best.as_ref() == Some(&reached) {
+                        return Ok(engine.finish(&series, &reached)?);
+                    }
+                    (extra, best) = (extra + deficit, Some(reached));
+                }
+                Err(Stop::Steeper(steepness)) => (scheme.steepness, extra, best) = (steepness, Exponent::ZERO, None),
+                Err(Stop::Short(fault)) if extra >= most => return Err(fault),
+                Err(Stop::Short(_)) => extra = (extra * 2 + 2.into()).min(most),
+                Err(Stop::Failed(fault)) => return Err(fault),
+            }
+        }
+    }
+}
+
+impl Engine<'_> {
+    fn finish(mut self, series: &Multivariate, orders: &[Exponent]) -> Result<MultivariateSeries> {
+        let scheme = self.scheme;
+        let (mut kept, mut omitted) = (Vec::new(), series.tail().to_vec());
+        for (powers, coefficient) in series.terms() {
+            let coefficient = coefficient.tidy()?;
+            if coefficient.is_plainly_zero() {
+                continue;
+            } else if scheme.is_within(powers, orders) {
+                kept.push((powers, coefficient.to_expr()));
+                continue;
+            }
+            for (bound, degree) in omitted.iter_mut().zip(series.grading().degrees(powers)?) {
+                *bound = Some(bound.map_or(degree, |bound| bound.min(degree)));
+            }
+        }
+        if scheme.steepness == 0 {
+            kept.sort_by_key(|term| (scheme::total(term.0), std::cmp::Reverse(term.0)));
+        }
+        let bases = self.axes.iter().map(|axis| axis.frame.base.clone()).collect_vec();
+        let mut remainders = Vec::new();
+        if let Some(least) = omitted.into_iter().collect::<Option<Vec<_>>>() {
+            for powers in scheme.remainders(&least, orders) {
+                let size = Expr::sum(bases.iter().map(|base| base.apply("abs")));
+                let rest = if scheme.is_radial() { orders[0] - scheme::total(&powers) } else { Exponent::ZERO };
+                remainders.push(crate::monomial(&self.monomial(1.into(), &powers), &size, &rest.into()).apply("O"));
+            }
+        }
+        let has_log = |axis: &Axis| kept.iter().any(|term| term.1.subexpressions().contains(&axis.frame.slow.shown));
+        if !remainders.is_empty() && (self.has_log || self.axes.iter().any(has_log)) {
+            self.notes.push("The remainder is up to powers of the logarithms.".into());
+        }
+        if scheme.steepness > 0 {
+            let pairs = self.axes.iter().tuple_windows().map(|(small, large)| {
+                format!(
+                    "{} is small beside {}",
+                    small.frame.base,
+                    large.frame.monomial(&1.into(), scheme.steepness.into())
+                )
+            });
+            self.notes.insert(0, format!("This is expanded in the order given: {}.", pairs.format(", and ")));
+        }
+        let reached = match self.request.orders {
+            Orders::Total(_) => Orders::Total(orders[0].into()),
+            Orders::Each(_) => Orders::Each(orders.iter().map(|order| (*order).into()).collect()),
+        };
+        let exponents = |powers: &[Exponent]| powers.iter().map(|power| Rational::from(*power)).collect();
+        Ok(MultivariateSeries {
+            request: MultivariateRequest { orders: reached, ..self.request.clone() },
+            bases,
+            sum: Expr::sum(kept.iter().map(|term| self.monomial(term.1.clone(), term.0))),
+            terms: kept.into_iter().map(|term| (exponents(term.0), term.1)).collect(),
+            remainders,
+            provided: self.provided()?,
+            notes: self.notes.into_iter().unique().collect(),
+            scheme,
+        })
+    }
+}
+
+impl MultivariateSeries {
+    /// The series as an operand of further arithmetic.
+    pub fn operand(&self) -> Expr {
+        let MultivariateRequest { function, variables, points, orders, over, .. } = &self.request;
+        let variables = Expr::list(variables.iter().map(|name| Expr::symbol(name)).collect());
+        let options = Expr::list([vec![self.scheme.steepness.into()], over.written()].concat());
+        Expr::call(STORED, [function.clone(), variables, Expr::list(points.clone()), orders.written(), options])
+    }
+
+    /// The coefficient of the product of the bases to these powers.
+    pub fn coefficient(&self, exponents: &[Rational]) -> Result<Conditional> {
+        if exponents.len() != self.bases.len() {
+            return Err(Error::invalid(format!("this series needs a list of {} exponents", self.bases.len())));
+        }
+        let powers: Vec<_> = exponents.iter().map(Exponent::from_rational).try_collect()?;
+        if !self.remainders.is_empty() && !self.scheme.is_within(&powers, &self.request.orders.limits(self.scheme)?) {
+            return Err(
+                Error::undecided("this coefficient lies in the remainder").with_help("expand to a higher order")
+            );
+        }
+        let value = self.terms.iter().find(|term| term.0 == exponents).map_or_else(|| 0.into(), |term| term.1.clone());
+        let notes = self.notes.iter().take((self.scheme.steepness > 0).into()).cloned().collect();
+        Ok(Conditional { value, provided: self.provided.clone(), notes })
+    }
+
+    /// The exact value of the sum, without its remainder, at a point of its region.
+    pub fn evaluate(&self, point: &[Expr]) -> Result<Conditional> {
+        let MultivariateRequest { variables, facts, .. } = &self.request;
+        if point.len() != variables.len() {
+            return Err(Error::invalid(format!("this series needs a list of {} values", variables.len())));
+        }
+        let bindings = variables.iter().map(String::as_str).zip(point.iter().cloned()).collect_vec();
+        let (value, provided) =
+            (simplify(&self.sum.substitute(&bindings), facts, false)?, self.provided.substitute(&bindings));
+        let provided = match Reader::new(facts, false).holds(&provided) {
+            Ok(Some(false)) => return Err(Error::undefined(format!("the series holds only where {}", self.provided))),
+            Ok(Some(true)) => Expr::truth(true),
+            Err(error) if error.is_fatal() => return Err(error),
+            _ => provided,
+        };
+        Ok(Conditional { value, provided, notes: Vec::new() })
+    }
+}
