@@ -4,6 +4,7 @@ mod calculus;
 mod curves;
 mod multivariate;
 mod plot;
+mod polynomials;
 mod roots;
 mod series;
 mod session;
@@ -37,6 +38,7 @@ pub(crate) const FAMILIES: &[(&str, &[Statement])] = &[
     ("Series", series::STATEMENTS),
     ("Calculus", calculus::STATEMENTS),
     ("Curves", curves::STATEMENTS),
+    ("Polynomials", polynomials::STATEMENTS),
     ("Roots", roots::STATEMENTS),
     ("Pictures", plot::STATEMENTS),
     ("Session", session::STATEMENTS),

@@ -8,7 +8,7 @@ use std::f64::consts::{FRAC_PI_2, PI, TAU};
 use branchwise_kernel::{Ball, Result, budget};
 use itertools::Itertools;
 
-use crate::embedding::{angle, evaluate};
+use crate::balls::{angle, evaluate};
 use crate::tracker::{Fibre, Tracker, fibre};
 use crate::{BranchType, Curve};
 

@@ -4,7 +4,8 @@ use branchwise_expr::{Constant, Evaluator, Expr, Kind, PolynomialRing};
 use branchwise_kernel::field::{dense, numbers};
 use branchwise_kernel::{Algebraic, Ball, Error, Integer, Poly, Rational, Result};
 
-use crate::embedding::{Embedding, by_midpoint, is_less, is_quadratic_in_a_power, refine};
+use crate::balls::{by_midpoint, is_less, refine};
+use crate::embedding::{Embedding, is_quadratic_in_a_power};
 use crate::radicals::Writer;
 
 /// The value of an expression in rationals, `I`, roots, `rootof`, and circular functions at rational multiples of pi.
@@ -59,6 +60,13 @@ impl Embedding {
     /// The expressions as elements of the field, which is extended to hold them.
     pub(crate) fn adjoin_all(&mut self, exprs: &[Expr]) -> Result<Vec<Poly>> {
         exprs.iter().map(|expr| self.adjoin(&algebraic(expr)?)).collect()
+    }
+
+    /// The expression as an element of the field, which is extended by each radical in it.
+    pub(crate) fn adjoin_by_parts(&mut self, expr: &Expr) -> Result<Poly> {
+        let ring = PolynomialRing::containing(&[expr], &[])?;
+        let radicals = self.adjoin_all(ring.generators())?;
+        Ok(self.field.substitute(&ring.read(expr)?, 0, &radicals)?.into_values().next().unwrap_or_default())
     }
 }
 

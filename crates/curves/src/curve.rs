@@ -5,9 +5,10 @@ use branchwise_kernel::field::{dense, numbers};
 use branchwise_kernel::{Algebraic, Ball, Error, Poly, Result};
 
 use crate::Site;
+use crate::balls::evaluate;
 use crate::bivariate::{Bivariate, W, Z};
 use crate::constants::algebraic;
-use crate::embedding::{Embedding, evaluate};
+use crate::embedding::Embedding;
 
 /// A polynomial in two variables with algebraic coefficients, and of positive degree in the second.
 #[derive(Clone)]
@@ -25,8 +26,8 @@ pub struct Curve {
 pub struct Point {
     /// `None` is infinity.
     pub(crate) number: Option<Algebraic>,
-    /// The radicals in which it was written, and in which the series there are written too.
-    pub(crate) radicals: Vec<Expr>,
+    /// The point as it was given, if the series there are to be written in the same radicals.
+    pub(crate) given: Option<Expr>,
 }
 
 impl Point {
@@ -37,17 +38,12 @@ impl Point {
             return Ok(Self::at(None));
         }
         let number = algebraic(expr)?;
-        let radicals = if number.degree() > 2 {
-            PolynomialRing::containing(&[expr], &[])?.generators().to_vec()
-        } else {
-            Vec::new()
-        };
-        Ok(Self { number: Some(number), radicals })
+        Ok(Self { given: (number.degree() > 2).then(|| expr.clone()), number: Some(number) })
     }
 
     /// The point of a site, or else infinity.
     pub fn at(site: Option<&Site>) -> Self {
-        Self { number: site.map(|site| site.exact.clone()), radicals: Vec::new() }
+        Self { number: site.map(|site| site.exact.clone()), given: None }
     }
 
     /// The point, if it is finite.

@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use branchwise_kernel::{Ball, Rational, Result};
 
+use crate::balls::{evaluate, is_less};
 use crate::bivariate::{W, Z};
-use crate::embedding::{Embedding, evaluate, is_less};
+use crate::embedding::Embedding;
 use crate::polygon::{Class, classes};
 use crate::{Curve, Point};
 

@@ -1,9 +1,10 @@
 //! Number fields inside the complex numbers.
 
-use branchwise_kernel::budget::{self, Limit};
 use branchwise_kernel::field::{Field, numbers, one};
 use branchwise_kernel::{Algebraic, Ball, Poly, Rational, Result};
 use itertools::Itertools;
+
+use crate::balls::{evaluate, refine};
 
 /// A number field, with a complex value for each generator.
 #[derive(Clone, Default)]
@@ -15,18 +16,6 @@ pub(crate) struct Embedding {
 /// Turns elements of an embedded field into balls.
 pub(crate) struct Values {
     monomials: Vec<Ball>,
-}
-
-/// Doubles the precision until `attempt` has an answer.
-pub(crate) fn refine<T>(mut precision: u32, mut attempt: impl FnMut(u32) -> Result<Option<T>>) -> Result<T> {
-    loop {
-        budget::poll()?;
-        if let Some(answer) = attempt(precision)? {
-            return Ok(answer);
-        }
-        budget::require(Limit::Digits, f64::from(precision) * std::f64::consts::LOG10_2 / 4.0)?;
-        precision = precision.saturating_mul(2);
-    }
 }
 
 /// The candidates at which `residuals` vanish, of which there are known to be `count`.
@@ -150,25 +139,4 @@ impl Values {
     pub fn of_each(&self, elements: &[Poly]) -> Vec<Ball> {
         elements.iter().map(|element| self.of(element)).collect()
     }
-}
-
-/// The polynomial with these coefficients, constant first, at a point.
-pub(crate) fn evaluate(coefficients: &[Ball], point: &Ball) -> Ball {
-    coefficients.iter().rev().fold(Ball::zero(point.precision()), |sum, coefficient| sum * point + coefficient)
-}
-
-/// The argument of the midpoint, whatever its size.
-pub(crate) fn angle(value: &Ball) -> f64 {
-    let (re, im) = value.mul_2exp(-value.magnitude()).to_f64();
-    im.atan2(re)
-}
-
-/// Whether the real part of `left` is proved to be the smaller.
-pub(crate) fn is_less(left: &Ball, right: &Ball) -> bool {
-    (left - right).real_sign().is_some_and(std::cmp::Ordering::is_lt)
-}
-
-/// A total order on the real parts of midpoints.
-pub(crate) fn by_midpoint(left: &Ball, right: &Ball) -> std::cmp::Ordering {
-    (left.midpoint() - right.midpoint()).midpoint().real_sign().unwrap_or(std::cmp::Ordering::Equal)
 }

@@ -14,6 +14,7 @@
 //! # Ok::<(), branchwise_kernel::Error>(())
 //! ```
 
+mod balls;
 mod bivariate;
 mod circuit;
 mod constants;
@@ -31,6 +32,7 @@ mod radicals;
 mod radius;
 mod root_test;
 mod singularities;
+mod site;
 mod step;
 mod tail;
 mod tracker;
@@ -39,11 +41,11 @@ pub use constants::{nearest_root, written};
 pub use curve::{Curve, Point};
 pub use kind::{BranchType, Letter};
 pub use monodromy::{Loop, Monodromy};
-pub use plane::Site;
 pub use puiseux::{Branch, Term};
 pub use radius::Radius;
 pub use root_test::RootTest;
 pub use singularities::Centre;
+pub use site::Site;
 
 #[derive(Clone, Debug)]
 pub struct Options {

@@ -6,10 +6,11 @@ use branchwise_expr::{Constant, Expr};
 use branchwise_kernel::{Ball, Error, Rational, Result, budget};
 use itertools::Itertools;
 
+use crate::balls::{by_midpoint, is_less, refine};
 use crate::circuit::orbits;
 use crate::constants::algebraic;
-use crate::embedding::{by_midpoint, is_less, refine};
-use crate::plane::{Plane, inverse, sites};
+use crate::plane::{Plane, inverse};
+use crate::site::sites;
 use crate::tracker::{Tracker, fibre, sheet_in};
 use crate::{Curve, Site, parallel};
 

@@ -3,32 +3,15 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use branchwise_kernel::{Algebraic, Ball, Result, budget};
+use branchwise_kernel::{Ball, Result, budget};
 use itertools::Itertools;
 
+use crate::balls::{by_midpoint, refine};
 use crate::circuit::Circuit;
 use crate::cycle::Cycle;
-use crate::embedding::{by_midpoint, refine};
+use crate::site::{Site, sites};
 use crate::tracker::{Tracker, fibre, sheet_in};
 use crate::{Curve, Point};
-
-/// A finite point.
-#[derive(Clone, Debug)]
-pub struct Site {
-    pub exact: Algebraic,
-    /// Each part is exactly zero, or has the digits asked for.
-    pub value: Ball,
-}
-
-impl Site {
-    pub(crate) fn new(exact: Algebraic, digits: u32) -> Self {
-        Self { value: exact.ball(Ball::bits_for(digits) + 64), exact }
-    }
-
-    fn is_origin(&self) -> bool {
-        self.value.is_zero()
-    }
-}
 
 /// A permutation of sheets, computed by the first thread that asks for it.
 type Edge = Arc<OnceLock<Result<Vec<usize>>>>;
@@ -47,20 +30,6 @@ pub(crate) struct Plane {
     is_inverted: bool,
     circuits: Vec<OnceLock<Result<Circuit>>>,
     edges: Mutex<HashMap<(usize, usize), Edge>>,
-}
-
-/// The curve's critical points, by rising modulus, then from below, then from the left.
-pub(crate) fn sites(curve: &Curve, digits: u32) -> Result<Vec<Arc<Site>>> {
-    let with_value = |point: Algebraic| (point.ball(384), point);
-    let mut points = curve.critical_points()?.into_iter().map(with_value).collect_vec();
-    points.sort_by(|left, right| by_midpoint(&left.0.abs(), &right.0.abs()));
-    for circle in points.chunk_by_mut(|left, right| left.0.abs().overlaps(&right.0.abs())) {
-        circle.sort_by(|left, right| by_midpoint(&left.0.im(), &right.0.im()));
-        for level in circle.chunk_by_mut(|left, right| left.0.im().overlaps(&right.0.im())) {
-            level.sort_by(|left, right| by_midpoint(&left.0, &right.0));
-        }
-    }
-    Ok(points.into_iter().map(|point| Arc::new(Site::new(point.1, digits))).collect())
 }
 
 impl Plane {

@@ -39,8 +39,10 @@ struct Edge {
 /// The classes at a point, and the field of the curve and the point, which all their fields extend.
 pub(crate) fn classes(curve: &Curve, centre: &Point) -> Result<(Embedding, Vec<Class>)> {
     let mut ground = curve.ground.clone();
-    ground.adjoin_all(&centre.radicals)?;
-    let offset = centre.number.as_ref().map(|number| ground.adjoin(number)).transpose()?;
+    let offset = match (&centre.given, &centre.number) {
+        (Some(given), _) => Some(ground.adjoin_by_parts(given)?),
+        (None, number) => number.as_ref().map(|number| ground.adjoin(number)).transpose()?,
+    };
     let local = |f: &Bivariate| offset.as_ref().map_or_else(|| Ok(f.inverted()), |z0| f.shifted(&ground.field, Z, z0));
     let start = Class {
         field: ground.field.clone(),

@@ -9,8 +9,9 @@ use branchwise_kernel::field::one;
 use branchwise_kernel::{Algebraic, Ball, Poly, Rational, Result, budget};
 use itertools::Itertools;
 
+use crate::balls::refine;
 use crate::cycle::{Cycle, cycles};
-use crate::embedding::{Values, refine};
+use crate::embedding::Values;
 use crate::parallel;
 use crate::plane::Plane;
 use crate::radicals::{Radical, Writer};

@@ -9,7 +9,8 @@ use branchwise_kernel::field::{numbers, one};
 use branchwise_kernel::{Algebraic, Ball, Error, Integer, Poly, Rational, Result};
 use itertools::Itertools;
 
-use crate::embedding::{Embedding, angle};
+use crate::balls::angle;
+use crate::embedding::Embedding;
 
 /// The longest text under a root sign.
 const SHORT: usize = 40;

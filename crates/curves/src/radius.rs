@@ -10,7 +10,7 @@ use branchwise_kernel::field::numbers;
 use branchwise_kernel::{Algebraic, Ball, Result, budget};
 use itertools::Itertools;
 
-use crate::embedding::{by_midpoint, is_less};
+use crate::balls::{by_midpoint, is_less};
 use crate::plane::Plane;
 use crate::{Options, RootTest, Site, parallel};
 

@@ -7,7 +7,7 @@ use branchwise_kernel::budget::{self, Limit};
 use branchwise_kernel::{Ball, Rational, Result, ball_poly};
 use itertools::Itertools;
 
-use crate::embedding::evaluate;
+use crate::balls::evaluate;
 use crate::plane::Plane;
 use crate::{Radius, parallel};
 

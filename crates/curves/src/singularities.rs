@@ -6,7 +6,8 @@ use branchwise_kernel::Result;
 use itertools::Itertools;
 
 use crate::cycle::cycles;
-use crate::plane::{Plane, sites};
+use crate::plane::Plane;
+use crate::site::sites;
 use crate::{BranchType, Curve, Letter, Options, Point, Radius, Site, parallel};
 
 /// A point, and every branch there.

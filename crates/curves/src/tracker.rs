@@ -5,8 +5,8 @@ use branchwise_kernel::{Ball, Error, Result, ball_poly};
 use itertools::Itertools;
 
 use crate::Curve;
+use crate::balls::{evaluate, is_less, refine};
 use crate::disc::{Disc, Double};
-use crate::embedding::{evaluate, is_less, refine};
 use crate::step::{Trouble, certify};
 
 /// A ball for each sheet's value at one point, each small beside its distance from the others.

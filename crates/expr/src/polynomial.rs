@@ -30,6 +30,13 @@ impl PolynomialRing {
                 (Kind::Number(_), _) => {}
                 (Kind::Sum(parts) | Kind::Product(parts), _) => pending.extend(parts.iter().rev().cloned()),
                 (_, Some((base, _))) => pending.push(base),
+                // The exponent does not fit in a word.
+                (Kind::Power(_, exponent), None)
+                    if let Some(huge) = exponent.as_number().filter(|it| it.is_integer())
+                        && let Err(error) = budget::require(Limit::Degree, huge.to_f64()) =>
+                {
+                    return Err(error);
+                }
                 (Kind::List(_) | Kind::Relation(..) | Kind::And(_) | Kind::Or(_), _) => {
                     return Err(Error::invalid(format!("{} is not a polynomial", part.brief())));
                 }

@@ -1,5 +1,7 @@
 //! Domains of absolute convergence, in the scaled amplitudes b_j = |a_j|/(|a_p|^(1 - mu_j) |a_q|^mu_j).
 
+mod coverage;
+
 use std::cmp::Ordering;
 
 use branchwise_discriminant::families::{Families, Signs, Support};
@@ -11,9 +13,11 @@ use branchwise_ultraradical::growth::Face;
 use itertools::Itertools;
 
 use crate::convergence::{failed_face, radius, signs};
-use crate::intervals::{Intervals, Line, Survey};
+use crate::intervals::Intervals;
+use crate::line::{Line, Survey};
 use crate::monomial::{Factored, Monomial, power};
 use crate::polynomial::{Polynomial, compare};
+pub use coverage::{Coverage, Domains, domains};
 
 /// Where one series converges absolutely.
 #[derive(Clone, Debug)]
@@ -66,26 +70,6 @@ pub struct Boundary {
     pub discriminant: Option<(Member, Expr)>,
     /// The discriminant's sign in the domain. A saddle has none: other sheets of it cross the domain.
     pub inequality: Option<Expr>,
-}
-
-/// The domains of all the pairs.
-#[derive(Clone, Debug)]
-pub struct Domains {
-    pub domains: Vec<Domain>,
-    pub coverage: Coverage,
-}
-
-/// What the series of all the pairs leave out.
-#[derive(Clone, Debug)]
-pub enum Coverage {
-    /// Every root has a series, whatever the coefficients.
-    Total,
-    /// For numerical coefficients: whether any series converges, and whether every root has one.
-    Numerical { any: bool, all: bool },
-    /// For one parameter: the values at which no series converges, and those at which some root has none.
-    Gaps { no_series: Intervals, some_root: Intervals },
-    /// Whatever lies outside all the domains.
-    Complement,
 }
 
 impl Domain {
@@ -278,56 +262,10 @@ impl<'a> Analysis<'a> {
     }
 }
 
-impl Survey {
-    /// Whether convergent series lead from the lowest term to the highest, and so give every root but 0.
-    fn is_complete(&self) -> bool {
-        let mut reached = Vec::from_iter(self.present.first().copied());
-        for [p, q] in self.convergent.iter().sorted() {
-            reached.extend(reached.contains(p).then_some(*q));
-        }
-        self.present.last().is_some_and(|last| reached.contains(last))
-    }
-}
-
 /// The domain of the (p, q) series.
 pub fn domain(polynomial: &Polynomial, exponents: [&Scalar; 2], digits: u32) -> Result<Domain> {
     let pair = polynomial.pair(exponents)?;
     let (analysis, line) = (Analysis::new(polynomial)?, Line::new(polynomial, &[pair], digits)?);
     let surveys = line.as_ref().map(|line| line.survey(&[pair])).transpose()?;
     analysis.domain(pair, line.as_ref().zip(surveys.as_deref()))
-}
-
-/// The domain of every pair, and what they leave out.
-pub fn domains(polynomial: &Polynomial, digits: u32) -> Result<Domains> {
-    let count = polynomial.terms.len();
-    if count < 2 {
-        return Err(Error::invalid("a series needs a polynomial with two terms or more"));
-    }
-    budget::require(Limit::Cases, (count as f64).powi(3) / 2.0)?;
-    let pairs = (0..count).tuple_combinations().map(|(p, q)| [p, q]).collect_vec();
-    let (analysis, line) = (Analysis::new(polynomial)?, Line::new(polynomial, &pairs, digits)?);
-    let surveys = line.as_ref().map(|line| line.survey(&pairs)).transpose()?;
-    let line = line.as_ref().zip(surveys.as_deref());
-    let domains: Vec<_> = pairs.iter().map(|pair| analysis.domain(*pair, line)).try_collect()?;
-    let coverage = match line {
-        _ if polynomial.is_numerical() => {
-            let convergent = pairs.iter().zip(&domains).filter(|entry| entry.1.converges == Some(true));
-            let survey =
-                Survey { present: (0..count).collect(), convergent: convergent.map(|entry| *entry.0).collect() };
-            Coverage::Numerical { any: !survey.convergent.is_empty(), all: survey.is_complete() }
-        }
-        Some((line, surveys)) => {
-            // Where fewer than two terms are left, there is no root but 0 to find.
-            let gaps = |is_gap: fn(&Survey) -> bool| {
-                line.union(surveys.iter().map(|survey| survey.present.len() > 1 && is_gap(survey)))
-            };
-            Coverage::Gaps {
-                no_series: gaps(|survey| survey.convergent.is_empty())?,
-                some_root: gaps(|survey| !survey.is_complete())?,
-            }
-        }
-        None if count <= 3 => Coverage::Total,
-        None => Coverage::Complement,
-    };
-    Ok(Domains { domains, coverage })
 }

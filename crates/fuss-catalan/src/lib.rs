@@ -8,6 +8,7 @@ mod dense;
 mod domain;
 mod function;
 mod intervals;
+mod line;
 mod monomial;
 mod polynomial;
 mod root_series;

@@ -1,15 +1,16 @@
 //! Sums of powers of one variable, with any exponents and exact coefficients.
 
-use std::cmp::Ordering;
-use std::collections::BTreeMap;
+mod expand;
 
-use branchwise_expr::{Expr, Kind};
-use branchwise_kernel::budget::{self, Limit};
+use std::cmp::Ordering;
+
+use branchwise_expr::Expr;
 use branchwise_kernel::{Error, Rational, Result};
 use branchwise_scalar::{Reader, Scalar};
 use itertools::Itertools;
 
 use crate::monomial::power;
+use expand::expand;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Term {
@@ -23,69 +24,6 @@ pub struct Polynomial {
     pub(crate) variable: String,
     /// None is zero. They rise by exponent, if the exponents are real numbers.
     pub(crate) terms: Vec<Term>,
-}
-
-/// Coefficients by exponent.
-type Sum = BTreeMap<Scalar, Scalar>;
-
-fn product(left: &Sum, right: &Sum) -> Result<Sum> {
-    let mut sum = Sum::new();
-    for (exponent, coefficient) in left {
-        budget::poll()?;
-        for (other, factor) in right {
-            let total = sum.entry(exponent + other).or_default();
-            *total = &*total + coefficient * factor;
-        }
-        budget::require(Limit::Degree, sum.len() as f64 - 1.0)?;
-    }
-    Ok(sum)
-}
-
-fn natural_power(base: &Sum, exponent: i64) -> Result<Sum> {
-    if exponent == 0 {
-        return Ok([(0.into(), 1.into())].into());
-    }
-    let half = natural_power(base, exponent / 2)?;
-    let square = product(&half, &half)?;
-    if exponent % 2 == 0 { Ok(square) } else { product(&square, base) }
-}
-
-fn expand(expr: &Expr, variable: &str, reader: &mut Reader) -> Result<Sum> {
-    if !expr.has_symbol(variable) {
-        return Ok([(0.into(), reader.read(expr)?)].into());
-    }
-    let refusal = || Error::invalid(format!("{} is not a sum of powers of {variable}", expr.brief()));
-    match expr.kind() {
-        Kind::Symbol(_) => Ok([(1.into(), 1.into())].into()),
-        Kind::Sum(terms) => {
-            let mut sum = Sum::new();
-            for term in terms {
-                for (exponent, coefficient) in expand(term, variable, reader)? {
-                    let total = sum.entry(exponent).or_default();
-                    *total = &*total + coefficient;
-                }
-            }
-            Ok(sum)
-        }
-        Kind::Product(factors) => factors.iter().try_fold([(0.into(), 1.into())].into(), |whole, factor| {
-            product(&whole, &expand(factor, variable, reader)?)
-        }),
-        Kind::Power(base, exponent) if !exponent.has_symbol(variable) => {
-            let (power, sum) = (reader.read(exponent)?, expand(base, variable, reader)?);
-            match (power.as_integer(), sum.iter().exactly_one().ok()) {
-                _ if base.as_symbol().is_some() => Ok([(power, 1.into())].into()),
-                (Some(whole), Some((exponent, coefficient))) => {
-                    Ok([(exponent * power, coefficient.powi(whole)?)].into())
-                }
-                (Some(whole @ 0..), None) => {
-                    budget::require(Limit::Degree, whole as f64)?;
-                    natural_power(&sum, whole)
-                }
-                _ => Err(refusal()),
-            }
-        }
-        _ => Err(refusal()),
-    }
 }
 
 /// The order of two real constants.

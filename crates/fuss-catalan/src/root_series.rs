@@ -133,11 +133,10 @@ impl<'a> Pivots<'a> {
         if !is_real_number(&self.width)? {
             return Ok(vec![0]);
         }
+        budget::require(Limit::Degree, self.width.ball(64).to_f64().0)?;
         let turn = self.radicand.arg()?.div(&Scalar::pi())?;
         let last = |end: &Scalar| {
-            let last =
-                (end - &turn).half().floor()?.as_integer().ok_or_else(|| Error::unsupported("q - p is too large"))?;
-            budget::require(Limit::Degree, last as f64).map(|()| last)
+            (end - &turn).half().floor()?.as_integer().ok_or_else(|| Error::unsupported("q - p is too large"))
         };
         let branches = last(&-&self.width)? + 1..=last(&self.width)?;
         Ok(branches.sorted_by_key(|branch| (*branch < 0, *branch)).collect())

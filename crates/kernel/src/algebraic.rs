@@ -45,8 +45,27 @@ impl Algebraic {
     /// A ball in which each part is exactly zero or has the given precision.
     pub fn ball(&self, precision: u32) -> Ball {
         let mut out = Ball::zero(precision);
-        // SAFETY: initialised structs, and a precision of at least 2.
-        unsafe { qqbar_get_acb(&mut out.raw.0, &self.0, out.precision) };
+        let (ball, precision) = (&raw mut out.raw.0, out.precision);
+        // qqbar_get_acb would also look for dyadic parts, by arithmetic that takes seconds at degree 100.
+        // SAFETY: initialised structs, and a precision of at least 2. Each enclosure isolates the root, and the
+        // refinement may work in place.
+        unsafe {
+            if self.degree() == 1 {
+                qqbar_get_acb(ball, &self.0, precision);
+                return out;
+            }
+            let parts =
+                [(&raw mut (*ball).real, qqbar_sgn_re(&self.0)), (&raw mut (*ball).imag, qqbar_sgn_im(&self.0))];
+            acb_set(ball, &self.0.enclosure);
+            for doubling in 0.. {
+                _qqbar_enclosure_raw(ball, &self.0.poly, ball, (precision + 30) << doubling);
+                parts.iter().filter(|part| part.1 == 0).for_each(|part| arb_zero(part.0));
+                if parts.iter().all(|part| arb_rel_accuracy_bits(part.0) > precision + 5) {
+                    break;
+                }
+            }
+            acb_set_round(ball, ball, precision);
+        }
         out
     }
 

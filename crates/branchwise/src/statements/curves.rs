@@ -1,10 +1,9 @@
 //! Algebraic curves.
 
-use branchwise_curves::{Curve, Options, Point, nearest_root, written};
-use branchwise_expr::{Constant, Expr, PolynomialRing};
-use branchwise_kernel::{Error, MPoly, Result};
+use branchwise_curves::{Curve, Options, Point, written};
+use branchwise_expr::{Constant, Expr};
+use branchwise_kernel::Error;
 use branchwise_render::curves::{Branches, Notation, Permutations, Singularities};
-use branchwise_scalar::Reader;
 use itertools::Itertools;
 
 use super::{Call, Outcome, Statement, Value};
@@ -41,27 +40,6 @@ pub(super) const STATEMENTS: &[Statement] = &[
         examples: &["genus(w^2 - z^3 + z, z, w)"],
         run: genus,
     },
-    Statement {
-        signature: "resultant(p, q, x)",
-        options: &[],
-        summary: "The resultant of two polynomials in x.",
-        examples: &["resultant(x^2 + y^2 - 1, x - y^2, x)"],
-        run: resultant,
-    },
-    Statement {
-        signature: "discriminant(p, x)",
-        options: &[],
-        summary: "The discriminant of a polynomial in x.",
-        examples: &["discriminant(x^3 + p*x + q, x)"],
-        run: discriminant,
-    },
-    Statement {
-        signature: "rootof(p, x, approximation)",
-        options: &[],
-        summary: "The exact root of the polynomial p that is nearest to the approximation.",
-        examples: &["rootof(x^2 - x - 1, x, 1.6)"],
-        run: rootof,
-    },
 ];
 
 fn curve(call: &mut Call) -> Outcome<(Curve, Notation)> {
@@ -97,11 +75,15 @@ fn switch(call: &mut Call, name: &str) -> Option<bool> {
 
 fn options(call: &mut Call) -> Outcome<Options> {
     const PAPERS_ORDER: usize = 512;
+    const LEAST_ORDER: usize = 16;
     let radii = switch(call, "radii").ok_or_else(|| call.must_be("radii", "true or false"))?;
     let root_test = match switch(call, "root_test") {
         Some(is_on) => is_on.then_some(PAPERS_ORDER),
         None => Some(call.count("root_test")?),
     };
+    if root_test.is_some_and(|order| order < LEAST_ORDER) {
+        return Err(call.must_be("root_test", &format!("true, false, or an order of {LEAST_ORDER} or more")));
+    }
     Ok(Options { digits: call.context.digits, radii, root_test })
 }
 
@@ -140,37 +122,4 @@ fn genus(call: &mut Call) -> Outcome<Value> {
             Err(call.blame("f", Error::undefined(message)))
         }
     }
-}
-
-fn resultant(call: &mut Call) -> Outcome<Value> {
-    eliminate(call, &["p", "q"], |pair| branchwise_discriminant::resultant(&pair[0], &pair[1], 0))
-}
-
-fn discriminant(call: &mut Call) -> Outcome<Value> {
-    eliminate(call, &["p"], |only| branchwise_discriminant::discriminant(&only[0], 0))
-}
-
-/// Applies `operation` to the named polynomials, in a ring whose first variable is x.
-fn eliminate(call: &mut Call, names: &[&str], operation: fn(&[MPoly]) -> Result<MPoly>) -> Outcome<Value> {
-    let exprs: Vec<_> = names.iter().map(|name| call.equation(name)).try_collect()?;
-    let ring = PolynomialRing::containing(&exprs.iter().collect_vec(), &[&call.symbol("x")?])?;
-    let mut polynomials: Vec<_> = exprs.iter().map(|expr| ring.read(expr)).try_collect()?;
-    if ring.generators().iter().all(|generator| generator.as_symbol().is_some()) {
-        return Ok(ring.write(&operation(&polynomials)?).into());
-    }
-    // Generators such as sqrt(2) and 1/a have relations, which can lower a degree and shorten the answer.
-    let mut reader = Reader::new(&call.context.facts, false);
-    for polynomial in &mut polynomials {
-        while let Some(degree) = polynomial.degree(0)
-            && let leading = polynomial.coefficient(0, degree)
-            && reader.read(&ring.write(&leading))?.is_zero()?
-        {
-            *polynomial = &*polynomial - leading * MPoly::variable(polynomial.variables(), 0).pow(degree as u64)?;
-        }
-    }
-    Ok(reader.read(&ring.write(&operation(&polynomials)?))?.tidy()?.to_expr().into())
-}
-
-fn rootof(call: &mut Call) -> Outcome<Value> {
-    Ok(nearest_root(&call.equation("p")?, &call.symbol("x")?, &call.expr("approximation")?)?.into())
 }

@@ -86,6 +86,16 @@ fn repeated_close_and_badly_conditioned_roots() {
     verified(&(1..=35).map(|root| format!("(x - {root})")).join("*"));
 }
 
+/// Such a root is often on the boundary of a domain, and opposite another root's radical or at the centre.
+#[test]
+fn double_roots_among_small_gaussian_integers() {
+    for (double, simple) in ["-3", "-1", "I", "2 - I"].iter().cartesian_product(["1", "-2", "-2*I", "7"]) {
+        assert_eq!(verified(&format!("(x - ({double}))^2*(x - ({simple}))")).len(), 2);
+    }
+    assert_eq!(verified("(x - pi)^2*(x + 1)").len(), 2);
+    assert_eq!(verified("(x - 1)*(x - 2)^2*(x - 3)").iter().filter(|root| root["shift"] == "2").count(), 2);
+}
+
 #[test]
 fn a_part_is_zero_only_if_it_is_exactly_zero() {
     let zeros = |polynomial| {
@@ -112,5 +122,7 @@ fn refusals_name_their_cause() {
     assert_eq!(error("roots(x^2 + a, x)").to_string(), "roots needs numbers, and a is not one");
     assert_eq!(error("roots(x - x, x)").to_string(), "every number is a root of the zero polynomial");
     assert_eq!(error("roots(sin(x), x)").to_string(), "sin(x) is not a sum of powers of x");
-    assert!(error("roots(x^(10^9) + 1, x)").to_string().contains("degree limit"));
+    for polynomial in ["x^(10^9) + 1", "(x^1000 + x + 1)^1000", "(x + 1)^(10^30)"] {
+        assert!(error(&format!("roots({polynomial}, x)")).to_string().contains("degree limit"), "{polynomial}");
+    }
 }

@@ -1,5 +1,7 @@
 //! The roots of one convergent series: a partial sum, its refinement, and the proof that it is the sum.
 
+use std::cmp::Ordering;
+
 use branchwise_kernel::{Ball, Result, budget};
 use branchwise_ultraradical::{growth, levels, newton};
 use num_complex::Complex64;
@@ -63,7 +65,14 @@ impl Expansion<'_> {
             budget::report_progress("roots", roots.len(), (q - p) as usize);
             let [low, high] = [&inner, &outer].map(|end| (&end.log_radius - log_v.re()) * &count);
             let v = log_v.exp();
-            let is_sum = |x: &Ball| growth::encloses([&low, &high], &(((x - self.centre) / &v).log() * &count));
+            let is_sum = |x: &Ball| {
+                let ratio = (x - self.centre) / &v;
+                // No sum is 0, or outside its sector. The logarithm cannot show that at 0 or on its cut.
+                if ratio.contains_zero() || (q - p > 1 && ratio.real_sign().is_some_and(Ordering::is_lt)) {
+                    return Some(false);
+                }
+                growth::encloses([&low, &high], &(ratio.log() * &count))
+            };
             if let Some(place) = repeated.iter().position(|root| is_sum(root) != Some(false)) {
                 repeated.swap_remove(place);
                 continue;
