@@ -147,6 +147,16 @@ fn a_number_with_no_short_radical_is_named_once() {
 }
 
 #[test]
+fn a_centre_keeps_its_radicals() {
+    // 1/(1 + c) = (1 - c + c^2)/3, where c^3 = 2.
+    assert_eq!(
+        text("puiseux(w - z, z, w, 1/(1 + 2^(1/3)), 1)[1]").split(" + O(").next(),
+        Some("(1 - 2^(1/3) + 2^(2/3))/3")
+    );
+    assert!(text("singularities(w^2 - z^2 + 2*z - 5, z, w)").contains("s2 = 1 + 2*I "));
+}
+
+#[test]
 fn repeated_factors_have_multiplicities() {
     for (f, expected) in [("(w^2 - z)^3*(w - z)", [1, 3]), ("(w^2 - I*z)*(w - z^2 - sqrt(3))^2", [2, 1])] {
         let result = json(&format!("puiseux({f}, z, w)"));

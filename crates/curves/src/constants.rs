@@ -1,7 +1,7 @@
 //! Expressions as algebraic numbers.
 
 use branchwise_expr::{Constant, Evaluator, Expr, Kind, PolynomialRing};
-use branchwise_kernel::field::{dense, numbers};
+use branchwise_kernel::field::{dense, numbers, one};
 use branchwise_kernel::{Algebraic, Ball, Error, Integer, Poly, Rational, Result};
 
 use crate::balls::{by_midpoint, is_less, refine};
@@ -57,16 +57,23 @@ fn not_algebraic(expr: &Expr) -> Error {
 }
 
 impl Embedding {
-    /// The expressions as elements of the field, which is extended to hold them.
     pub(crate) fn adjoin_all(&mut self, exprs: &[Expr]) -> Result<Vec<Poly>> {
-        exprs.iter().map(|expr| self.adjoin(&algebraic(expr)?)).collect()
+        exprs.iter().map(|expr| self.adjoin_radicals(expr)).collect()
     }
 
     /// The expression as an element of the field, which is extended by each radical in it.
-    pub(crate) fn adjoin_by_parts(&mut self, expr: &Expr) -> Result<Poly> {
-        let ring = PolynomialRing::containing(&[expr], &[])?;
-        let radicals = self.adjoin_all(ring.generators())?;
-        Ok(self.field.substitute(&ring.read(expr)?, 0, &radicals)?.into_values().next().unwrap_or_default())
+    pub(crate) fn adjoin_radicals(&mut self, expr: &Expr) -> Result<Poly> {
+        match expr.kind() {
+            Kind::Sum(terms) => Ok(self.adjoin_all(terms)?.into_iter().fold(Poly::default(), |sum, term| sum + term)),
+            Kind::Product(factors) => {
+                Ok(self.adjoin_all(factors)?.iter().fold(one(), |product, factor| self.field.mul(&product, factor)))
+            }
+            Kind::Power(base, exponent) if let Some(whole) = exponent.as_integer() => {
+                let base = self.adjoin_radicals(base)?;
+                self.field.pow(&base, whole)
+            }
+            _ => self.adjoin(&algebraic(expr)?),
+        }
     }
 }
 

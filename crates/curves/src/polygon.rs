@@ -40,7 +40,7 @@ struct Edge {
 pub(crate) fn classes(curve: &Curve, centre: &Point) -> Result<(Embedding, Vec<Class>)> {
     let mut ground = curve.ground.clone();
     let offset = match (&centre.given, &centre.number) {
-        (Some(given), _) => Some(ground.adjoin_by_parts(given)?),
+        (Some(given), _) => Some(ground.adjoin_radicals(given)?),
         (None, number) => number.as_ref().map(|number| ground.adjoin(number)).transpose()?,
     };
     let local = |f: &Bivariate| offset.as_ref().map_or_else(|| Ok(f.inverted()), |z0| f.shifted(&ground.field, Z, z0));

@@ -34,9 +34,18 @@ pub(crate) fn signs(face: Face, [p, q]: [usize; 2], count: usize) -> Signs {
     (0..count).map(|place| if is_dominant(place) { 1 } else { -1 }).collect()
 }
 
-/// The first condition that fails, for terms with real exponents, of which p's is less than q's.
+/// A condition that fails, for terms with real exponents, of which p's is less than q's.
 pub(crate) fn failed_face(terms: &[Term], pair: [usize; 2]) -> Result<Option<Face>> {
+    // A face that plainly fails spares the exact test of another, which is slow at an algebraic point.
+    let mut close = Vec::new();
     for face in [Face::Inner, Face::Outer, Face::Middle] {
+        match verdict(terms, pair, face, first_precision(terms))? {
+            Verdict::Fails => return Ok(Some(face)),
+            Verdict::Close => close.push(face),
+            Verdict::Holds => {}
+        }
+    }
+    for face in close {
         if !holds(terms, pair, face)? {
             return Ok(Some(face));
         }
@@ -44,23 +53,32 @@ pub(crate) fn failed_face(terms: &[Term], pair: [usize; 2]) -> Result<Option<Fac
     Ok(None)
 }
 
-/// One condition. The middle one is asked only once the other two are known to hold.
-pub(crate) fn holds(terms: &[Term], pair: [usize; 2], face: Face) -> Result<bool> {
+fn first_precision(terms: &[Term]) -> u32 {
     let exponent_bits = terms.iter().map(|term| term.exponent.ball(64).magnitude()).max().unwrap_or(0);
-    let first = 64 + 2 * exponent_bits.clamp(0, 1 << 16) as u32;
+    64 + 2 * exponent_bits.clamp(0, 1 << 16) as u32
+}
+
+/// What balls of this precision say of one condition.
+fn verdict(terms: &[Term], pair: [usize; 2], face: Face, precision: u32) -> Result<Verdict> {
+    let ball = |term: &Term| {
+        let size = term.coefficient.accurate_ball(precision)?.with_precision(precision).abs();
+        Ok(growth::Term { exponent: term.exponent.ball(precision).re(), size })
+    };
+    let balls: Vec<_> = terms.iter().map(ball).collect::<Result<_>>()?;
+    let dominance = |end: usize| growth::dominance(&balls, pair[end]);
+    match face {
+        Face::Inner => Ok(dominance(0)?.verdict),
+        Face::Outer => Ok(dominance(1)?.verdict),
+        Face::Middle => growth::middle(&balls, pair, [&dominance(0)?.log_radius, &dominance(1)?.log_radius]),
+    }
+}
+
+/// One condition. The answer for the middle one counts only if the other two hold.
+pub(crate) fn holds(terms: &[Term], pair: [usize; 2], face: Face) -> Result<bool> {
+    let first = first_precision(terms);
     let (mut precision, mut most, mut obstacle) = (first, u32::MAX / 8, None);
     while precision <= most {
-        let ball = |term: &Term| {
-            let size = term.coefficient.accurate_ball(precision)?.with_precision(precision).abs();
-            Ok(growth::Term { exponent: term.exponent.ball(precision).re(), size })
-        };
-        let balls: Vec<_> = terms.iter().map(ball).collect::<Result<_>>()?;
-        let dominance = |end: usize| growth::dominance(&balls, pair[end]);
-        let verdict = match face {
-            Face::Inner => dominance(0)?.verdict,
-            Face::Outer => dominance(1)?.verdict,
-            Face::Middle => growth::middle(&balls, pair, [&dominance(0)?.log_radius, &dominance(1)?.log_radius])?,
-        };
+        let verdict = verdict(terms, pair, face, precision)?;
         if verdict != Verdict::Close {
             return Ok(verdict == Verdict::Holds);
         }

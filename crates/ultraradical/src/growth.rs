@@ -189,7 +189,8 @@ pub fn middle(terms: &[Term], [p, q]: [usize; 2], log_radii: [&Ball; 2]) -> Resu
         }
         let theirs = log_sum(&others, &at).value;
         if compare(&ours.value, &theirs) == Some(Less) {
-            return Ok(Verdict::Fails);
+            let is_between = compare(log_radii[0], &at) == Some(Less) && compare(&at, log_radii[1]) == Some(Less);
+            return Ok(if is_between { Verdict::Fails } else { Verdict::Close });
         }
         if depth < deepest {
             pending.push((low, (at.clone(), theirs.clone()), depth + 1));

@@ -118,6 +118,7 @@ fn intervals_agree_with_the_test_of_each_value() {
         "x^4 + t*x^3 + (1 + I)*x/5 + 1/9",
         "x^3 + (t + I)*x + 1",
         "x^4 + t^2*x^3 + x - t/4",
+        "2*t*x^7 + (1 + I)*x^6 - x^5 + I*x^2 + 1/2",
     ] {
         for domain in items(&json(&format!("domain({polynomial}, x)"))["domains"]) {
             let [p, q] = ["p", "q"].map(|end| field(&domain[end]));
