@@ -44,6 +44,8 @@ pub enum View {
     Unspecified(String, usize, Vec<Expr>),
 }
 
+const ZETA_DERIVATIVE: &str = "zeta_derivative";
+
 const RELATIONS: [(&str, Comparator); 6] = [
     ("Lt", Comparator::Less),
     ("Le", Comparator::LessOrEqual),
@@ -105,6 +107,7 @@ impl Expr {
 
     /// Any operation, by SymPy's name for it: a function, a constant (with no operands), `Add`, `Mul`, `Pow`,
     /// `Eq`, `Ne`, `Lt`, `Le`, `Gt`, `Ge`, `And`, `Or`, `List`, or `Piecewise` on lists of a value and a condition.
+    /// `zeta_derivative` takes an order and a point.
     ///
     /// ```
     /// use branchwise::Expr;
@@ -122,6 +125,12 @@ impl Expr {
             (_, [], _, Some(constant)) => constant.into(),
             (_, [left, right], Some(relation), _) => left.compare(relation.1, right),
             ("Pow", [base, exponent], ..) => base.pow(exponent),
+            (ZETA_DERIVATIVE, [order, point], ..)
+                if let Some(order) = order.as_integer().and_then(|order| order.try_into().ok())
+                    && let Some(zeta) = inner::Function::named("zeta") =>
+            {
+                zeta.differentiated(order).call(vec![point.clone()]).map_err(Error::from_kernel)?
+            }
             ("Add", ..) => inner::Expr::sum(operands),
             ("Mul", ..) => inner::Expr::product(operands),
             ("List", ..) => inner::Expr::list(operands),
@@ -152,8 +161,10 @@ impl Expr {
             Kind::Call(function, _) if function.entry().is_none() && function.name() != "rootof" => {
                 return View::Unspecified(function.name().to_owned(), function.derivative_order(), operands());
             }
-            Kind::Call(function, _) if function.derivative_order() > 0 => {
-                return View::Unspecified(function.name().to_owned(), function.derivative_order(), operands());
+            // Only zeta has derivatives that no other function gives.
+            Kind::Call(function, arguments) if function.derivative_order() > 0 => {
+                let operands = vec![function.derivative_order().into(), Self(arguments[0].clone())];
+                return View::Apply(ZETA_DERIVATIVE.into(), operands);
             }
             Kind::Piecewise(pieces) => {
                 let pair = |piece: &(inner::Expr, inner::Expr)| {

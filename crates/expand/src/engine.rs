@@ -62,6 +62,8 @@ pub(crate) struct Findings {
     pub has_log: bool,
     /// Whether a term was left to the remainder for being smaller than every power of t.
     pub has_dropped: bool,
+    /// Whether the answer has several parts, and the first does not outweigh the others by every power.
+    pub has_rivals: bool,
 }
 
 pub(crate) struct Engine<'a> {
@@ -79,7 +81,7 @@ pub(crate) struct Engine<'a> {
 }
 
 /// Marks a power or a call that is continued from its leading term, with no correction.
-const CONTINUED: &str = "_continued";
+pub(crate) const CONTINUED: &str = "_continued";
 
 pub(crate) fn continued(node: &Expr) -> Expr {
     node.apply(CONTINUED)

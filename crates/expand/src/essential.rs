@@ -10,6 +10,8 @@ use crate::engine::{Engine, Step, Stop};
 use crate::leading::{above, require_fixed};
 use crate::value::{Part, Value};
 
+const POWERS: &str = "a power whose exponent is not a rational number";
+
 /// A series as its unbounded powers and its term of exponent 0. The rest tends to zero.
 pub(crate) struct Head {
     pub poles: Vec<Term>,
@@ -85,18 +87,24 @@ impl Engine<'_> {
         }
         match self.greatest(parts, order)? {
             Some(part) if part.is_plain() => Ok(part.series),
-            _ => Err(Error::unsupported(format!(
-                "{} has an essential factor here, so a function of it has no series",
-                node.brief()
-            ))
-            .into()),
+            _ => {
+                let kind = if self.is_made_of_powers(node)? { POWERS } else { "an essential factor" };
+                Err(Error::unsupported(format!("{} has {kind} here, so a function of it has no series", node.brief()))
+                    .into())
+            }
         }
     }
 
     /// The part beside which the others are smaller than every power of t.
     pub fn dominant(&mut self, node: &Expr, order: Exponent) -> Step<Part> {
         let parts = self.expand(node, order)?.0;
-        self.greatest(parts, order)?.ok_or_else(|| {
+        let greatest = self.greatest(parts, order)?;
+        if greatest.is_none() && self.is_made_of_powers(node)? {
+            let message =
+                format!("{} has {POWERS} beside other terms, so a function of it has no series", node.brief());
+            return Err(Error::unsupported(message).into());
+        }
+        greatest.ok_or_else(|| {
             let message =
                 format!("{} is a sum of essential factors, and none outweighs the others by every power", node.brief());
             Error::unsupported(message).with_help("fewer directions, with over=, may leave one that does").into()
@@ -107,24 +115,53 @@ impl Engine<'_> {
         if parts.len() < 2 {
             return Ok(Some(parts.pop().unwrap_or_default()));
         }
-        'candidates: for (index, part) in parts.iter().enumerate() {
-            for (_, other) in parts.iter().enumerate().filter(|other| other.0 != index) {
-                if !self.decays(&other.growth.minus(&part.growth)?)? {
-                    continue 'candidates;
-                }
-            }
+        if let Some(part) = self.outweighing(&parts)?.map(|index| &parts[index]) {
             self.findings.has_dropped = true;
             return Ok(Some(Part { growth: part.growth.clone(), series: part.series.cut(order) }));
         }
         self.ray_variable()?.map_or(Ok(None), |variable| Err(Stop::Split(variable)))
     }
 
-    /// The value without the parts that lie inside another's remainder. Once some small terms have been
-    /// dropped, the others of their size would mislead.
+    /// The place of the part whose factor outweighs each of the others by every power.
+    pub fn outweighing(&mut self, parts: &[Part]) -> Step<Option<usize>> {
+        'candidates: for (index, part) in parts.iter().enumerate() {
+            for (_, other) in parts.iter().enumerate().filter(|other| other.0 != index) {
+                if !self.decays(&other.growth.minus(&part.growth)?)? {
+                    continue 'candidates;
+                }
+            }
+            return Ok(Some(index));
+        }
+        Ok(None)
+    }
+
+    /// Whether each factor of a function is a power of t.
+    fn is_made_of_powers(&mut self, node: &Expr) -> Step<bool> {
+        let is_log = |term: &Term| term.0.is_zero() && term.1.slow_degree() <= Exponent::ONE;
+        Ok(self.expand(node, self.problem.grain)?.0.iter().flat_map(|part| part.growth.terms()).all(is_log))
+    }
+
+    /// Whether a function grows faster than every power of 1/t.
+    pub fn outgrows_powers(&mut self, node: &Expr) -> Step<bool> {
+        let mut parts = self.expand(node, self.problem.grain)?.0;
+        if parts.iter().all(Part::is_plain) {
+            return Ok(false);
+        }
+        parts.extend((!parts.iter().any(Part::is_plain)).then(Part::default));
+        match self.greatest(parts, self.problem.grain)? {
+            Some(part) if !part.is_plain() => Ok(self.lead(node)?.is_some()),
+            _ => Ok(false),
+        }
+    }
+
+    /// The value without the parts that lie inside another's remainder. They stay beside a part that has
+    /// no terms, unless some small terms have been dropped, when the others of their size would mislead.
     pub fn without_recessive(&mut self, value: Value) -> Step<Value> {
-        let mut kept = Vec::new();
+        let (mut kept, has_dropped) = (Vec::new(), self.findings.has_dropped);
         'parts: for part in &value.0 {
-            for other in value.0.iter().filter(|other| !other.series.is_exact()) {
+            for other in
+                value.0.iter().filter(|other| !other.series.is_exact() && (has_dropped || other.series.length() > 0))
+            {
                 if self.decays(&part.growth.minus(&other.growth)?)? {
                     continue 'parts;
                 }

@@ -2,19 +2,22 @@
 
 use std::cmp::Ordering;
 
-use branchwise_expr::table::{Cut, Entry, Method, Site};
+use branchwise_expr::table::{Cut, Entry, Method};
 use branchwise_expr::{Comparator, Expr, Function, Kind, formula};
 use branchwise_kernel::budget::{self, Limit};
 use branchwise_kernel::{Error, Integer, Rational};
 use branchwise_scalar::{Argument, Exponent, Reader, Scalar, Traits};
 use branchwise_series::{Room, Series};
 
-use crate::engine::{Engine, Step, continued};
+use crate::engine::{CONTINUED, Engine, Step, continued};
 use crate::leading::require_fixed;
 use crate::phase::Bearings;
 use crate::power::turns;
 use crate::special;
 use crate::value::Value;
+
+/// Stands for the operand while a formula is reworked.
+const DUMMY: &str = "_operand";
 
 /// A call in which only the last argument varies.
 struct Call<'a> {
@@ -32,13 +35,38 @@ impl Call<'_> {
         entry.instance(text, &self.arguments_at(self.operand))
     }
 
+    /// An identity from the table. Its powers are principal ones, also where the user's odd roots are real.
+    fn identity(
+        &self,
+        real_branch: bool,
+        find: impl FnOnce(&'static Entry, &[Expr]) -> Result<Option<Expr>, Error>,
+    ) -> Result<Option<Expr>, Error> {
+        let Some(entry) = self.function.entry() else { return Ok(None) };
+        if !real_branch {
+            return find(entry, &self.arguments_at(self.operand));
+        }
+        let found = find(entry, &self.arguments_at(&Expr::symbol(DUMMY)))?;
+        Ok(found.map(|identity| principal(&identity).substitute(&[(DUMMY, self.operand.clone())])))
+    }
+
     fn written(&self) -> Expr {
         Expr::new(Kind::Call(self.function.clone(), self.arguments_at(self.operand)))
     }
 }
 
-/// The formula with no correction in any of its parts that vary with `dummy`.
-fn uncorrected(formula: &Expr, dummy: &str) -> Expr {
+/// The formula with each power of the dummy taken of a square root, which is never negative.
+fn principal(formula: &Expr) -> Expr {
+    formula.replace(&mut |part| match part.kind() {
+        Kind::Call(function, _) if function.name() == CONTINUED => Some(part.clone()),
+        Kind::Power(base, exponent) if exponent.as_integer().is_none() && base.has_symbol(DUMMY) => {
+            Some(principal(base).pow(&Rational::ratio(1, 2).into()).pow(&(exponent * Expr::from(2))))
+        }
+        _ => None,
+    })
+}
+
+/// The formula with no correction in any of its parts that vary with the dummy.
+fn uncorrected(formula: &Expr) -> Expr {
     formula.replace(&mut |part| {
         let has_cut = match part.kind() {
             Kind::Power(_, exponent) => exponent.as_integer().is_none(),
@@ -47,8 +75,8 @@ fn uncorrected(formula: &Expr, dummy: &str) -> Expr {
             }
             _ => false,
         };
-        let inside = || part.with_children(part.kind().children().map(|child| uncorrected(child, dummy)).collect());
-        (has_cut && part.has_symbol(dummy)).then(|| continued(&inside()))
+        let inside = || part.with_children(part.kind().children().map(uncorrected).collect());
+        (has_cut && part.has_symbol(DUMMY)).then(|| continued(&inside()))
     })
 }
 
@@ -60,7 +88,10 @@ impl Engine<'_> {
         let call = Call { function, orders, operand };
         match function.entry().map(|entry| (entry, &entry.method, entry.definition)) {
             Some((entry, Method::Primitive, _)) => return self.primitive(entry, arguments, order, corrected),
-            Some((_, Method::Rewrite(rewrite), _)) => return self.expand(&rewrite(arguments)?, order),
+            Some((_, Method::Rewrite(rewrite), _)) => {
+                let arguments: Step<Vec<_>> = arguments.iter().map(|argument| self.constant_if_so(argument)).collect();
+                return self.expand(&rewrite(&arguments?)?, order);
+            }
             Some((entry, Method::Defined, Some(definition))) => {
                 return self.expand(&call.instance(entry, definition), order);
             }
@@ -77,13 +108,17 @@ impl Engine<'_> {
         }
         let call = Call { orders: &normal, ..call };
         let arguments = call.arguments_at(operand);
-        if let Some(other) = function.entry().map(|entry| entry.recast(&arguments)).transpose()?.flatten() {
+        if let Some(other) = call.identity(self.problem.real_branch, |entry, arguments| entry.recast(arguments))? {
             return self.expand(&other, order);
         }
         if orders.iter().any(|argument| self.varies(argument)) || matches!(operand.kind(), Kind::List(_)) {
             return Err(
                 Error::unsupported(format!("{} can be expanded only in its last argument", function.name())).into()
             );
+        }
+        if self.outgrows_powers(operand)? {
+            let identity = self.at_infinity(&call, false)?;
+            return self.expand(&identity, order);
         }
         let head = self.head(operand)?;
         if !head.poles.is_empty() || head.constant.has(Traits::SLOW) {
@@ -107,6 +142,10 @@ impl Engine<'_> {
         let mut parts = self.expand(&continuation, order)?.0;
         for cut in function.entry().iter().flat_map(|entry| entry.cuts_for(&arguments)) {
             let crossed = self.crosses(operand, &point, cut)?;
+            // A value across the cut that is unrelated to the one on it reads best as a case of its own.
+            if !formula(cut.across).has_symbol("F") {
+                require_fixed(&crossed)?;
+            }
             if !crossed.is_plainly_zero() {
                 let mut bindings = vec![("F", continuation.clone()), ("u", operand.clone()), ("p", point.to_expr())];
                 bindings.extend(["m", "n"].into_iter().zip(normal.iter().cloned()));
@@ -115,6 +154,15 @@ impl Engine<'_> {
             }
         }
         Ok(Value::sum(parts)?)
+    }
+
+    /// The argument, or its value if it only seems to vary.
+    fn constant_if_so(&mut self, argument: &Expr) -> Step<Expr> {
+        if !matches!(argument.kind(), Kind::Sum(_)) || !self.varies(argument) {
+            return Ok(argument.clone());
+        }
+        let value = self.problem.reader().read(argument).ok().filter(Scalar::is_constant);
+        Ok(value.map_or_else(|| argument.clone(), |value| value.to_expr()))
     }
 
     /// An argument that does not vary, in normal form.
@@ -131,7 +179,10 @@ impl Engine<'_> {
         let (name, entry) = (call.function.name(), call.function.entry());
         if is_slow {
             let identity = entry.and_then(|entry| Some(call.instance(entry, entry.definition?)));
-            let message = format!("no series of {name} is known where its argument goes as a function of a logarithm");
+            let message = match name.starts_with('_') {
+                true => special::ENDLESS.to_owned(),
+                false => format!("no series of {name} is known where its argument goes as a function of a logarithm"),
+            };
             return Ok(identity.ok_or_else(|| Error::unsupported(message))?);
         }
         if let Some(sector) = entry.and_then(|entry| entry.sector.as_ref()) {
@@ -143,21 +194,13 @@ impl Engine<'_> {
 
     /// The call in simpler functions, if this limit of its operand is a singular point or infinity.
     fn identity_at(&mut self, call: &Call, point: Option<&Scalar>) -> Step<Option<Expr>> {
-        let Some(entry) = call.function.entry() else { return Ok(None) };
-        let (mut site, arguments) =
-            (special::Limit { point, reader: &mut self.reader }, call.arguments_at(call.operand));
-        let mut found = entry.near.map(|near| near(&mut site, &arguments)).transpose()?.flatten();
-        for (place, identity) in entry.singular {
-            let is_there = found.is_none()
-                && match site.point() {
-                    Some(point) => *place != "zoo" && site.is_zero(&(point - call.instance(entry, place)))?,
-                    None => *place == "zoo",
-                };
-            found = found.or_else(|| is_there.then(|| call.instance(entry, identity)));
-        }
+        let mut site = special::Limit { point, reader: &mut self.reader };
+        let found =
+            call.identity(self.problem.real_branch, |entry, arguments| entry.identity_at(&mut site, arguments))?;
         match found {
             Some(_) if call.function.derivative_order() > 0 => {
-                let error = Error::unsupported(format!("a derivative of {} cannot be expanded here", entry.name));
+                let error =
+                    Error::unsupported(format!("a derivative of {} cannot be expanded here", call.function.name()));
                 Err(error.with_help("differentiate its series instead").into())
             }
             found => Ok(found),
@@ -183,6 +226,7 @@ impl Engine<'_> {
                 Ok(Series::from((sign + Scalar::from(1)).half()).into())
             }
             "_stokes" | "_stokes_right" => Ok(Series::from(self.stokes_side(operand, entry.name != "_stokes")?).into()),
+            "_omega" => Ok(self.omega(operand, order)?.into()),
             "O" | "_series" | "_diff" | "_integrate" | "_revert" => self.operand(entry.name, arguments, order),
             name => Ok(self.real_function(name, operand, order)?.into()),
         }
@@ -238,10 +282,9 @@ impl Engine<'_> {
         };
         let refusal = || Error::unsupported(format!("{} cannot be expanded", call.function.name()));
         if let Some(Method::Integral) = method {
-            let dummy = "_operand";
-            let slope = call.function.derivative(&call.arguments_at(&Expr::symbol(dummy))).ok_or_else(refusal)?;
-            let slope = self
-                .plain(&uncorrected(&slope, dummy).substitute(&[(dummy, call.operand.clone())]), order - valuation)?;
+            let slope = call.function.derivative(&call.arguments_at(&Expr::symbol(DUMMY))).ok_or_else(refusal)?;
+            let slope =
+                self.plain(&uncorrected(&slope).substitute(&[(DUMMY, call.operand.clone())]), order - valuation)?;
             let change = slope.times(&small.euler_derivative()?, order)?;
             return Ok(change.euler_integral()?.plus(&Scalar::call(call.function, arguments)?.into())?);
         }

@@ -1,5 +1,6 @@
 //! A folded series as expressions: one sum for people, and coefficients for programs.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use branchwise_branch::{Folded, Frame};
@@ -42,22 +43,31 @@ impl Layout {
         index
     }
 
-    /// exp(growth), with a multiple of log(t) written as a power.
     pub fn factor(&self, index: usize) -> Result<Expr> {
-        let growth = &self.factors[index].growth;
+        self.exponential(&self.factors[index].growth)
+    }
+
+    /// exp(growth), with a multiple of log(t) written as a power, and exp(log(2)*x) as 2^x.
+    fn exponential(&self, growth: &Series) -> Result<Expr> {
         let slow = Scalar::from(self.frame.slow.clone());
         let linear = growth.coefficient(Exponent::ZERO).collect(Traits::SLOW).into_iter().find(|term| term.0 == slow);
         let linear = linear.map(|(key, multiple)| key * multiple).unwrap_or_default();
         let rest = growth.minus(&linear.clone().into())?;
-        let mut terms = Vec::new();
+        let (mut terms, mut powers) = (Vec::new(), vec![linear.exp()?.to_expr()]);
         for (exponent, coefficient) in rest.terms() {
             for (key, multiple) in coefficient.collect(Traits::SLOW).into_iter().rev() {
+                if let [(count, logarithm)] = &multiple.terms()[..]
+                    && let Some([base]) = logarithm.to_expr().as_call("log").filter(|_| key.is_one())
+                {
+                    powers.push(base.pow(&self.frame.monomial(&count.clone().into(), *exponent)));
+                    continue;
+                }
                 let power = self.frame.monomial(&multiple.to_expr(), *exponent);
                 terms.push(if key.is_one() { power } else { power * key.to_expr() });
             }
         }
         let exponential = (!terms.is_empty()).then(|| Expr::sum(terms).apply("exp"));
-        Ok(Expr::product([linear.exp()?.to_expr()].into_iter().chain(exponential)))
+        Ok(Expr::product(powers.into_iter().chain(exponential)))
     }
 
     /// The terms of one factor, with corrections by name, and then its remainder.
@@ -89,9 +99,16 @@ impl Layout {
     }
 
     pub fn sum(&self, folded: &Folded) -> Result<Expr> {
-        let mut parts = Vec::new();
-        for index in 0..self.factors.len() {
-            let (factor, bracket) = (self.factor(index)?, self.bracket(folded, index));
+        let mut factors: Vec<_> = (0..self.factors.len()).map(|index| self.factor(index)).try_collect()?;
+        let (mut parts, mut folded) = (Vec::new(), Cow::Borrowed(folded));
+        for wave in self.waves()? {
+            for (index, name) in [(wave.rising, "cos"), (wave.falling, "sin")] {
+                factors[index] = self.exponential(&wave.envelope)? * wave.phase.apply(name);
+            }
+            folded = Cow::Owned(wave.turn(folded.into_owned())?);
+        }
+        for (index, factor) in factors.into_iter().enumerate() {
+            let bracket = self.bracket(&folded, index);
             parts.extend((bracket.as_integer() != Some(0)).then(|| match bracket.kind() {
                 _ if factor.as_integer() == Some(1) => bracket,
                 Kind::Sum(_) | Kind::Call(..) => factor * bracket,

@@ -34,6 +34,7 @@ mod survey;
 mod trigonometric;
 mod value;
 mod verify;
+mod waves;
 mod winding;
 
 pub use branchwise_branch::{Correction, monomial};

@@ -29,6 +29,8 @@ pub(crate) struct Presented {
     pub pieces: Vec<Piece>,
     /// The value at the point itself, where the pieces do not give it.
     pub at_point: Option<Expr>,
+    /// Whether the first factor outweighs the others by every power, in all directions.
+    pub first_outweighs: bool,
 }
 
 pub(crate) fn present(
@@ -73,7 +75,10 @@ pub(crate) fn present(
             _ => at_point = Some(value.to_expr()),
         }
     }
-    Ok(Presented { layout, pieces, at_point })
+    let first_outweighs = solved.iter().all(|solved| {
+        !solved.findings.has_rivals && solved.value.0.first().is_none_or(|part| part.growth == layout.factors[0].growth)
+    });
+    Ok(Presented { layout, pieces, at_point, first_outweighs })
 }
 
 struct Presenter<'a> {

@@ -75,11 +75,14 @@ impl Problem {
                 largest = largest.max(exponent.abs().min(Exponent::whole(1 << 10)));
             }
         }
+        let allows_waves = request.function.subexpressions().any(
+            |part| matches!(part.kind(), Kind::Call(function, _) if function.entry().is_some_and(|entry| entry.oscillates)),
+        );
         let written = request.function.subexpressions().cloned().collect();
         let reach = (grain * MOST_STEPS).min(Exponent::whole(32)) + largest * 4;
         let deep = CONDITION_DEPTH.max(largest.min(Exponent::whole(32)) + grain);
         let real_branch = request.real_branch;
-        Ok((Self { request, centre, real_branch, allows_waves: false, written, grain, deep, reach }, atlas))
+        Ok((Self { request, centre, real_branch, allows_waves, written, grain, deep, reach }, atlas))
     }
 
     pub fn reader(&self) -> Reader {

@@ -183,12 +183,16 @@ impl Modeller<'_, '_> {
                         self.on_line(node, true)
                     }
                     (_, Method::Primitive) => Ok(self.fresh_complex()),
-                    _ if let Some(rotated) = entry.rotated
+                    _ if let Some(rotated) = entry.rotated_for(arguments)
                         && !is_real(&self.model(operand)?)?
                         && is_real(&(self.model(operand)? * Scalar::i()))? =>
                     {
-                        self.model(&entry.instance(rotated, &[-Expr::from(Constant::I) * operand]))
+                        let turned =
+                            [&arguments[..arguments.len() - 1], &[-Expr::from(Constant::I) * operand]].concat();
+                        self.model(&entry.instance(rotated, &turned))
                     }
+                    // On its cut Ei is the mean of its two limits, which is real.
+                    ("Ei", _) => self.special(node, &[], arguments),
                     _ => self.special(node, entry.cuts_for(arguments), arguments),
                 }
             }

@@ -45,9 +45,14 @@ impl Engine<'_> {
         let start = self.bound(&function)?.unwrap_or(order);
         self.expand(&function, order.min(start + grain * 2))?;
         let mut value = self.expand(&function, if self.findings.has_log { order + grain } else { order })?;
-        if self.findings.has_dropped {
+        if value.0.len() > 1 {
             value = self.without_recessive(value)?;
         }
+        let greatest = if value.0.len() > 1 { self.outweighing(&value.0)? } else { Some(0) };
+        if let Some(first) = greatest.or(value.0.iter().position(Part::is_plain)).filter(|first| *first > 0) {
+            value.0[..=first].rotate_right(1);
+        }
+        self.findings.has_rivals = greatest.is_none();
         if self.findings.has_dropped && value.0.iter().any(|part| !part.is_plain() && part.series.length() == 0) {
             let message = "the terms that matter here are smaller than every power beside the ones that cancel";
             return Err(Error::unsupported(message).into());

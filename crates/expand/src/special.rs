@@ -2,13 +2,16 @@
 
 use branchwise_expr::Expr;
 use branchwise_expr::table::{Sector, Site};
-use branchwise_kernel::{Error, Result};
+use branchwise_kernel::{Error, Result, budget};
 use branchwise_scalar::{Exponent, Reader, Scalar};
+use branchwise_series::Series;
 
-use crate::engine::{Engine, Step};
+use crate::engine::{Engine, Step, continued};
 use crate::leading::require_fixed;
 use crate::phase::Bearings;
 use crate::power::turns;
+
+pub(crate) const ENDLESS: &str = "the expansion here is an endless series in 1/log of the argument, not one in powers";
 
 /// The limit of an operand, for an entry of the table to question.
 pub(crate) struct Limit<'a> {
@@ -34,6 +37,23 @@ impl Site for Limit<'_> {
 }
 
 impl Engine<'_> {
+    /// The w for which w + log(w) is the function, whose real part is large. From w = u - log(u), each
+    /// step of w = u - log(w) divides the error by u.
+    pub fn omega(&mut self, node: &Expr, order: Exponent) -> Step<Series> {
+        let gain = -self.divisor(node)?.exponent;
+        if !gain.is_positive() {
+            return Err(Error::unsupported(ENDLESS).into());
+        }
+        let (order, mut w) = (order.max(gain), node.clone());
+        for _ in 0..order.over(gain).ceil() {
+            budget::poll()?;
+            w = node - continued(&w.apply("log"));
+            // Expanding each step in turn keeps the recursion shallow.
+            self.expand(&w, order)?;
+        }
+        Ok(self.plain(&w, order)?.cut(order))
+    }
+
     /// 1 where a function has one of these bearings, and -1 elsewhere.
     pub fn sign_of_bearing(&mut self, node: &Expr, meant: Bearings) -> Step<Scalar> {
         let is_meant = self.indicator(node, meant)?;
@@ -45,6 +65,7 @@ impl Engine<'_> {
     fn limit_arcs(&mut self, node: &Expr) -> Step<Option<Vec<[Scalar; 2]>>> {
         let lead = self.divisor(node)?;
         require_fixed(&lead.coefficient)?;
+        self.require_real_growth(node, &lead.growth)?;
         let mut arcs = Vec::new();
         for cell in self.atlas.cells(&self.region)? {
             let (from, to) = self.atlas.span(cell);

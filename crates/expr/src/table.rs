@@ -60,6 +60,8 @@ pub struct Entry {
     pub near: Option<LocalIdentity>,
     /// Where the identity at infinity holds, if not in all directions.
     pub sector: Option<Sector>,
+    /// Whether its series at infinity holds waves, which sin and cos of an unbounded argument may then join.
+    pub oscillates: bool,
     pub cuts: &'static [Cut],
     /// How many of the cuts it has, where that depends on the arguments before `u`.
     pub cut_count: Option<fn(&[Expr]) -> usize>,
@@ -156,6 +158,7 @@ impl Entry {
         singular: &[],
         near: None,
         sector: None,
+        oscillates: false,
         cuts: &[],
         cut_count: None,
     };
@@ -165,9 +168,31 @@ impl Entry {
         &self.cuts[..self.cut_count.map_or(self.cuts.len(), |count| count(arguments))]
     }
 
+    /// Its formula for f(I*u). Where the orders decide whether it has a cut, that holds only if it has none.
+    pub fn rotated_for(&self, arguments: &[Expr]) -> Option<&'static str> {
+        self.rotated.filter(|_| self.cut_count.is_none_or(|count| count(arguments) == 0))
+    }
+
     /// The call in other terms, if it has them.
     pub fn recast(&self, arguments: &[Expr]) -> Result<Option<Expr>> {
         self.recast.map_or(Ok(None), |recast| recast(arguments))
+    }
+
+    /// The call in simpler functions, if the site is a singular point or infinity.
+    pub fn identity_at(&self, site: &mut dyn Site, arguments: &[Expr]) -> Result<Option<Expr>> {
+        if let Some(identity) = self.near.map(|near| near(site, arguments)).transpose()?.flatten() {
+            return Ok(Some(identity));
+        }
+        for (place, identity) in self.singular {
+            let is_there = match site.point() {
+                Some(point) => *place != "zoo" && site.is_zero(&(point - instance(place, arguments)))?,
+                None => *place == "zoo",
+            };
+            if is_there {
+                return Ok(Some(instance(identity, arguments)));
+            }
+        }
+        Ok(None)
     }
 
     /// One of the entry's formulas, for these arguments.

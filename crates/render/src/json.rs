@@ -32,18 +32,23 @@ pub fn write(value: &Value, out: &mut Output) -> Result<()> {
     Ok(())
 }
 
-/// An object of kind `series`, or of kind `series_sum` if there are several essential factors.
+/// An object of kind `series`, or of kind `series_sum` if there are several essential factors, and none
+/// outweighs the others.
 pub fn series(series: &Expansion) -> Json {
     let terms = |part: &Part| Json::from(part.terms.par_iter().map(term).collect::<Vec<_>>());
     let mut object = heading(series);
-    match &series.parts[..] {
-        [part] => object["terms"] = terms(part),
-        parts => {
-            object["parts"] =
-                parts.iter().map(|part| json!({"factor": exact(&part.factor), "terms": terms(part)})).collect();
-        }
+    if let Some(part) = main_part(series) {
+        object["terms"] = terms(part);
+    }
+    if series.parts.len() > 1 {
+        object["parts"] =
+            series.parts.iter().map(|part| json!({"factor": exact(&part.factor), "terms": terms(part)})).collect();
     }
     object
+}
+
+fn main_part(series: &Expansion) -> Option<&Part> {
+    series.parts.first().filter(|_| series.first_outweighs || series.parts.len() == 1)
 }
 
 fn term(term: &Term) -> Json {
@@ -55,14 +60,14 @@ fn term(term: &Term) -> Json {
 fn heading(series: &Expansion) -> Json {
     let request = &series.request;
     let mut object = json!({
-        "kind": if series.parts.len() == 1 { "series" } else { "series_sum" },
+        "kind": if main_part(series).is_some() { "series" } else { "series_sum" },
         "variable": request.variable,
         "point": exact(&request.point),
         "base": exact(&series.base),
         "order": series.order.to_string(),
         "provided": exact(&series.provided),
     });
-    if let [part] = &series.parts[..] {
+    if let Some(part) = main_part(series) {
         object["factor"] = exact(&part.factor);
     }
     if request.real_branch {

@@ -47,7 +47,11 @@ impl Scalar {
         Self::call(&function, vec![Argument::One(self.clone())])
     }
 
-    pub fn call(function: &Function, arguments: Vec<Argument>) -> Result<Self> {
+    pub fn call(function: &Function, mut arguments: Vec<Argument>) -> Result<Self> {
+        // Poles and special orders are whole numbers, which must not pass for anything else.
+        if function.entry().is_some_and(looks_at_arguments) {
+            arguments = arguments.iter().map(|argument| argument.map(&mut Self::whole_if_so)).collect::<Result<_>>()?;
+        }
         // A derivative has no value where the function has none, which is an error here.
         if let Some(entry) = function.entry()
             && let Some(value) = reduced(entry, &arguments)?
@@ -170,17 +174,15 @@ impl Atom {
     }
 }
 
+fn looks_at_arguments(entry: &Entry) -> bool {
+    entry.reduce.is_some() || matches!(entry.method, Method::Rewrite(_))
+}
+
 /// The value in simpler terms, if it has any.
 fn reduced(entry: &'static Entry, arguments: &[Argument]) -> Result<Option<Scalar>> {
     let scalars: Vec<Scalar> = arguments.iter().flat_map(Argument::items).cloned().collect();
     let formula = |text| Reader::formula(text, &scalars).map(Some);
-    // Poles and special orders are whole numbers, which must not pass for anything else.
-    let mut exprs = Vec::new();
-    if entry.reduce.is_some() || matches!(entry.method, Method::Rewrite(_)) {
-        for argument in arguments {
-            exprs.push(argument.map(&mut Scalar::whole_if_so)?.to_expr());
-        }
-    }
+    let exprs: Vec<_> = arguments.iter().filter(|_| looks_at_arguments(entry)).map(Argument::to_expr).collect();
     if let Some(reduce) = entry.reduce
         && let Some(value) = reduce(&exprs)?
     {
@@ -210,7 +212,7 @@ fn reduced(entry: &'static Entry, arguments: &[Argument]) -> Result<Option<Scala
         }
     }
     let with_last = |value: Scalar| [&scalars[..scalars.len() - 1], &[value]].concat();
-    if let Some(rotated) = entry.rotated.filter(|_| last.is_imaginary_in_form()) {
+    if let Some(rotated) = entry.rotated_for(&exprs).filter(|_| last.is_imaginary_in_form()) {
         return Reader::formula(rotated, &with_last(-Scalar::i() * last)).map(Some);
     }
     for cut in entry.cuts_for(&exprs).iter().filter(|cut| !cut.on.is_empty()) {

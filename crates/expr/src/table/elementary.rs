@@ -3,9 +3,11 @@
 use super::Formula::Text;
 use super::{Entry, Method};
 
-const ANYWHERE: &str = "any point";
-const FINITE: &str = "any finite argument";
-const POLES: &str = "any finite argument, poles included";
+const ANYWHERE: &str = "any point, cut and branch point included; infinity, in all directions";
+const FINITE: &str = "any point; infinity, along the imaginary axis";
+const POLES: &str = "any point, poles included; infinity, along the imaginary axis";
+const ENTIRE: &str = "any point; infinity, in all directions";
+const HYPERBOLIC_POLES: &str = "any point, poles included; infinity, away from the imaginary axis";
 
 pub(super) static ENTRIES: &[Entry] = &[
     Entry { name: "sqrt", aliases: &["Sqrt"], expands: ANYWHERE, definition: Some("u^(1/2)"), ..Entry::BLANK },
@@ -13,7 +15,7 @@ pub(super) static ENTRIES: &[Entry] = &[
     Entry {
         name: "exp",
         aliases: &["Exp"],
-        expands: "any point; an unbounded argument gives a factor",
+        expands: ENTIRE,
         method: Method::Primitive,
         numeric: Some(|a| a.last().exp()),
         derivative: Some(Text("exp(u)")),
@@ -68,7 +70,7 @@ pub(super) static ENTRIES: &[Entry] = &[
     Entry {
         name: "sinh",
         aliases: &["Sinh"],
-        expands: FINITE,
+        expands: ENTIRE,
         method: Method::Primitive,
         numeric: Some(|a| a.last().sinh()),
         definition: Some("(exp(u) - exp(-u))/2"),
@@ -80,7 +82,7 @@ pub(super) static ENTRIES: &[Entry] = &[
     Entry {
         name: "cosh",
         aliases: &["Cosh"],
-        expands: FINITE,
+        expands: ENTIRE,
         method: Method::Primitive,
         numeric: Some(|a| a.last().cosh()),
         definition: Some("(exp(u) + exp(-u))/2"),
@@ -92,13 +94,31 @@ pub(super) static ENTRIES: &[Entry] = &[
     Entry {
         name: "tanh",
         aliases: &["Tanh"],
-        expands: POLES,
+        expands: HYPERBOLIC_POLES,
         method: Method::Primitive,
         definition: Some("sinh(u)/cosh(u)"),
         derivative: Some(Text("1/cosh(u)^2")),
         ..Entry::BLANK
     },
-    Entry { name: "coth", aliases: &["Coth"], expands: POLES, definition: Some("cosh(u)/sinh(u)"), ..Entry::BLANK },
-    Entry { name: "sech", aliases: &["Sech"], expands: POLES, definition: Some("1/cosh(u)"), ..Entry::BLANK },
-    Entry { name: "csch", aliases: &["Csch"], expands: POLES, definition: Some("1/sinh(u)"), ..Entry::BLANK },
+    Entry {
+        name: "coth",
+        aliases: &["Coth"],
+        expands: HYPERBOLIC_POLES,
+        definition: Some("cosh(u)/sinh(u)"),
+        ..Entry::BLANK
+    },
+    Entry {
+        name: "sech",
+        aliases: &["Sech"],
+        expands: HYPERBOLIC_POLES,
+        definition: Some("1/cosh(u)"),
+        ..Entry::BLANK
+    },
+    Entry {
+        name: "csch",
+        aliases: &["Csch"],
+        expands: HYPERBOLIC_POLES,
+        definition: Some("1/sinh(u)"),
+        ..Entry::BLANK
+    },
 ];

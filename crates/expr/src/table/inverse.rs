@@ -6,7 +6,7 @@ use std::cmp::Ordering::{Greater, Less};
 use super::Formula::Text;
 use super::{Cut, Entry, Method};
 
-const ANYWHERE: &str = "any point, cuts and branch points included";
+const ANYWHERE: &str = "any point, cuts and branch points included; infinity, in all directions";
 
 const fn cut(direction: &'static str, outward: i8, across: &'static str, on: &'static str) -> Cut {
     // Beyond x = 1 the value is the limit from im(x) < 0, and beyond x = -1 from im(x) > 0.

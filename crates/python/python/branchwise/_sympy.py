@@ -56,6 +56,20 @@ def unwrapped(expr: Any) -> Any:
     return expr
 
 
+def derivative_head(expr: Any, symbols: dict[str, Any]) -> tuple[Node, tuple[Any, ...]]:
+    """As `head`, for a derivative of zeta or of an undefined function in its last argument, perhaps at a point."""
+    inner, values = (expr.expr, dict(zip(expr.variables, expr.point))) if isinstance(expr, sympy.Subs) else (expr, {})
+    if isinstance(inner, sympy.Derivative) and len(inner.variable_count) == 1:
+        call, (variable, order) = inner.expr, inner.variable_count[0]
+        operands = tuple(operand.xreplace(values) for operand in call.args)
+        if call.args[-1:] == (variable,) and not sympy.Tuple(*call.args[:-1]).has(variable) and order.is_Integer:
+            if isinstance(call, AppliedUndef):
+                return ("unspecified", register(call.func, symbols), _nodes.rational(int(order))[2][:1], []), operands
+            if call == sympy.zeta(variable):
+                return ("apply", "zeta_derivative", [], []), (order, *operands)
+    raise UnsupportedError(f"{expr} is not a derivative of zeta or of an undefined function, in its last argument")
+
+
 def head(expr: Any, symbols: dict[str, Any]) -> tuple[Node, tuple[Any, ...]]:
     """The node for the top of an expression, with no operands yet, and those operands."""
     if isinstance(expr, sympy.Rational):
@@ -66,6 +80,8 @@ def head(expr: Any, symbols: dict[str, Any]) -> tuple[Node, tuple[Any, ...]]:
         return ("symbol", register(expr, symbols), [], []), ()
     if isinstance(expr, AppliedUndef):
         return ("unspecified", register(expr.func, symbols), [], []), expr.args
+    if isinstance(expr, (sympy.Subs, sympy.Derivative)):
+        return derivative_head(expr, symbols)
     if isinstance(expr, sympy.Order):
         return ("apply", "O", [], []), (expr.expr,)
     if isinstance(expr, sympy.CRootOf):
@@ -123,6 +139,14 @@ def root(polynomial: Any, variable: Any, near: Any) -> Any:
     )
 
 
+def derivative(function: Any, order: int, operands: list[Any]) -> Any:
+    """The derivative in the last argument, at that argument."""
+    if not order:
+        return function(*operands)
+    dummy = sympy.Dummy("u")
+    return sympy.Subs(sympy.Derivative(function(*operands[:-1], dummy), (dummy, order)), dummy, operands[-1])
+
+
 def operation(name: str, operands: list[Any], remainder: bool) -> Any:
     if name in CONSTANTS:
         return CONSTANTS[name]
@@ -130,6 +154,8 @@ def operation(name: str, operands: list[Any], remainder: bool) -> Any:
         return operands
     if name == "rootof":
         return root(*operands)
+    if name == "zeta_derivative":
+        return derivative(sympy.zeta, operands[0], operands[1:])
     if name == "O":
         return sympy.Order(operands[0], *map(tuple, operands[1:])) if remainder else sympy.S.Zero
     if name == "Piecewise":
@@ -158,10 +184,7 @@ def from_nodes(nodes: Nodes, symbols: dict[str, Any], remainder: bool = False) -
             built.append(operation(text, operands, remainder))
         elif kind == "unspecified":
             function = symbols.get(f"{text}(") or sympy.Function(text)
-            dummy = sympy.Dummy("u")
-            order = sum(_nodes.integers(node))
-            derivative = sympy.Derivative(function(*operands[:-1], dummy), (dummy, order)) if order else None
-            built.append(function(*operands) if derivative is None else sympy.Subs(derivative, dummy, operands[-1]))
+            built.append(derivative(function, sum(_nodes.integers(node)), operands))
         else:
             raise UnsupportedError(f"{text} has no form in SymPy")
     return built[-1]

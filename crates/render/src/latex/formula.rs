@@ -37,6 +37,10 @@ const NOTATIONS: &[(&str, usize, &str)] = &[
     ("besselk", 2, r"K_{#1}\left(#2\right)"),
     ("airyai", 1, r"\operatorname{Ai}\left(#1\right)"),
     ("airybi", 1, r"\operatorname{Bi}\left(#1\right)"),
+    ("airyaiprime", 1, r"\operatorname{Ai}'\left(#1\right)"),
+    ("airybiprime", 1, r"\operatorname{Bi}'\left(#1\right)"),
+    ("loggamma", 1, r"\operatorname{log\Gamma}\left(#1\right)"),
+    ("trigamma", 1, r"\psi'\left(#1\right)"),
     ("elliptic_k", 1, r"K\left(#1\right)"),
     ("elliptic_e", 1, r"E\left(#1\right)"),
 ];
@@ -159,6 +163,11 @@ fn call(function: &Function, arguments: &[Expr]) -> String {
         ("factorial", [only], 0) if only.depth() == 1 && only.as_number().is_none() => return formula(only) + "!",
         ("factorial", [only], 0) => return bracketed(only) + "!",
         ("exp", [only], 0) if only.depth() <= 2 => return format!(r"\mathrm{{e}}^{{{}}}", formula(only)),
+        ("hyper", [upper, lower, last], 0) if function.entry().is_some() => {
+            let [(p, upper), (q, lower)] =
+                [upper, lower].map(|list| (list.items().len(), list.items().iter().map(formula).join(", ")));
+            return format!(r"{{}}_{{{p}}}F_{{{q}}}\left({upper}; {lower}; {}\right)", formula(last));
+        }
         _ if OPERATORS.contains(&name) => format!(r"\{name}"),
         _ => names::function(name),
     };

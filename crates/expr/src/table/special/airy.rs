@@ -5,7 +5,7 @@ use crate::Expr;
 use crate::table::Formula::Text;
 use crate::table::{Entry, Method};
 
-const ENTIRE: &str = "any point; infinity, in all directions";
+const AIRY: Entry = Entry { expands: "any point; infinity, in all directions", oscillates: true, ..Entry::BLANK };
 
 const EQUATION: Method = Method::Equation(|a| vec![-&a[0], 0.into(), 1.into()]);
 
@@ -27,45 +27,41 @@ pub(super) static ENTRIES: &[Entry] = &[
     Entry {
         name: "airyai",
         aliases: &["AiryAi", "airy_ai"],
-        expands: ENTIRE,
         method: EQUATION,
         numeric: Some(|a| a.last().airy()[0].clone()),
         derivative: Some(Text("airyaiprime(u)")),
         values: &[("0", "3^(-2/3)/gamma(2/3)")],
         near: Some(|site, a| Ok(site.point().is_none().then(|| at_infinity(AI, WAVE, &a[0])))),
-        ..Entry::BLANK
+        ..AIRY
     },
     Entry {
         name: "airybi",
         aliases: &["AiryBi", "airy_bi"],
-        expands: ENTIRE,
         method: EQUATION,
         numeric: Some(|a| a.last().airy()[2].clone()),
         derivative: Some(Text("airybiprime(u)")),
         values: &[("0", "3^(-1/6)/gamma(2/3)")],
         near: Some(|site, a| Ok(site.point().is_none().then(|| at_infinity(BI, WAVE, &a[0])))),
-        ..Entry::BLANK
+        ..AIRY
     },
     Entry {
         name: "airyaiprime",
         aliases: &["AiryAiPrime", "airy_dai"],
-        expands: ENTIRE,
         method: Method::Integral,
         numeric: Some(|a| a.last().airy()[1].clone()),
         derivative: Some(Text("u*airyai(u)")),
         values: &[("0", "-3^(-1/3)/gamma(1/3)")],
         near: Some(|site, a| Ok(site.point().is_none().then(|| at_infinity(AI, SLOPE, &a[0])))),
-        ..Entry::BLANK
+        ..AIRY
     },
     Entry {
         name: "airybiprime",
         aliases: &["AiryBiPrime", "airy_dbi"],
-        expands: ENTIRE,
         method: Method::Integral,
         numeric: Some(|a| a.last().airy()[3].clone()),
         derivative: Some(Text("u*airybi(u)")),
         values: &[("0", "3^(1/6)/gamma(1/3)")],
         near: Some(|site, a| Ok(site.point().is_none().then(|| at_infinity(BI, SLOPE, &a[0])))),
-        ..Entry::BLANK
+        ..AIRY
     },
 ];

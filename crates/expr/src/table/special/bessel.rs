@@ -1,6 +1,6 @@
 //! Bessel functions of any order.
 
-use branchwise_kernel::{Ball, Error, Result};
+use branchwise_kernel::{Ball, Error, Result, budget};
 
 use super::{alternating, factorial, fill, index, listed, negative_axis, split_whole};
 use crate::table::Formula::Text;
@@ -24,6 +24,8 @@ const MODIFIED: Method = Method::Equation(|a| equation(a, "-u^2 - m^2"));
 pub(super) static ENTRIES: &[Entry] = &[
     Entry {
         aliases: &["BesselJ", "bessel_j"],
+        rotated: Some("I^m*besseli(m, u)"),
+        oscillates: true,
         reduce: Some(|a| J.value(a)),
         relate: Some(|a| J.recurrence(a)),
         near: Some(|site, a| J.near(site, a)),
@@ -34,6 +36,7 @@ pub(super) static ENTRIES: &[Entry] = &[
     },
     Entry {
         aliases: &["BesselY", "bessel_y"],
+        oscillates: true,
         reduce: Some(|a| Y.value(a)),
         relate: Some(|a| Y.recurrence(a)),
         near: Some(|site, a| Y.near(site, a)),
@@ -47,6 +50,7 @@ pub(super) static ENTRIES: &[Entry] = &[
     },
     Entry {
         aliases: &["BesselI", "bessel_i"],
+        rotated: Some("I^m*besselj(m, u)"),
         method: MODIFIED,
         reduce: Some(|a| I.value(a)),
         relate: Some(|a| I.recurrence(a)),
@@ -100,12 +104,14 @@ struct Bessel {
     sign: i64,
     /// For a function of the second kind: that of the first.
     partner: Option<&'static str>,
+    /// Its values at the orders 1/2 and -1/2, over sqrt(2/(pi*u)).
+    halves: [&'static str; 2],
 }
 
-const J: Bessel = Bessel { name: "besselj", sign: -1, partner: None };
-const Y: Bessel = Bessel { name: "bessely", sign: -1, partner: Some("besselj") };
-const I: Bessel = Bessel { name: "besseli", sign: 1, partner: None };
-const K: Bessel = Bessel { name: "besselk", sign: 1, partner: Some("besseli") };
+const J: Bessel = Bessel { name: "besselj", sign: -1, partner: None, halves: ["sin(u)", "cos(u)"] };
+const Y: Bessel = Bessel { name: "bessely", sign: -1, partner: Some("besselj"), halves: ["-cos(u)", "sin(u)"] };
+const I: Bessel = Bessel { name: "besseli", sign: 1, partner: None, halves: ["sinh(u)", "cosh(u)"] };
+const K: Bessel = Bessel { name: "besselk", sign: 1, partner: Some("besseli"), halves: ["pi/2*exp(-u)"; 2] };
 
 impl Bessel {
     fn at(&self, order: Expr, u: &Expr) -> Expr {
@@ -127,6 +133,9 @@ impl Bessel {
             return Ok(Some(reflected));
         }
         if u.as_integer() != Some(0) {
+            if let Some(value) = self.at_half_odd_order(arguments)? {
+                return Ok(Some(value));
+            }
             let mirrored = index(m).zip(u.without_minus()).filter(|_| self.partner.is_none());
             return Ok(mirrored.map(|(n, u)| alternating(n) * self.at(m.clone(), &u)));
         }
@@ -139,21 +148,36 @@ impl Bessel {
         }
     }
 
-    /// A step towards the orders whose whole part is 0 or 1 (10.6.1, 10.29.1).
-    fn recurrence(&self, arguments: &[Expr]) -> Result<Option<Expr>> {
-        let (m, u) = (&arguments[0], &arguments[1]);
-        let step = match split_whole(m) {
-            Some((_, 2..=12)) => -1,
-            Some((_, -12..0)) => 1,
+    /// The value in elementary functions, or a step towards it (10.16.1, 10.39.1, 10.39.2).
+    fn at_half_odd_order(&self, arguments: &[Expr]) -> Result<Option<Expr>> {
+        let wave = match index(&(&arguments[0] * Expr::from(2))).filter(|twice| twice % 2 != 0) {
+            Some(1) => self.halves[0],
+            Some(-1) => self.halves[1],
+            Some(twice @ -11..=11) => return Ok(Some(self.stepped(arguments, -twice.signum()))),
             _ => return Ok(None),
         };
+        Ok(Some(fill("sqrt(2/pi)*W/sqrt(u)", "W u", [&fill(wave, "u", [&arguments[1]]), &arguments[1]])))
+    }
+
+    /// A step towards the orders whose whole part is 0 or 1 (10.6.1, 10.29.1).
+    fn recurrence(&self, arguments: &[Expr]) -> Result<Option<Expr>> {
+        Ok(match split_whole(&arguments[0]) {
+            Some((_, 2..=12)) => Some(self.stepped(arguments, -1)),
+            Some((_, -12..0)) => Some(self.stepped(arguments, 1)),
+            _ => None,
+        })
+    }
+
+    /// The function in those of the next two orders, up or down.
+    fn stepped(&self, arguments: &[Expr], step: i64) -> Expr {
+        let (m, u) = (&arguments[0], &arguments[1]);
         let (near, far) = (m + Expr::from(step), m + Expr::from(2 * step));
         let weight = match (self.sign, self.partner) {
             (-1, _) => 2,
             (_, None) => 2 * step,
             _ => -2 * step,
         };
-        Ok(Some(Expr::from(weight) * &near / u * self.at(near, u) + Expr::from(self.sign) * self.at(far, u)))
+        Expr::from(weight) * &near / u * self.at(near, u) + Expr::from(self.sign) * self.at(far, u)
     }
 
     fn near(&self, site: &mut dyn Site, arguments: &[Expr]) -> Result<Option<Expr>> {
@@ -176,6 +200,7 @@ impl Bessel {
             return Ok(Some(fill(text, "m A B", [m, &first(m), &first(&-m)])));
         };
         // 10.8.1 and 10.31.1
+        budget::require_bits((n as f64).powi(2) * (n as f64 + 1.0).log2())?;
         let poles = listed(n, |k| {
             let power = fill("(u/2)^j", "u j", [u, &(2 * k - n).into()]);
             Ok(Expr::from(-self.sign).powi(k) * factorial(n - k - 1)? / factorial(k)? * power)

@@ -1,6 +1,6 @@
 //! The gamma function and its kin.
 
-use branchwise_kernel::{Error, Rational, Result};
+use branchwise_kernel::{Ball, Error, Rational, Result};
 
 use super::{
     MOST_STEPS, alternating, factorial, fill, index, listed, negative_axis, power_series, split_whole, unknown,
@@ -56,7 +56,7 @@ pub(super) static ENTRIES: &[Entry] = &[
         method: Method::Taylor(|a, k| {
             Ok(Expr::call("polygamma", [&a[0] + Expr::from(k as i64), a[1].clone()]) / factorial(k as i64)?)
         }),
-        numeric: Some(|a| if a.at(0).magnitude() > 20 { unknown(a.last()) } else { a.at(0).polygamma(a.last()) }),
+        numeric: Some(|a| polygamma_ball(a.at(0), a.last())),
         derivative: Some(Text("polygamma(m + 1, u)")),
         reduce: Some(polygamma_value),
         relate: Some(|a| split_whole(&a[1]).map_or(Ok(None), |(rest, steps)| polygamma_from(&a[0], &rest, steps))),
@@ -82,6 +82,7 @@ pub(super) static ENTRIES: &[Entry] = &[
     // 1/gamma(u), which is 0 at the poles.
     Entry {
         name: "_over_gamma",
+        numeric: Some(|a| a.last().reciprocal_gamma()),
         method: Method::Rewrite(|a| Ok(if is_gamma_pole(&a[0]) { 0.into() } else { a[0].apply("gamma").powi(-1) })),
         ..Entry::BLANK
     },
@@ -164,6 +165,22 @@ fn loggamma_near(site: &mut dyn Site, arguments: &[Expr]) -> Result<Option<Expr>
     let (Some(steps), u) = (pole(site)?, &arguments[0]) else { return Ok(None) };
     let logs = Expr::sum(path(u, steps)?.iter().map(|point| point.apply("log")));
     Ok(Some((u + Expr::from(steps)).apply("loggamma") - logs))
+}
+
+/// FLINT sums its way in from the left, so far out there this reflects (5.15.6). The derivatives of
+/// cot(pi*u) are polylogarithms of exp(2*pi*I*u).
+fn polygamma_ball(order: &Ball, u: &Ball) -> Ball {
+    let whole = |value| Ball::from_i64(value, u.precision());
+    if order.magnitude() > 20 {
+        return unknown(u);
+    }
+    if order.is_zero() || (u + whole(MOST_STEPS)).real_sign() != Some(std::cmp::Ordering::Less) {
+        return order.polygamma(u);
+    }
+    let (turn, wave) = (Ball::pi(u.precision()) * Ball::i(u.precision()) * whole(2), u.mul_2exp(1).exp_pi_i());
+    let value =
+        order.exp_pi_i() * order.polygamma(&(whole(1) - u)) + turn.pow(&(order + whole(1))) * (-order).polylog(&wave);
+    if u.is_real() { value.re() } else { value }
 }
 
 /// The order of polygamma, unless it is a symbol.

@@ -1,5 +1,7 @@
 //! Generalised hypergeometric functions, and the complete elliptic integrals.
 
+mod numeric;
+
 use branchwise_kernel::{Error, Result};
 
 use super::{beyond_one, factorial, fill, index, listed, power_series};
@@ -45,7 +47,7 @@ pub(super) static ENTRIES: &[Entry] = &[
         expands: "any regular point; 0F1, 1F1 and 2F1 at every point, on the cut and at infinity; 3F2 and beyond on \
                   the cut and at infinity, if no two upper parameters differ by a whole number",
         method: Method::Equation(equation),
-        numeric: Some(|a| a.last().hypergeometric(&a.0[0], &a.0[1])),
+        numeric: Some(numeric::value),
         derivative: Some(Built(derivative)),
         recast: Some(simpler),
         reduce: Some(value),

@@ -52,11 +52,13 @@ pub(super) static ENTRIES: &[Entry] = &[
     },
     Entry {
         aliases: &["SinIntegral", "expintegral_si"],
+        oscillates: true,
         singular: &[("0", "u*_formal([1/2], [3/2, 3/2], -u^2/4)"), ("zoo", "-I*Shi(I*u)")],
         ..odd(integral("Si", "sin(u)/u", |a| a.last().si()), "I*Shi(u)")
     },
     Entry {
         aliases: &["CosIntegral", "expintegral_ci"],
+        oscillates: true,
         expands: CUT,
         singular: &[
             ("0", "EulerGamma + log(u) - u^2/4*_formal([1, 1], [2, 2, 3/2], -u^2/4)"),

@@ -12,9 +12,10 @@ use crate::{Expr, formula};
 pub(super) static ENTRIES: &[Entry] = &[
     Entry {
         name: "LambertW",
-        aliases: &["lambertw", "lambert_w"],
+        aliases: &["lambertw", "lambert_w", "ProductLog"],
         arity: 1..=2,
-        expands: "any finite point on any branch, cuts and -1/E included; 0 on the principal branch only",
+        expands: "any point on any branch, cuts and -1/E included, but 0 on the principal branch only; infinity, for an \
+                  argument that grows exponentially",
         method: Method::Integral,
         numeric: Some(numeric),
         recast: Some(|a| Ok(Some(Expr::call("_lambert", [a.get(1).cloned().unwrap_or(0.into()), a[0].clone()])))),
@@ -35,6 +36,8 @@ pub(super) static ENTRIES: &[Entry] = &[
         cut_count: Some(|orders| if orders[0].as_integer() == Some(0) { 1 } else { 2 }),
         ..Entry::BLANK
     },
+    // The w for which w + log(w) = u, where re(u) is large.
+    Entry { name: "_omega", method: Method::Primitive, ..Entry::BLANK },
     power_series("_lambert_at_zero", 1, |_, count| {
         listed(count, |k| Ok(if k == 0 { 0.into() } else { Expr::from(-k).powi(k - 1) / factorial(k)? }))
     }),
@@ -76,12 +79,12 @@ fn value(arguments: &[Expr]) -> Result<Option<Expr>> {
 
 fn near(site: &mut dyn Site, arguments: &[Expr]) -> Result<Option<Expr>> {
     let (branch, u) = (branch_number(&arguments[0])?, &arguments[1]);
-    let endless = |place: &str| {
-        Error::unsupported(format!("{place}, LambertW is an endless series in 1/log of its argument, not in powers"))
+    let Some(point) = site.point() else {
+        return Ok(Some(fill("_omega(log(u) + 2*pi*I*m)", "m u", [&arguments[0], u])));
     };
-    let Some(point) = site.point() else { return Err(endless("at infinity")) };
     if site.is_at(0)? {
-        return if branch == 0 { Ok(Some(u.apply("_lambert_at_zero"))) } else { Err(endless("at 0 on this branch")) };
+        let endless = "at 0 on this branch, LambertW is an endless series in 1/log of its argument, not in powers";
+        return if branch == 0 { Ok(Some(u.apply("_lambert_at_zero"))) } else { Err(Error::unsupported(endless)) };
     }
     if !site.is_zero(&(point + formula("1/E")))? {
         return Ok(None);

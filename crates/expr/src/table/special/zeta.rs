@@ -51,7 +51,8 @@ pub(super) static ENTRIES: &[Entry] = &[
         name: "polylog",
         aliases: &["PolyLog"],
         arity: 2..=2,
-        expands: "any point, cut and branch point included; infinity, for a whole order",
+        expands: "any point, cut and branch point included; infinity, for a whole order or an argument that grows \
+                  exponentially",
         method: Method::Local(|a, p| fill("_polylog_at(m, p, log(u/p))", "m u p", [&a[0], &a[1], p])),
         numeric: Some(|a| if a.at(0).magnitude() > 16 { unknown(a.last()) } else { a.at(0).polylog(a.last()) }),
         derivative: Some(Text("polylog(m - 1, u)/u")),
@@ -67,6 +68,11 @@ pub(super) static ENTRIES: &[Entry] = &[
     }),
     power_series("_polylog_at_zero", 2, |a, count| {
         listed(count, |k| Ok(if k == 0 { 0.into() } else { Expr::from(k).pow(&-&a[0]) }))
+    }),
+    // polylog(m, -exp(1/u))*u^m, where 1/u is far to the right.
+    power_series("_sommerfeld", 2, |a, count| {
+        let text = "2*(2^(1 - k) - 1)*zeta(k)*_over_gamma(m + 1 - k)";
+        listed(count, |k| Ok(if k % 2 == 0 { fill(text, "m k", [&a[0], &k.into()]) } else { 0.into() }))
     }),
     // The analytic part of polylog(m, p*exp(u)). At p = 1 it leaves out the pole of zeta.
     power_series("_polylog_at", 3, |a, count| {
@@ -184,8 +190,7 @@ fn polylog_near(site: &mut dyn Site, arguments: &[Expr]) -> Result<Option<Expr>>
 
 /// The inversion formula, 25.12.13, with its Bernoulli polynomial in powers of log(-u).
 fn inverted_polylog(m: &Expr, u: &Expr) -> Result<Expr> {
-    let refusal = "at infinity, polylog of an order that is not whole is an endless series in 1/log of its argument";
-    let n = index(m).ok_or_else(|| Error::unsupported(refusal))?;
+    let Some(n) = index(m) else { return Ok(fill("log(-u)^m*_sommerfeld(m, 1/log(-u))", "m u", [m, u])) };
     let logs = listed(n / 2 + 1, |k| {
         Ok(fill("2*(2^(1 - k) - 1)*zeta(k)*log(-u)^j/gamma(j + 1)", "k j u", [&(2 * k).into(), &(n - 2 * k).into(), u]))
     })?;
