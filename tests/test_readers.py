@@ -107,6 +107,8 @@ def test_latex_sets_every_kind_of_result() -> None:
     statements += [
         "lambda*N + a_b*x1^2 + α + a__b_1 + long_name(x) + %percent + é",
         "series(f(x)*x!, x, 0, 3)",
+        "series(zeta(x) + airyai(x) + hyper([], [1/3], x) + loggamma(x + I) + bessely(0, x), x, 3, 2)",
+        "series(besselj(0, x) + zeta(x), x, oo, 2)",
         "puiseux(w^5 - w - z - 1, z, w, 0, 2, radii=true)",
         "singularities(z*w^2 - w + 1, z, w)",
         "monodromy(w^3 - 3*w + z, z, w)",

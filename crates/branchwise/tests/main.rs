@@ -3,9 +3,11 @@
 mod common;
 mod curves;
 mod formats;
+mod functions;
 mod language;
 mod library;
 mod on_cuts;
 mod pictures;
 mod roots;
 mod series;
+mod special;

@@ -2,20 +2,7 @@
 
 use branchwise::ErrorKind;
 
-use crate::common::{error, json, snapshot, text, transcript};
-
-fn assert_verified(source: &str) {
-    let verdict = json(&format!("{source}; verify(_)"));
-    assert_eq!(verdict["value"], true, "{source}: {}", verdict["wrong"][0]);
-}
-
-fn verified_snapshot(name: &str) {
-    let script =
-        std::fs::read_to_string(format!("{}/../../snapshots/inputs/{name}.bw", env!("CARGO_MANIFEST_DIR"))).unwrap();
-    let sources: Vec<_> = script.lines().filter(|line| !line.starts_with('#')).collect();
-    sources.iter().for_each(|source| assert_verified(source));
-    snapshot(name, &transcript(sources));
-}
+use crate::common::{error, json, snapshot, text, transcript, verified_snapshot};
 
 #[test]
 fn analytic() {

@@ -219,7 +219,15 @@ impl<'a> Tester<'a> {
         let (series, scale) = (value(series)?, value(scale)?);
         let gap = series.as_ref().zip(scale).map(|(series, scale)| (&function - series) / scale);
         let size = |gap: Ball| {
-            if gap.contains_zero() { f64::NEG_INFINITY } else { gap.abs().log().to_f64().0 / std::f64::consts::LN_2 }
+            // One part may be lost in rounding, and the other be far smaller still.
+            let size = gap.abs().log();
+            if size.is_finite() {
+                size.to_f64().0 / std::f64::consts::LN_2
+            } else if gap.is_finite() {
+                f64::NEG_INFINITY
+            } else {
+                f64::INFINITY
+            }
         };
         Ok(Some((function, series, gap.map_or(f64::INFINITY, size))))
     }

@@ -34,7 +34,9 @@ impl Evaluator {
         }
         budget::poll()?;
         let value = self.compute(expr)?;
-        if !value.is_finite() {
+        // A wide ball round 0 is no value at all, as where one of FLINT's error bounds is poor.
+        let is_lost = matches!(expr.kind(), Kind::Call(..)) && value.contains_zero() && value.magnitude() > 0;
+        if !value.is_finite() || is_lost {
             return Err(Error::undefined(format!("{} has no finite value here", expr.brief())));
         }
         let value = snapped(value);

@@ -45,3 +45,18 @@ pub fn snapshot(name: &str, content: &str) {
 pub fn transcript<S: AsRef<str>>(sources: impl IntoIterator<Item = S>) -> String {
     sources.into_iter().map(|source| format!("» {}\n{}\n\n", source.as_ref(), text(source.as_ref()))).collect()
 }
+
+/// Checks a series against its function, numerically.
+pub fn assert_verified(source: &str) {
+    let verdict = json(&format!("{source}; verify(_)"));
+    assert_eq!(verdict["value"], true, "{source}: {}", verdict["wrong"][0]);
+}
+
+/// Verifies each series in `snapshots/inputs/NAME.bw`, and compares them all with their snapshot.
+pub fn verified_snapshot(name: &str) {
+    let script =
+        std::fs::read_to_string(format!("{}/../../snapshots/inputs/{name}.bw", env!("CARGO_MANIFEST_DIR"))).unwrap();
+    let sources: Vec<_> = script.lines().filter(|line| !line.starts_with('#')).collect();
+    sources.iter().for_each(|source| assert_verified(source));
+    snapshot(name, &transcript(sources));
+}
