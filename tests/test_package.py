@@ -9,6 +9,7 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 import xml.etree.ElementTree as xml
 from fractions import Fraction
 from pathlib import Path
@@ -138,6 +139,31 @@ def test_other_threads_run_and_ctrl_c_works() -> None:
     with pytest.raises(KeyboardInterrupt):
         bw.series(*SLOW, timeout=20)
     assert str(bw.run("1 + 1")) == "2"
+
+
+@pytest.mark.parametrize(
+    "endless",
+    [
+        "series(exp(a*x + b*x^2 + c*x^3 + sqrt(2)*x^5), x, 0, 3000)",
+        "series(exp(x + y + sin(x*y)), [x, y], [0, 0], 1000)",
+        "singularities(w^9 + z^7*w^4 + (z^5 - 3)*w + z^9 + 2, z, w, root_test=100000)",
+        "discriminant(" + " + ".join(f"a{k}*x^{k}" for k in range(14)) + ", x)",
+        "root_series(x^7 + a*x^5 + b*x^3 + c*x^2 + x + 1, x, 0, 7, 40)",
+    ],
+)
+def test_after_a_timeout_the_work_itself_stops(endless: str) -> None:
+    # In a process of its own, where no other test's threads are busy.
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        pool.apply_async(time_out_and_wait, (endless,)).get(timeout=60)
+
+
+def time_out_and_wait(statement: str) -> None:
+    with pytest.raises(bw.TimeLimitError):
+        bw.run(statement, timeout=0.3)
+    used = 0.0
+    while time.process_time() - used > 0.005:
+        used = time.process_time()
+        time.sleep(0.2)
 
 
 def test_it_shares_a_process_with_python_flint() -> None:

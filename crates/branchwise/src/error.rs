@@ -60,6 +60,9 @@ impl Error {
     }
 
     pub(crate) fn from_panic(payload: &dyn std::any::Any) -> Self {
+        if let Some(error) = payload.downcast_ref::<branchwise_kernel::Error>() {
+            return Self::from_kernel(error.clone());
+        }
         let cause = payload.downcast_ref::<String>().map(String::as_str).or(payload.downcast_ref::<&str>().copied());
         let error = Self::new(ErrorKind::Internal, format!("internal error: {}", cause.unwrap_or("no message")));
         Self { help: Some("this is a fault in Branchwise; please report it, with the statement".into()), ..error }

@@ -1,7 +1,8 @@
 //! Runs computations on threads of their own, while the caller keeps watch.
 //!
 //! The threads have the stack that the nesting limit needs. A call into FLINT cannot be interrupted, so
-//! on a timeout or cancellation the caller returns at once, and the threads stop when they next poll.
+//! on a timeout, a cancellation or a shortage of memory the caller returns at once, and the threads stop when
+//! they next poll.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -10,6 +11,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use branchwise_kernel::budget::{self, Listener};
+use branchwise_kernel::memory::{self, Gauge};
 use rayon::{ThreadBuilder, ThreadPool, ThreadPoolBuilder};
 
 use crate::{Error, ErrorKind, Limit, Result, Settings};
@@ -66,15 +68,20 @@ impl Crew {
     }
 
     fn start_all(&mut self) {
-        // The others do the share of any thread that cannot be started.
-        self.unstarted.drain(..).for_each(|thread| drop(start(thread, self.shape.stack)));
+        // The others do the share of any thread that cannot be started, or whose stack would crowd out the work.
+        let room = if self.unstarted.is_empty() { 0 } else { memory::threads_that_fit(self.shape.stack) };
+        self.unstarted.drain(..).take(room).for_each(|thread| drop(start(thread, self.shape.stack)));
     }
 }
 
 fn start(thread: ThreadBuilder, stack: u64) -> std::io::Result<()> {
     let stack = usize::try_from(stack).ok().filter(|stack| isize::try_from(*stack).is_ok());
     let builder = std::thread::Builder::new().stack_size(stack.ok_or(std::io::ErrorKind::OutOfMemory)?);
-    builder.name("branchwise".into()).spawn(|| thread.run()).map(drop)
+    let work = || {
+        thread.run();
+        memory::release_thread_caches();
+    };
+    builder.name("branchwise".into()).spawn(work).map(drop)
 }
 
 enum Message<T> {
@@ -131,7 +138,7 @@ pub(crate) fn stream<T: Send + 'static>(
         let outcome = catch_unwind(AssertUnwindSafe(|| job_budget.run(|| job(&mut emit))));
         drop(sender.send(Message::Done(outcome.unwrap_or_else(|panic| Err(Error::from_panic(&*panic))))));
     });
-    let mut next_watch = Instant::now() + ALONE;
+    let (mut next_watch, mut gauge) = (Instant::now() + ALONE, Gauge::default());
     loop {
         match messages.recv_timeout(next_watch.saturating_duration_since(Instant::now())) {
             Ok(Message::Done(outcome)) => {
@@ -145,6 +152,7 @@ pub(crate) fn stream<T: Send + 'static>(
         if Instant::now() >= next_watch {
             crew.start_all();
             watch()?;
+            gauge.check().map_err(Error::from_kernel)?;
             next_watch = Instant::now() + WATCH;
         }
     }

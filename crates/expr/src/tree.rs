@@ -86,6 +86,7 @@ impl Kind {
 impl Expr {
     /// The expression exactly as given, with nothing folded.
     pub fn new(kind: Kind) -> Self {
+        branchwise_kernel::budget::unwind_if_abandoned();
         let mut hasher = DefaultHasher::new();
         kind.hash(&mut hasher);
         let depth = 1 + kind.children().map(Expr::depth).max().unwrap_or(0);

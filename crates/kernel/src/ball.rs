@@ -6,7 +6,7 @@ use std::fmt;
 use flint3_sys::*;
 
 use crate::wrap::take_string;
-use crate::{Integer, Rational};
+use crate::{Integer, Rational, budget};
 
 owned! {
     /// The bare FLINT ball.
@@ -24,6 +24,7 @@ pub struct Ball {
 
 impl Ball {
     pub fn zero(precision: u32) -> Self {
+        budget::unwind_if_abandoned();
         Self { raw: RawBall::default(), precision: i64::from(precision.max(2)) }
     }
 
@@ -224,9 +225,16 @@ impl Ball {
 
     /// The only integer in the real part, if there is just one and it is of modest size.
     pub fn unique_integer(&self) -> Option<Integer> {
-        let mut out = Integer::default();
-        // SAFETY: the ball is finite and small enough for the integer to be stored.
-        (self.magnitude() < 1 << 24 && unsafe { arb_get_unique_fmpz(&mut out.0, &self.raw.0.real) } != 0).then_some(out)
+        // FLINT's own function for this aborts on a tiny midpoint or radius.
+        if self.magnitude() >= 1 << 24 {
+            return None;
+        }
+        let (real, mut nearest, one) = (&self.raw.0.real, Integer::default(), Integer::from(1));
+        // SAFETY: the midpoint is finite, and small enough for the integer to be stored.
+        unsafe { arf_get_fmpz(&mut nearest.0, &real.mid, arf_rnd_t_ARF_RND_NEAR) };
+        // SAFETY: reads an initialised ball and integer.
+        let holds = |whole: &Integer| unsafe { arb_contains_fmpz(real, &whole.0) } != 0;
+        (holds(&nearest) && !holds(&(&nearest + &one)) && !holds(&(&nearest - &one))).then_some(nearest)
     }
 
     /// The midpoint, as (re, im).
@@ -238,7 +246,7 @@ impl Ball {
 
     /// The bits of accuracy that `decimal` needs.
     pub fn bits_for(digits: u32) -> u32 {
-        (f64::from(digits) * std::f64::consts::LOG2_10) as u32 + 24
+        (f64::from(digits) * std::f64::consts::LOG2_10 + 24.0) as u32
     }
 
     /// The real part to `digits` significant digits, if the ball is narrow enough to give them all.

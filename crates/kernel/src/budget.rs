@@ -89,6 +89,10 @@ impl Budget {
         self.listener = Some(listener);
     }
 
+    fn is_cancelled(&self) -> bool {
+        self.cancelled.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))
+    }
+
     /// Runs `work` under this budget.
     pub fn run<T>(&self, work: impl FnOnce() -> T) -> T {
         struct Restore(Budget);
@@ -105,7 +109,7 @@ impl Budget {
 /// Fails if the computation is cancelled or out of time. Every long loop calls this.
 pub fn poll() -> Result<()> {
     CURRENT.with_borrow(|budget| {
-        if budget.cancelled.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+        if budget.is_cancelled() {
             return Err(Error::new(ErrorKind::Interrupted, "interrupted"));
         }
         match budget.deadline {
@@ -115,6 +119,15 @@ pub fn poll() -> Result<()> {
             _ => Ok(()),
         }
     })
+}
+
+/// Once the computation is cancelled, unwinds silently to its entry point. Arithmetic operators call this, as they
+/// cannot return an error, so that a loop of them stops even if it never polls.
+#[inline]
+pub fn unwind_if_abandoned() {
+    if cfg!(panic = "unwind") && CURRENT.with_borrow(Budget::is_cancelled) && !std::thread::panicking() {
+        std::panic::resume_unwind(Box::new(Error::new(ErrorKind::Interrupted, "interrupted")));
+    }
 }
 
 /// The bound in force.
@@ -138,9 +151,10 @@ pub fn require(limit: Limit, needed: f64) -> Result<()> {
         .with_help(format!("ask for less, or raise it with --limit {name}=N")))
 }
 
-/// Fails if a value of about this many bits is past the memory limit.
+/// Fails if a value of about this many bits is past the memory limit, or past what the system has left.
 pub fn require_bits(bits: f64) -> Result<()> {
-    require(Limit::Memory, bits / f64::from(8 << 20))
+    require(Limit::Memory, bits / f64::from(8 << 20))?;
+    crate::memory::require_room(bits / 8.0)
 }
 
 /// Tells the front, if it listens, that `done` of `total` steps of a long task are finished.

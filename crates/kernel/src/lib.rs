@@ -16,6 +16,7 @@ mod calcium;
 mod error;
 pub mod field;
 mod integer;
+pub mod memory;
 mod mpoly;
 mod mpoly_algebra;
 mod poly;

@@ -35,6 +35,7 @@ impl MPoly {
     }
 
     pub(crate) fn zero_in(context: &'static fmpq_mpoly_ctx_struct) -> Self {
+        crate::budget::unwind_if_abandoned();
         let mut raw = fmpq_mpoly_struct::default();
         // SAFETY: init writes every field.
         unsafe { fmpq_mpoly_init(&mut raw, context) };
@@ -115,15 +116,16 @@ impl MPoly {
 
     /// A constant, and the irreducible factors, primitive over Z, with their multiplicities.
     pub fn factors(&self) -> Result<(Rational, Vec<(Self, u64)>)> {
+        self.require_dense_degrees()?;
         let mut factors = fmpq_mpoly_factor_struct::default();
-        // SAFETY: the first `num` entries are moved out between the init and the clear.
+        // SAFETY: after a success, the first `num` entries are moved out before the clear.
         unsafe {
             fmpq_mpoly_factor_init(&mut factors, self.context);
             let done = fmpq_mpoly_factor(&mut factors, &self.raw, self.context) != 0
                 && fmpq_mpoly_factor_make_integral(&mut factors, self.context) != 0;
             let mut constant = Rational::default();
             fmpq_set(&mut constant.0, factors.constant.as_ptr());
-            let found = (0..factors.num as usize)
+            let found = (0..if done { factors.num as usize } else { 0 })
                 .map(|i| {
                     let mut factor = Self::zero_in(self.context);
                     std::ptr::swap(&mut factor.raw, factors.poly.add(i));

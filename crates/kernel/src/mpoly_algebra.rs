@@ -69,6 +69,12 @@ impl MPoly {
         (0..self.variables()).map(|variable| self.degree(variable).unwrap_or(0) as f64)
     }
 
+    /// Checks the degrees before an algorithm that may hold a coefficient for every power of a variable.
+    pub(crate) fn require_dense_degrees(&self) -> Result<()> {
+        budget::poll()?;
+        self.degrees().try_for_each(|degree| budget::require(Limit::Degree, degree))
+    }
+
     /// The monic gcd.
     pub fn gcd(&self, other: &Self) -> Result<Self> {
         let mut out = self.output_with(other);
@@ -108,10 +114,8 @@ impl MPoly {
 
     /// Checks the degrees, and the size of one coefficient of the resultant.
     fn require_room_to_eliminate(&self, other: &Self, variable: usize) -> Result<()> {
-        budget::poll()?;
-        for i in 0..self.variables() {
-            budget::require(Limit::Degree, self.degree(i).max(other.degree(i)).unwrap_or(0) as f64)?;
-        }
+        self.require_dense_degrees()?;
+        other.require_dense_degrees()?;
         let share = |p: &Self, q: &Self| p.height_bits() as f64 * q.degree(variable).unwrap_or(0) as f64;
         budget::require_bits(share(self, other) + share(other, self))
     }

@@ -36,6 +36,7 @@ impl Poly {
     pub fn pow_series(&self, exponent: &Rational, length: usize) -> Result<Self> {
         let twice = (exponent * Rational::from(2)).to_i64();
         match twice {
+            _ if length == 0 => Ok(Self::default()),
             Some(-2) => self.apply(fmpq_poly_inv_series, 1, length, false),
             Some(1) => self.apply(fmpq_poly_sqrt_series, 1, length, false),
             Some(-1) => self.apply(fmpq_poly_invsqrt_series, 1, length, false),

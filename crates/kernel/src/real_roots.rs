@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use flint3_sys::*;
 
-use crate::{Algebraic, Ball, Integer, Poly, Rational, Result, budget};
+use crate::{Algebraic, Ball, Error, Integer, Poly, Rational, Result, budget};
 
 /// The order of the real parts.
 pub fn compare(left: &Algebraic, right: &Algebraic) -> Ordering {
@@ -50,9 +50,12 @@ pub fn between(points: &[Algebraic]) -> Result<Vec<Rational>> {
 /// The multiple of `step` that is nearest to the real part of a ball's midpoint.
 pub fn nearest_multiple(value: &Ball, step: &Rational) -> Result<Rational> {
     let steps = (value.re().midpoint() / Ball::from_rational(step, value.precision())).midpoint();
+    if !steps.is_finite() {
+        return Err(Error::undefined("a value that is not finite cannot be rounded"));
+    }
     budget::require_bits(steps.magnitude() as f64)?;
     let mut whole = Integer::default();
-    // SAFETY: the magnitude of a ball that is not finite is past any limit, so this one is finite and fits.
+    // SAFETY: the midpoint is finite, and its size was checked.
     unsafe { arf_get_fmpz(&mut whole.0, &steps.raw.0.real.mid, arf_rnd_t_ARF_RND_NEAR) };
     Ok(Rational::from(whole) * step)
 }

@@ -94,6 +94,7 @@ macro_rules! ring_operators {
         impl std::ops::$trait for &$name {
             type Output = $name;
             fn $method(self, other: &$name) -> $name {
+                $crate::budget::unwind_if_abandoned();
                 let mut out = $name::default();
                 // SAFETY: all three structs are initialised, and the output is distinct.
                 unsafe { $function(&mut out.0, &self.0, &other.0) };

@@ -1,0 +1,53 @@
+//! Power series over Q.
+
+use branchwise_kernel::{ErrorKind, Poly, Rational, Result};
+
+use crate::{poly, refusal, trials, whole_poly};
+
+#[test]
+fn functions_obey_their_identities_at_every_length() -> Result<()> {
+    for (mut random, n) in trials(64).zip((0..8).cycle()) {
+        let small = poly(&mut random).spread(1, 1)?;
+        let (unit, one) = (&small + whole_poly(&[1]), whole_poly(&[1]).truncated(n));
+        let square = |series: &Poly| series.mul_series(series, n);
+        let (sin, cos, sinh, cosh) =
+            (small.sin_series(n)?, small.cos_series(n)?, small.sinh_series(n)?, small.cosh_series(n)?);
+        assert_eq!(square(&sin)? + square(&cos)?, one);
+        assert_eq!(&sinh + &cosh, small.exp_series(n)?);
+        assert_eq!(small.tan_series(n)?.mul_series(&cos, n)?, sin);
+        assert_eq!(small.tanh_series(n)?.mul_series(&cosh, n)?, sinh);
+        assert_eq!(unit.log_series(n)?.exp_series(n)?, unit.truncated(n));
+        assert_eq!(sin.div_series(&unit, n)?.mul_series(&unit, n)?, sin);
+        assert_eq!(whole_poly(&[0, 1]).sin_series(n)?.compose_series(&small, n)?, sin);
+        if !small.coefficient(1).is_zero() {
+            assert_eq!(small.compose_series(&small.revert_series(n)?, n)?, whole_poly(&[0, 1]).truncated(n));
+        }
+        for sixths in [-18, -9, -6, -3, 0, 2, 3, 6, 15, 30] {
+            let exponent = Rational::ratio(sixths, 6);
+            assert_eq!(unit.pow_series(&exponent, n)?, unit.log_series(n)?.scale(&exponent).exp_series(n)?);
+        }
+    }
+    Ok(())
+}
+
+#[test]
+fn what_flint_would_abort_on_is_refused() {
+    let (zero, x, unit) = (Poly::default(), whole_poly(&[0, 1]), whole_poly(&[1, 1]));
+    for result in [
+        unit.exp_series(5),
+        unit.tan_series(5),
+        unit.revert_series(5),
+        zero.revert_series(5),
+        zero.log_series(5),
+        x.pow_series(&Rational::ratio(1, 2), 5),
+        x.pow_series(&(-1).into(), 5),
+        x.compose_series(&unit, 5),
+    ] {
+        assert_eq!(refusal(result), ErrorKind::Invalid);
+    }
+    assert_eq!(refusal(unit.div_series(&x, 5)), ErrorKind::Undefined);
+    for result in [x.exp_series(usize::MAX), x.exp_series(900_000), x.div_series(&unit, 1 << 40)] {
+        assert_eq!(refusal(result), ErrorKind::Limit);
+    }
+    assert_eq!(unit.mul_series(&unit, usize::MAX).unwrap(), whole_poly(&[1, 2, 1]));
+}
