@@ -45,6 +45,12 @@ pub(crate) fn add_multiple(sum: &mut Terms, factor: &Scalar, terms: &Terms) -> R
 /// The constant c with `ours` = c*`theirs`, if there is one. The second list is not all zero.
 pub(crate) fn ratio<'a>(pairs: impl Iterator<Item = (&'a Scalar, &'a Scalar)> + Clone) -> Result<Option<Scalar>> {
     let Some((ours, theirs)) = pairs.clone().find(|pair| !pair.1.is_plainly_zero()) else { return Ok(None) };
+    // Rough values rule out most pairs, where the exact quotient may be vast.
+    let rough = |scalar: &Scalar| scalar.ball(128);
+    let (top, bottom) = (rough(ours), rough(theirs));
+    if pairs.clone().dedup().take(8).any(|pair| !(rough(pair.0) * &bottom - rough(pair.1) * &top).contains_zero()) {
+        return Ok(None);
+    }
     let (ours, theirs) = (ours.collect(Traits::VARIABLE), theirs.collect(Traits::VARIABLE));
     if theirs[0].1.is_zero().unwrap_or(true) {
         return Ok(None);

@@ -2,7 +2,7 @@
 
 use branchwise_expr::{Constant, Expr, Kind, decimal_parts};
 use branchwise_kernel::budget::{self, Limit};
-use branchwise_kernel::{Ball, Error, Result};
+use branchwise_kernel::{Ball, Error, Integer, Rational, Result};
 use branchwise_scalar::{Reader, Scalar};
 
 /// The expression in normal form, unless it has symbols and is shorter as it stands.
@@ -11,8 +11,12 @@ pub fn simplify(expr: &Expr, facts: &[Expr], real_branch: bool) -> Result<Expr> 
     match expr.kind() {
         Kind::Number(_) | Kind::Decimal(_) | Kind::Constant(_) => Ok(expr.clone()),
         _ if *expr == -Expr::from(Constant::Infinity) => Ok(expr.clone()),
-        Kind::List(items) => {
-            Ok(Expr::list(items.iter().map(|item| simplify(item, facts, real_branch)).collect::<Result<_>>()?))
+        Kind::List(_) => each_item(expr, |item| simplify(item, facts, real_branch)),
+        // Inside an expression a vast factorial may stay as it is written. Alone, its digits are what is wanted.
+        _ if let Some(count) =
+            expr.as_call("factorial").and_then(|count| u64::try_from(count[0].as_integer()?).ok()) =>
+        {
+            Ok(Rational::from(Integer::factorial(count)?).into())
         }
         Kind::Relation(..) | Kind::And(_) | Kind::Or(_) => {
             Ok(reader.holds(expr)?.map_or_else(|| expr.clone(), Expr::truth))
@@ -29,6 +33,14 @@ pub fn simplify(expr: &Expr, facts: &[Expr], real_branch: bool) -> Result<Expr> 
     }
 }
 
+/// The list with each item replaced. Items that were shared no longer are, so the list may grow.
+fn each_item(list: &Expr, map: impl Fn(&Expr) -> Result<Expr>) -> Result<Expr> {
+    const BITS_FOR_EACH_CHARACTER: f64 = 256.0;
+    budget::poll()?;
+    budget::require_bits(BITS_FOR_EACH_CHARACTER * list.printed_size())?;
+    Ok(Expr::list(list.items().iter().map(map).collect::<Result<_>>()?))
+}
+
 /// Whether multiplying out could take long.
 fn is_costly(expr: &Expr) -> bool {
     let degree = |part: &Expr| match part.kind() {
@@ -40,14 +52,14 @@ fn is_costly(expr: &Expr) -> bool {
         }
         _ => 0.0,
     };
-    expr.subexpressions().map(degree).sum::<f64>() > 24.0 || expr.subexpressions().count() > 2000
+    expr.subexpressions().map(degree).sum::<f64>() > 24.0
 }
 
 /// The value to so many significant digits in each part, all of them correct.
 pub fn decimal(expr: &Expr, digits: u32, real_branch: bool) -> Result<Expr> {
     budget::require(Limit::Digits, digits.into())?;
-    if let Kind::List(items) = expr.kind() {
-        return Ok(Expr::list(items.iter().map(|item| decimal(item, digits, real_branch)).collect::<Result<_>>()?));
+    if let Kind::List(_) = expr.kind() {
+        return each_item(expr, |item| decimal(item, digits, real_branch));
     }
     let value = Reader::new(&[], real_branch).read(expr)?;
     if !value.is_constant() {

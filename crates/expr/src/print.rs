@@ -63,9 +63,12 @@ impl Expr {
         size(self, &mut HashMap::new())
     }
 
-    /// The length of the text, by which the shortest of several forms is chosen.
+    /// The length of the text, by which the shortest of several forms is chosen. That of a long text is estimated.
     pub fn text_length(&self) -> usize {
-        self.print(Dialect::Text).len()
+        const MOST: usize = 1 << 12;
+        let mut printer = Printer { out: String::new(), dialect: Dialect::Text, most: MOST };
+        printer.write(self, Binding::Or);
+        if printer.out.len() < MOST { printer.out.len() } else { MOST + self.printed_size().min(1e15) as usize }
     }
 
     /// The text, cut short enough for a message.

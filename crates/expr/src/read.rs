@@ -41,8 +41,8 @@ pub fn read(node: &Node, scope: &mut dyn Scope) -> Result<Expr, Located> {
         (_, Syntax::List(items)) => Expr::list(read_all(items, scope)?),
         (_, Syntax::Call(name, arguments)) => call(name, read_all(arguments, scope)?).map_err(here)?,
         (_, Syntax::Index(..)) => return Err(here(Error::invalid("this has no items"))),
-        (_, Syntax::Sum(terms)) => Expr::sum(operands(terms, scope)?),
-        (_, Syntax::Product(factors)) => Expr::product(operands(factors, scope)?),
+        (_, Syntax::Sum(terms)) => folded(operands(terms, scope)?, Expr::sum).map_err(here)?,
+        (_, Syntax::Product(factors)) => folded(operands(factors, scope)?, Expr::product).map_err(here)?,
         (_, Syntax::Negative(inner)) => -operand(inner, scope)?,
         (_, Syntax::Reciprocal(inner)) => operand(inner, scope)?.powi(-1),
         (_, Syntax::Power(base, exponent)) => operand(base, scope)?.pow(&operand(exponent, scope)?),
@@ -57,6 +57,14 @@ pub fn read(node: &Node, scope: &mut dyn Scope) -> Result<Expr, Located> {
     budget::require(Limit::Nesting, (expr.depth() / 4) as f64).map_err(here)?;
     scope.record(&expr, node);
     Ok(expr)
+}
+
+/// A sum or product, if there is room for it: it takes in its operands' operands, and works out their numbers.
+fn folded(operands: Vec<Expr>, fold: fn(Vec<Expr>) -> Expr) -> Result<Expr, Error> {
+    let parts = || operands.iter().flat_map(|operand| operand.kind().children().chain([operand]));
+    budget::poll()?;
+    budget::require_bits(parts().map(|part| 64.0 + part.as_number().map_or(0, Rational::bits) as f64).sum())?;
+    Ok(fold(operands))
 }
 
 fn read_all(nodes: &[Node], scope: &mut dyn Scope) -> Result<Vec<Expr>, Located> {

@@ -102,6 +102,7 @@ struct Data {
     traits: Traits,
     signs: OnceLock<Option<Signs>>,
     ball: OnceLock<Ball>,
+    written: OnceLock<Vec<Expr>>,
 }
 
 pub(crate) static UNITY: LazyLock<Atom> = LazyLock::new(|| Atom::new(Kind::Unity));
@@ -141,7 +142,8 @@ impl Atom {
         let mut hasher = DefaultHasher::new();
         kind.hash(&mut hasher);
         let traits = kind.operands().fold(kind.own_traits(), |traits, operand| traits | operand.traits());
-        Self(Arc::new(Data { kind, hash: hasher.finish(), traits, signs: OnceLock::new(), ball: OnceLock::new() }))
+        let (signs, ball, written) = Default::default();
+        Self(Arc::new(Data { kind, hash: hasher.finish(), traits, signs, ball, written }))
     }
 
     pub fn kind(&self) -> &Kind {
@@ -163,6 +165,14 @@ impl Atom {
 
     pub fn is_positive(&self) -> bool {
         self.signs() == Some(Signs::POSITIVE)
+    }
+
+    /// The operands as expressions. They are kept, since nested atoms may share them exponentially often.
+    pub fn written_operands(&self) -> &[Expr] {
+        self.0.written.get_or_init(|| match self.kind() {
+            Kind::Call(_, arguments) => arguments.iter().map(Argument::to_expr).collect(),
+            other => other.operands().map(Scalar::to_expr).collect(),
+        })
     }
 
     /// Where the first, roughest numerical value is kept.

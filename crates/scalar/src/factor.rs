@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use branchwise_kernel::{MPoly, Rational};
+use itertools::Itertools;
 
 use crate::Exponent;
 use crate::atom::{Atom, Kind};
@@ -69,7 +70,10 @@ impl Polynomial {
     /// The quotient by a factor of a denominator, if the division is exact.
     pub fn divide_exactly(&self, divisor: &Self) -> Option<Self> {
         let mut needed = divisor.powers().filter(|power| !is_radical(&power.0));
-        if self.0.len() < 2 || !needed.all(|power| self.powers().any(|ours| ours.0 == power.0)) {
+        // The power of each atom varies between the terms of a factor, and so of any multiple of it.
+        let power_of =
+            |atom: &Atom, monomial: &Monomial| monomial.iter().find(|power| power.0 == *atom).map(|power| power.1);
+        if self.0.len() < 2 || needed.any(|power| self.0.iter().map(|term| power_of(&power.0, &term.0)).all_equal()) {
             return None;
         }
         // FLINT does not know that I^2 is -1, so square roots of numbers are first cleared from the divisor.

@@ -189,9 +189,12 @@ impl Scalar {
             let other = match squares.get(step) {
                 Some(rule) => best.with_squares(*rule),
                 None if step == squares.len() => best.with_prime_logs(),
-                None if best.term_count() <= 6 && best.size_bits() < 8000 => best.canonical().and_then(|other| {
-                    Ok(if other.term_count() == 1 && other.is_polynomial() { other } else { best.clone() })
-                }),
+                // The canonical form doubles in length at each nested function.
+                None if best.term_count() <= 6 && best.to_expr().depth() < 12 && best.size_bits() < 8000 => {
+                    best.canonical().and_then(|other| {
+                        Ok(if other.term_count() == 1 && other.is_polynomial() { other } else { best.clone() })
+                    })
+                }
                 None => break,
             };
             match other {

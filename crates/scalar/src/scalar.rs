@@ -342,7 +342,8 @@ impl Scalar {
 
     /// The reciprocal of an algebraic number, from the first linear relation among its powers.
     fn algebraic_inverse(&self) -> Result<Option<Self>> {
-        if self.has(Traits::TRANSCENDENTAL) {
+        // Each level of roots doubles the terms of the reciprocal.
+        if self.has(Traits::TRANSCENDENTAL) || self.nests_roots(3) {
             return Ok(None);
         }
         let (mut powers, mut echelon) = (vec![Self::from(1)], Vec::<(Polynomial, Poly)>::new());
@@ -369,6 +370,12 @@ impl Scalar {
             powers.push(&powers[degree] * self);
         }
         Ok(None)
+    }
+
+    /// Whether roots of sums lie this many deep in the numerator.
+    fn nests_roots(&self, depth: u32) -> bool {
+        let is_deep = |atom: &Atom| matches!(atom.kind(), Kind::Root(radicand) if radicand.nests_roots(depth - 1));
+        depth == 0 || self.numerator().powers().any(|power| is_deep(&power.0))
     }
 
     /// Any power of an atom, in the sense that its kind gives.

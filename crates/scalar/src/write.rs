@@ -8,7 +8,7 @@ use branchwise_kernel::Rational;
 
 use crate::atom::{Atom, Kind};
 use crate::polynomial::Polynomial;
-use crate::{Argument, Exponent, Role, Scalar, Traits};
+use crate::{Exponent, Role, Scalar, Traits};
 
 /// Past this many terms, no shorter form than the expanded one is sought.
 const MOST_FACTORED_TERMS: usize = 24;
@@ -48,7 +48,7 @@ impl Factors {
                     Exponent::ONE,
                 ),
                 Kind::Algebraic(number) => factors.push(4, Expr::new(ExprKind::Algebraic(number.clone())), *power),
-                Kind::Root(radicand) => factors.push(5, radicand.to_expr(), *power),
+                Kind::Root(_) => factors.push(5, atom.written_operands()[0].clone(), *power),
                 Kind::Pi => factors.push(3, Constant::Pi.into(), *power),
                 Kind::EulerGamma => factors.push(3, Constant::EulerGamma.into(), *power),
                 Kind::Symbol(symbol) => {
@@ -64,9 +64,9 @@ impl Factors {
                     let sum: &mut Scalar = exponents.entry(base).or_default();
                     *sum = &*sum + exponent.scale(&(*power).into());
                 }
-                Kind::Log(inner) => factors.push(7, inner.to_expr().apply("log"), *power),
-                Kind::Call(function, arguments) => {
-                    let call = ExprKind::Call(function.clone(), arguments.iter().map(Argument::to_expr).collect());
+                Kind::Log(_) => factors.push(7, atom.written_operands()[0].apply("log"), *power),
+                Kind::Call(function, _) => {
+                    let call = ExprKind::Call(function.clone(), atom.written_operands().to_vec());
                     factors.push(7, Expr::new(call), *power);
                 }
             }

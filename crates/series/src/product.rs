@@ -80,6 +80,8 @@ impl Series {
         let Some(valuation) = self.valuation_bound().filter(|_| exponent > 1) else {
             return Ok(if exponent == 0 { Self::one() } else { self.clone() });
         };
+        // A factor that was cut below its valuation would lower the order of the product.
+        let wanted = wanted.max(valuation.times((exponent as i64).into())?);
         let others = |count: u64| valuation.times((count as i64).into()).map(|total| wanted - total);
         let half = self.powi(exponent / 2, others(exponent - exponent / 2)?)?;
         let square = half.times(&half, others(exponent % 2)?)?;
