@@ -104,7 +104,7 @@ fn an_error_points_at_its_cause_and_says_what_to_do() {
         ("x(x) + sni(x)", Invalid, "sni(x)", "did you mean sin?"),
         ("Seires[x]", Invalid, "Seires[x]", "did you mean series?"),
         ("sin x", Invalid, "sin", "sin(x)"),
-        ("series(x)", Invalid, "series(x)", "needs its argument z"),
+        ("puiseux(x)", Invalid, "puiseux(x)", "needs its argument z"),
         ("series(x, 2*x)", Invalid, "2*x", "must be a symbol"),
         ("z = 1; series(z, z)", Invalid, "z", "clear(z)"),
         ("series(x, x, ovre=real)", Invalid, "ovre=real", "did you mean `over`?"),

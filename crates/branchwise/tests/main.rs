@@ -8,6 +8,7 @@ mod language;
 mod library;
 mod on_cuts;
 mod pictures;
+mod refusals;
 mod roots;
 mod series;
 mod special;

@@ -1,5 +1,8 @@
 //! Tests of the program, as a process.
 
+mod generated;
+mod generator;
+mod limits;
 mod manual;
 mod scripts;
 mod usage;
@@ -26,6 +29,11 @@ fn shell(line: &str, folder: &Path) -> Command {
     let path = format!("{}:{}", Path::new(PROGRAM).parent().unwrap().display(), std::env::var("PATH").unwrap());
     command.args(["-c", line]).env("PATH", path).current_dir(folder);
     command
+}
+
+/// The program, with these arguments as a shell reads them, under a cap of 2 GiB where the system has one.
+fn capped(arguments: &str, folder: &Path) -> Command {
+    shell(&format!("ulimit -v 2097152 2>/dev/null; exec branchwise {arguments}"), folder)
 }
 
 fn finish(command: &mut Command, input: &[u8]) -> Run {

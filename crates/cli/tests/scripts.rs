@@ -36,6 +36,20 @@ fn a_legacy_code_page_outside_a_comment_is_refused() {
 }
 
 #[test]
+fn colour_codes_and_decimal_commas_are_named() {
+    for (script, words) in [
+        ("\x1b[32m# green\x1b[0m\n1", "colour code"),
+        ("a = 1,5", "decimal comma"),
+        ("series(exp(0,5*x), x)", "write 0.5"),
+        ("a = (1,5)", "written 1.5"),
+        ("N(1,5)", "written 1.5"),
+    ] {
+        let run = run(&[], script.as_bytes());
+        assert!(run.err.contains(words), "{script}: {}", run.err);
+    }
+}
+
+#[test]
 fn an_error_gives_its_line_and_stops_the_script_unless_it_is_to_keep_going() {
     let script = b"1\r\n\r\nsin(1, x)\r\n(2\r\n3\r\n";
     let stopped = run(&[], script);

@@ -94,7 +94,9 @@ pub(crate) fn check_brackets(statement: &str, most: usize) -> Result<(), SyntaxE
     let (mut open, mut deepest) = (Vec::new(), (0, 0));
     for (offset, character) in code(statement) {
         let here = offset..offset + 1;
-        if let Some(kind) = "([{".find(character) {
+        if character == '\u{1B}' {
+            return Err(SyntaxError::new("this is a terminal's colour code", "save the script as plain text", here));
+        } else if let Some(kind) = "([{".find(character) {
             open.push((offset, b")]}"[kind] as char));
             if open.len() > deepest.0 {
                 deepest = (open.len(), offset);

@@ -75,8 +75,14 @@ pub(super) fn note_readings(statement: &mut Node, text: &str, context: &mut Cont
         }
         _ => {}
     });
-    // Where other commas have a space after them, one between digits stands out.
-    if let Some(number) = decimal_commas(text).next().filter(|_| text.contains(", ")) {
+    // One comma between digits stands out where others have a space after them, or where one value would do.
+    let is_alone = |number: &Range<usize>| {
+        let head = text[..number.start].trim_end_matches('-').strip_suffix('(');
+        let name = head.map(|head| &head[head.trim_end_matches(char::is_alphanumeric).len()..]);
+        matches!(name, Some("" | "N" | "log" | "ln")) && text[number.end..].starts_with(')')
+    };
+    let is_spaced = text.contains(", ");
+    if let Some(number) = decimal_commas(text).find(|number| is_spaced || is_alone(number)) {
         let number = &text[number];
         context.note(format!("{number} is read as two values; a decimal is written {}", number.replace(',', ".")));
     }
