@@ -77,6 +77,19 @@ def test_operators_track_the_order() -> None:
         sine + object()
 
 
+def test_calculus_agrees_with_sympy() -> None:
+    y = sympy.Symbol("y")
+    tangent = bw.series(sympy.tan(x), x, 0, 8)
+    assert bw.revert(tangent).to_sympy() == sympy.series(sympy.atan(x), x, 0, 8).removeO()
+    assert bw.diff(bw.integrate(tangent), n=2).to_sympy() == tangent.to_sympy().diff(x)
+    assert bw.limit(sympy.log(x), x, 0, over="right").to_sympy() == -sympy.oo
+    assert bw.residue(sympy.cot(x) / x**2, x).to_sympy() == sympy.Rational(-1, 3)
+    assert sympy.cancel(bw.pade(sympy.exp(x), x, 0, 1, 1).to_sympy() - (2 + x) / (2 - x)) == 0
+    both = bw.series(1 / (1 - x - y), [x, y], n=3)
+    assert (both * both).to_sympy() == sympy.expand(1 + 2 * (x + y) + 3 * (x + y) ** 2)
+    assert bw.coefficient(both, [1, 1]).to_sympy() == 2
+
+
 def test_numbers_of_any_size_and_kind() -> None:
     assert bw.series(3**20000 * x, x).terms() == [(Fraction(1), 3**20000)]
     assert complex(bw.N(0.1 + 2j)) == 0.1 + 2j

@@ -30,6 +30,25 @@ pub enum Over {
     Sector(Expr, Expr),
 }
 
+impl Over {
+    /// The option of a statement that asks for these directions.
+    fn option(self) -> Result<Option<(&'static str, Expr)>> {
+        let over = match self {
+            Over::Complex => None,
+            Over::Real => Some(Expr::symbol("real")),
+            Over::Right => Some(Expr::symbol("right")),
+            Over::Left => Some(Expr::symbol("left")),
+            Over::Ray(angle) => Some(Expr::unspecified("ray", 0, [angle])?),
+            Over::Sector(from, to) => Some(Expr::unspecified("sector", 0, [from, to])?),
+        };
+        Ok(over.map(|over| ("over", over)))
+    }
+}
+
+fn series_in(answer: Answer) -> Result<Series> {
+    answer.to_series().ok_or_else(|| Error::new(ErrorKind::Invalid, "this is not a series in one variable"))
+}
+
 /// A series in one variable: `factor*(sum of coefficient*base^exponent + O(base^order))`, up to powers of log.
 ///
 /// A coefficient that depends on the direction or on a parameter is piecewise.
@@ -81,6 +100,48 @@ impl Series {
     /// The sum of the terms, without the remainder.
     pub fn sum(&self) -> Expr {
         Expr(self.expansion.sum())
+    }
+
+    /// The coefficient of `base^exponent`. It is an error if that lies in the remainder.
+    pub fn coefficient(&self, exponent: impl Into<Expr>) -> Result<Expr> {
+        self.statement("coefficient", Some(exponent.into().into()))?.to_expr()
+    }
+
+    /// The derivative.
+    pub fn diff(&self) -> Result<Series> {
+        series_in(self.statement("diff", None)?)
+    }
+
+    /// The integral that has no constant term.
+    pub fn integrate(&self) -> Result<Series> {
+        series_in(self.statement("integrate", None)?)
+    }
+
+    /// This series at another, which must tend to its point.
+    pub fn compose(&self, inner: &Series) -> Result<Series> {
+        series_in(self.statement("compose", Some(inner.clone().into()))?)
+    }
+
+    /// The series of the inverse function, about the limit of this one.
+    ///
+    /// ```
+    /// use branchwise::{Expr, Session};
+    ///
+    /// let x = Expr::symbol("x");
+    /// let arctangent = Session::new().series(&x.tan(), &x, 0, 8)?.revert()?;
+    /// assert_eq!(arctangent.diff()?.to_string(), "1 - x^2 + x^4 - x^6 + O(x^7)");
+    /// # Ok::<(), branchwise::Error>(())
+    /// ```
+    pub fn revert(&self) -> Result<Series> {
+        series_in(self.statement("revert", None)?)
+    }
+
+    /// A statement on this series, under the facts with which it was made.
+    fn statement(&self, name: &str, second: Option<Answer>) -> Result<Answer> {
+        let mut session = Session { settings: self.settings.clone(), ..Session::new() };
+        let facts: Vec<_> = self.expansion.request.facts.iter().map(|fact| Expr(fact.clone()).into()).collect();
+        session.call("assume", &facts, &[])?;
+        session.call(name, &Vec::from_iter([self.clone().into()].into_iter().chain(second)), &[])
     }
 
     /// The sum of the terms at a point.
@@ -138,17 +199,26 @@ impl Session {
         order: impl Into<Expr>,
         over: Over,
     ) -> Result<Series> {
-        let over = match over {
-            Over::Complex => None,
-            Over::Real => Some(Expr::symbol("real")),
-            Over::Right => Some(Expr::symbol("right")),
-            Over::Left => Some(Expr::symbol("left")),
-            Over::Ray(angle) => Some(Expr::unspecified("ray", 0, [angle])?),
-            Over::Sector(from, to) => Some(Expr::unspecified("sector", 0, [from, to])?),
-        };
         let arguments = [f.clone(), variable.clone(), point.into(), order.into()].map(Answer::from);
-        let answer = self.call("series", &arguments, over.map(|over| ("over", over)).as_slice())?;
-        answer.to_series().ok_or_else(|| Error::new(ErrorKind::Invalid, "this is not a series in one variable"))
+        series_in(self.call("series", &arguments, over.option()?.as_slice())?)
+    }
+
+    /// The limit of `f` as `variable` tends to `point`. It is piecewise if it depends on the direction or on a
+    /// parameter, and has no case for those in which there is no limit.
+    pub fn limit(&mut self, f: &Expr, variable: &Expr, point: impl Into<Expr>, over: Over) -> Result<Expr> {
+        let arguments = [f.clone(), variable.clone(), point.into()].map(Answer::from);
+        self.call("limit", &arguments, over.option()?.as_slice())?.to_expr()
+    }
+
+    /// The residue of `f` at an isolated singular point.
+    pub fn residue(&mut self, f: &Expr, variable: &Expr, point: impl Into<Expr>) -> Result<Expr> {
+        self.call("residue", &[f.clone(), variable.clone(), point.into()].map(Answer::from), &[])?.to_expr()
+    }
+
+    /// The Padé approximant of `f`, with these degrees above and below.
+    pub fn pade(&mut self, f: &Expr, variable: &Expr, point: impl Into<Expr>, degrees: [u32; 2]) -> Result<Expr> {
+        let [above, below] = degrees.map(|degree| Expr::from(i64::from(degree)));
+        self.call("pade", &[f.clone(), variable.clone(), point.into(), above, below].map(Answer::from), &[])?.to_expr()
     }
 
     /// The value of an expression with no symbols, rounded from 20 correct digits.

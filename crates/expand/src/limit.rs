@@ -29,17 +29,23 @@ struct Trends {
 
 /// The limit at the request's point, along each of its directions. The extent plays no part.
 pub fn limit(request: &Request) -> Result<Conditional, Fault> {
-    let (mut notes, mut has_gap) = (Vec::new(), false);
+    let (mut notes, mut met) = (Vec::new(), Vec::new());
     let cases = by_cases(&request.narrowed()?, &mut |request| {
         let Trends { pieces, nonzero, notes: more } = trends(request, 0)?;
-        if pieces.iter().all(|piece| matches!(piece.0, Trend::Oscillates)) {
-            return Err(Error::undefined("there is no limit: the function oscillates without end").into());
-        }
         notes.extend(more);
-        has_gap |= pieces.iter().any(|piece| piece.0 == Trend::Oscillates);
+        met.extend(pieces.iter().map(|piece| piece.0.clone()));
         Ok((pieces.into_iter().map(|(trend, condition)| (written(&trend), condition)).collect(), nonzero))
     })?;
-    notes.extend(has_gap.then(|| "Otherwise the function oscillates, and has no limit.".to_owned()));
+    let is_decided = !met.contains(&Trend::Unknown);
+    match (met.iter().map(|trend| written(trend).is_some()).all_equal_value(), is_decided) {
+        (Ok(true), _) => {}
+        (Ok(false), true) => {
+            return Err(Error::undefined("there is no limit: the function oscillates without end").into());
+        }
+        (Ok(false), false) => return Err(Error::undecided("cannot decide whether this grows or decays").into()),
+        (_, true) => notes.push("Where the proviso fails, the function oscillates and has no limit.".into()),
+        (_, false) => notes.push("Where the proviso fails, no limit was found.".into()),
+    }
     Ok(Conditional { notes: notes.into_iter().unique().collect(), ..Conditional::of_cases(cases) })
 }
 

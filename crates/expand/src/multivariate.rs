@@ -2,6 +2,7 @@
 
 mod engine;
 mod functions;
+mod radial;
 mod scheme;
 
 use branchwise_expr::{Expr, Kind};
@@ -141,7 +142,7 @@ impl MultivariateRequest {
             let wanted = self.orders.limits(scheme)?;
             let working = wanted.iter().map(|order| (*order).max(Exponent::ONE) + extra).collect_vec();
             let mut engine = Engine::new(&request, &axes, scheme, scheme.bounds(&working));
-            match engine.expand(&self.function) {
+            match engine.whole(&self.function) {
                 Ok(series) => {
                     let reached = scheme.reached(series.orders(), &wanted);
                     let deficit =

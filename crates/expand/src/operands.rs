@@ -100,6 +100,18 @@ pub fn without_remainders(expr: &Expr) -> Expr {
     })
 }
 
+/// The expression with each series known one order further, and each `O(g)` as some multiple of g and what follows.
+pub(crate) fn one_order_further(expr: &Expr, base: &Expr) -> Expr {
+    expr.replace(&mut |part| {
+        if let Some([function, variable, point, order, options]) = part.as_call("_series") {
+            let further = [one_order_further(function, base), variable.clone(), point.clone(), order + Expr::from(1)];
+            return Some(Expr::call("_series", [&further[..], std::slice::from_ref(options)].concat()));
+        }
+        let size = &part.as_call("O")?[0];
+        Some(formula("103/101") * size + (size * base).apply("O"))
+    })
+}
+
 /// The variable and point that the form of a remainder suggests.
 fn place_of_remainder(arguments: &[Expr]) -> Option<(Expr, Expr)> {
     if let Some([variable, point]) = arguments.get(1).map(Expr::items) {

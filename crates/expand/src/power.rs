@@ -85,6 +85,8 @@ impl Engine<'_> {
             [part] => {
                 // This refuses at once a power whose first coefficient alone is past the limits.
                 part.series.first().map(|first| first.1.powi(count)).transpose()?;
+                // Terms may have cancelled, and a lower order would then say less than the valuation does.
+                let order = order.max(part.series.valuation_bound().unwrap_or(bound).times(count.into())?);
                 Ok(Part { growth: part.growth.scale(&count.into()), series: part.series.powi(count as u64, order)? }
                     .into())
             }

@@ -31,8 +31,7 @@ pub fn residue(request: &Request) -> Result<Conditional, Fault> {
         loop {
             let survey = Survey::new(&problem, order)?;
             let (value, condition) = survey.single_valued()?.ok_or_else(|| {
-                let message =
-                    format!("{} is a branch point or lies on a cut, so there is no residue", request.point.brief());
+                let message = "there is no residue at a branch point or on a cut";
                 Error::undefined(message).with_help("series(...) shows the terms there")
             })?;
             if value.0.iter().any(|part| !part.is_plain() && !part.series.is_exact()) {

@@ -8,8 +8,9 @@ use branchwise_scalar::Exponent;
 use itertools::Itertools;
 
 use crate::cases::{Cases, by_cases};
-use crate::engine::Fault;
-use crate::layout::coefficients;
+use crate::engine::{Engine, Fault};
+use crate::layout::{Layout, coefficients};
+use crate::operands::{has_remainder, one_order_further};
 use crate::present::{Presented, present};
 use crate::problem::Problem;
 use crate::regions::{on_regions, order_for};
@@ -33,7 +34,11 @@ pub fn series(request: &Request) -> Result<Expansion, Fault> {
             reached = known;
             notes.extend(solved.iter().flat_map(|solved| solved.findings.notes.clone()));
             let nonzero = solved.iter().flat_map(|solved| solved.findings.nonzero.clone()).collect();
-            Ok((present(&problem, &atlas, &solved, order)?, nonzero))
+            let mut presented = present(&problem, &atlas, &solved, order)?;
+            if has_remainder(&request.function) && solved.iter().any(|solved| solved.findings.has_log) {
+                admit_unknown_logs(&mut presented.layout, request)?;
+            }
+            Ok((presented, nonzero))
         })?;
         if reached == order {
             break cases;
@@ -47,6 +52,23 @@ pub fn series(request: &Request) -> Result<Expansion, Fault> {
         notes.push("Odd roots of negative numbers are real.".to_owned());
     }
     assemble(request, cases, order, notes.into_iter().unique().collect())
+}
+
+/// Gives the remainder the powers of log(t) that those of the operands bring to it.
+fn admit_unknown_logs(layout: &mut Layout, request: &Request) -> Result<(), Fault> {
+    let function = one_order_further(&request.function, &layout.frame.base);
+    let (problem, mut atlas) = Problem::new(Request { function, ..request.clone() })?;
+    let further = |engine: &mut Engine| engine.expand(&problem.request.function, layout.order + problem.grain);
+    let solved = match on_regions(&problem, &mut atlas, further) {
+        Err(fault) if fault.error.is_fatal() => return Err(fault),
+        solved => solved.unwrap_or_default(),
+    };
+    for part in solved.iter().flat_map(|solved| &solved.value.0) {
+        if layout.factors.iter().any(|factor| factor.growth == part.growth && factor.remainder.is_some()) {
+            layout.admit(part);
+        }
+    }
+    Ok(())
 }
 
 /// For one essential factor: at each exponent, the coefficient in each alternative that has one.

@@ -61,8 +61,18 @@ impl Survey {
 
     /// The series along the positive axis, and the condition under which it holds.
     pub fn principal(&self) -> Result<(&Value, Expr)> {
-        let is_axis = |world: &World| self.atlas.ray(world.cell).is_some_and(Scalar::is_plainly_zero);
-        let chosen = self.worlds.iter().position_min_by_key(|world| (!is_axis(world), world.distance())).unwrap_or(0);
+        self.towards(0.0)
+    }
+
+    /// The same for the direction nearest to an angle, in units of pi.
+    pub fn towards(&self, angle: f64) -> Result<(&Value, Expr)> {
+        let rough = |end: &Scalar| end.ball(64).to_f64().0;
+        let gap = |world: &World| {
+            let (from, to) = self.atlas.span(world.cell);
+            let gap = (rough(from) - angle).max(angle - rough(to)).max(0.0);
+            ((gap * 1e9) as u64, self.atlas.ray(world.cell).is_none(), world.distance())
+        };
+        let chosen = self.worlds.iter().position_min_by_key(|world| gap(world)).unwrap_or(0);
         Ok((&self.values[chosen], self.describe(|index| is_same(&self.values[index], &self.values[chosen]))?))
     }
 

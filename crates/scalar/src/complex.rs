@@ -98,7 +98,7 @@ impl Scalar {
             Some(Ordering::Less) => Ok(-self),
             Some(_) => Ok(self.clone()),
             None if self.signs().is_some_and(|signs| !signs.contains(Signs::NEGATIVE)) => Ok(self.clone()),
-            None => match self.conjugate()?.filter(|_| self.is_constant()) {
+            None => match self.conjugate()?.filter(|it| self.is_constant() || (self * it).is_constant()) {
                 Some(conjugate) => (self * conjugate).with_radicals()?.pow(Exponent::HALF),
                 None => {
                     let number = self.numerator().content().0;

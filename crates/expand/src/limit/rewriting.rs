@@ -22,10 +22,12 @@ pub(super) struct Bounded {
 }
 
 impl Bounded {
+    /// The interval is open and a little wider, since signs are decided more often on an open one.
     fn new(name: String, low: i64, high: i64) -> Self {
-        let (symbol, at_most) = (Expr::symbol(&name), Comparator::LessOrEqual);
+        let (symbol, margin) = (Expr::symbol(&name), formula("1/1024"));
+        let (low, high) = (Expr::from(low) - &margin, Expr::from(high) + margin);
         Self {
-            fact: Expr::and([Expr::from(low).compare(at_most, &symbol), symbol.compare(at_most, &high.into())]),
+            fact: Expr::and([low.compare(Comparator::Less, &symbol), symbol.compare(Comparator::Less, &high)]),
             name,
         }
     }

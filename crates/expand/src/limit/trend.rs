@@ -53,9 +53,13 @@ fn depth(nesting: usize) -> Symbol {
 impl Engine<'_> {
     pub(super) fn trend(&mut self, nesting: usize) -> Step<Trend> {
         let (mut total, mut growing) = (Trend::zero(), Vec::new());
-        for lead in self.leading_terms(nesting)? {
+        let leads = self.leading_terms(nesting)?;
+        let is_several = leads.len() > 1;
+        for lead in leads {
             match self.trend_of(&lead, nesting)? {
                 trend @ Trend::Grows(_) => growing.push((lead, trend)),
+                // A wave in log(t) may be a coefficient in one term and a factor in another, and cancel.
+                Trend::Oscillates if lead.coefficient.has(Traits::SLOW) && is_several => total = Trend::Unknown,
                 trend => total = total.plus(trend),
             }
         }

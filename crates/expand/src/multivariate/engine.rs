@@ -317,7 +317,7 @@ impl<'a> Engine<'a> {
         }
         // An operand says no more of its unknown terms than its remainder shows.
         let shown = |bound: Exponent| if steepness == 0 { bound.min(Exponent::ZERO) } else { bound };
-        let series = self.expand(&theirs.function)?;
+        let series = self.whole(&theirs.function)?;
         let least = series.valuations()?.into_iter().map(|least| least.map_or(Exponent::ZERO, shown)).collect_vec();
         let bounds = self.scheme.inner_bounds(&theirs.orders.limits(self.scheme)?, &least);
         Ok(series.truncated(&bounds)?.with_tail(|_, bound| shown(bound)).truncated(&bounds)?)

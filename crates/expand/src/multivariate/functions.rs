@@ -153,7 +153,7 @@ impl Engine<'_> {
         let may_rise = is_past(&turn + Scalar::from(high - Exponent::ONE), !is_monomial)?;
         let angle = Expr::sum([(turn * Scalar::pi()).to_expr()].into_iter().chain(turning));
         let conditions = [
-            may_fall.then(|| angle.compare(Comparator::Greater, &formula("-pi"))),
+            may_fall.then(|| formula("-pi").compare(Comparator::Less, &angle)),
             may_rise.then(|| angle.compare(Comparator::LessOrEqual, &formula("pi"))),
         ];
         if self.admit(conditions.into_iter().flatten().collect())? {
@@ -208,6 +208,14 @@ impl Engine<'_> {
         }
     }
 
+    /// Roughly, the argument of a small series over pi, where each base is positive if its directions allow.
+    fn bearing(&self, small: &Multivariate) -> Step<f64> {
+        let Some((powers, c)) = small.terms().next().filter(|term| term.1.is_constant()) else { return Ok(0.0) };
+        let negative = self.axes.iter().zip(powers).filter(|pair| pair.0.frame.approach == Approach::Negative);
+        let turn = c.arg()?.div(&Scalar::pi())?.ball(64).to_f64().0 + negative.map(|pair| pair.1.to_f64()).sum::<f64>();
+        Ok(1.0 - (1.0 - turn).rem_euclid(2.0))
+    }
+
     /// A call in which one argument varies, from its series in that argument; or the reason why it has none.
     fn composed(&mut self, node: &Expr, place: usize) -> Step<Result<Multivariate, Error>> {
         let mut arguments = node.kind().children().cloned().collect_vec();
@@ -237,7 +245,7 @@ impl Engine<'_> {
             }
             Ok(survey) => survey,
         };
-        let (value, condition) = survey.principal()?;
+        let (value, condition) = survey.towards(self.bearing(&small)?)?;
         let series = match &value.0[..] {
             [] => Series::default(),
             [part] if part.is_plain() => part.series.truncated(order),

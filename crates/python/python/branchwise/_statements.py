@@ -97,9 +97,9 @@ def verify(*arguments: Any, **options: Any) -> Result:
     return call("verify", *arguments, **options)
 
 
-def diff(s: Any, z: Any = None, **options: Any) -> Result:
-    """The derivative of a series."""
-    return call("diff", s, *_present(z), **options)
+def diff(s: Any, z: Any = None, n: int | None = None, **options: Any) -> Result:
+    """The n-th derivative (default 1) of a series or an expression."""
+    return call("diff", s, *_present(z), n=n, **options)
 
 
 def integrate(s: Any, z: Any = None, **options: Any) -> Result:

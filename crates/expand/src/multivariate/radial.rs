@@ -1,0 +1,92 @@
+//! Divisors that cancel, as in sin(x + y)/(x + y). Along the lines through the point, each term of such a function
+//! is a polynomial in the direction, and so no variable need be taken smaller than another.
+
+use branchwise_expr::{Comparator, Expr};
+use branchwise_scalar::{Exponent, Scalar, Traits};
+use branchwise_series::Series;
+use branchwise_series::multivariate::Multivariate;
+use itertools::Itertools;
+
+use super::engine::{Engine, Step, Stop};
+use super::scheme::total;
+use crate::operands::has_remainder;
+use crate::problem::Problem;
+use crate::survey::Survey;
+use crate::{Extent, Over, Request};
+
+const SCALE: &str = "_scale";
+
+/// The degrees past the order in which a divisor must cancel too.
+const LOOKOUT: Exponent = Exponent::whole(2);
+
+impl Engine<'_> {
+    /// The expansion of a whole function, which is ordered only if it must be.
+    pub fn whole(&mut self, node: &Expr) -> Step<Multivariate> {
+        let region = self.region.clone();
+        let result = self.expand(node);
+        if !matches!(result, Err(Stop::Steeper(1))) || has_remainder(node) {
+            return result;
+        }
+        let order = total(&self.working.iter().flatten().copied().collect_vec());
+        // Most divisors that do not cancel show it at once.
+        if self.by_degrees(node, order.min(LOOKOUT))?.is_none() {
+            return result;
+        }
+        let Some((sum, divisors)) = self.by_degrees(node, order + LOOKOUT)? else { return result };
+        self.region = region;
+        let (own, others): (Vec<_>, Vec<_>) = divisors.into_iter().partition(|divisor| self.varies(divisor));
+        self.region.extend(others.iter().map(|divisor| divisor.compare(Comparator::NotEqual, &0.into())));
+        let least =
+            sum.valuations()?.into_iter().map(|least| Some(least.unwrap_or(Exponent::ZERO).min(Exponent::ZERO)));
+        let (least, mut series) = (least.collect_vec(), sum);
+        for row in (0..least.len()).filter(|row| self.working[*row].is_some()) {
+            let mut tail = least.clone();
+            tail[row] = self.working[row];
+            series = series.plus(&Multivariate::unknown(&self.grading, row, tail))?;
+        }
+        if !own.is_empty() {
+            let zeros = own.iter().map(|divisor| format!("{divisor} = 0")).join(" or ");
+            self.notes.push(format!("The remainder is not proved uniform near {zeros}."));
+        }
+        Ok(series)
+    }
+
+    /// The terms of total degree below `order`, if they are finitely many; and the divisors that were met.
+    fn by_degrees(&mut self, node: &Expr, order: Exponent) -> Step<Option<(Multivariate, Vec<Expr>)>> {
+        let (scale, names) = (Expr::symbol(SCALE), (0..self.axes.len()).map(|at| format!("_base{at}")).collect_vec());
+        let (mut there, mut back) = (Vec::new(), Vec::new());
+        for ((axis, variable), name) in self.axes.iter().zip(&self.request.variables).zip(&names) {
+            let base = &scale * Expr::symbol(name);
+            there.push((&**variable, axis.centre.as_ref().map_or_else(|| base.powi(-1), |it| it.to_expr() + &base)));
+            back.push((&**name, axis.frame.base.clone()));
+        }
+        let request = Request::new(node.substitute(&there), SCALE, 0.into(), Extent::Known);
+        let (problem, _) = Problem::new(Request { over: Over::Right, facts: self.request.facts.clone(), ..request })?;
+        let survey = match Survey::new(&problem, order) {
+            Err(fault) => return if fault.error.is_fatal() { Err(fault.error.into()) } else { Ok(None) },
+            Ok(survey) => survey,
+        };
+        let (value, condition) = survey.principal()?;
+        let series = match &value.0[..] {
+            [] if condition.is_true() => Series::default(),
+            [part] if condition.is_true() && part.is_plain() && !part.series.has(Traits::SLOW) => {
+                part.series.cut(order)
+            }
+            _ => return Ok(None),
+        };
+        let mut sum = self.constant(0.into());
+        for (_, coefficient) in series.terms() {
+            for (number, term) in coefficient.tidy()?.terms() {
+                match self.expand(&term.to_expr().substitute(&back)) {
+                    Ok(term) if term.tail().iter().all(Option::is_none) => {
+                        sum = sum.plus(&term.scale(&number.into())?)?
+                    }
+                    Err(Stop::Failed(fault)) if fault.error.is_fatal() => return Err(fault.into()),
+                    _ => return Ok(None),
+                }
+            }
+        }
+        let divisors = survey.nonzero.iter().flat_map(Scalar::vanishing_factors).unique();
+        Ok(Some((sum, divisors.map(|divisor| divisor.to_expr().substitute(&back)).collect())))
+    }
+}
