@@ -100,6 +100,20 @@ pub fn without_remainders(expr: &Expr) -> Expr {
     })
 }
 
+/// The function that an expression in series stands for, with its derivatives carried out.
+pub(crate) fn in_closed_form(expr: &Expr, variable: &str) -> Result<Expr> {
+    let mut failure = None;
+    let closed = without_remainders(expr).replace(&mut |part| {
+        let slope = in_closed_form(&part.as_call("_diff")?[0], variable).and_then(|inner| inner.derivative(variable));
+        slope.map_err(|error| failure = Some(error)).ok()
+    });
+    let unknown = || {
+        Error::unsupported("no function is known for an integrated or reverted series")
+            .with_help("give one, as in verify(f, s)")
+    };
+    failure.or_else(|| has_operation(&closed).then(unknown)).map_or(Ok(closed), Err)
+}
+
 /// The expression with each series known one order further, and each `O(g)` as some multiple of g and what follows.
 pub(crate) fn one_order_further(expr: &Expr, base: &Expr) -> Expr {
     expr.replace(&mut |part| {

@@ -1,7 +1,7 @@
 //! Functions that are not analytic, which have a series on each ray.
 
 use branchwise_expr::table::satisfies;
-use branchwise_expr::{Expr, Kind, formula};
+use branchwise_expr::{Comparator, Expr, Kind, formula};
 use branchwise_kernel::Error;
 use branchwise_scalar::{Domain, Exponent, Role, Scalar, Symbol, Traits};
 use branchwise_series::{Elementary, Series};
@@ -149,6 +149,11 @@ impl Engine<'_> {
                     }
                 }
                 Ok(all)
+            }
+            Kind::Relation(comparator @ (Comparator::Equal | Comparator::NotEqual), left, right) => {
+                let lead = self.lead(&(left - right))?;
+                self.findings.nonzero.extend(lead.iter().map(|lead| lead.coefficient.clone()));
+                Ok(lead.is_none() == (*comparator == Comparator::Equal))
             }
             Kind::Relation(comparator, left, right) => {
                 let sign = self.real_function("sign", &(left - right), self.problem.grain)?.coefficient(Exponent::ZERO);

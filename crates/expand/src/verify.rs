@@ -11,6 +11,7 @@ use branchwise_kernel::{Ball, Error, ErrorKind, Rational, Result, budget};
 use branchwise_scalar::{Exponent, Reader, Scalar};
 use itertools::Itertools;
 
+use crate::operands::in_closed_form;
 use crate::problem::Problem;
 use crate::regions::on_regions;
 use crate::{Expansion, Extent, Over, Request, without_remainders};
@@ -102,7 +103,7 @@ pub fn verify(claim: &Claim) -> Result<Verification> {
         if matches!(Reader::default().holds(&conditions), Ok(Some(false)) | Err(_)) {
             continue;
         }
-        let function = without_remainders(&request.function).substitute(&bindings);
+        let function = in_closed_form(&request.function, &request.variable)?.substitute(&bindings);
         let special =
             Request { function, point: request.point.substitute(&bindings), extent: Extent::Known, ..request.clone() };
         Tester::new(claim, special, &parameters)?.run(&mut samples)?;

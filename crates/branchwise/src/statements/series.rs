@@ -1,7 +1,7 @@
 //! Series, their values, and facts about their parameters.
 
-use branchwise_expand::{Claim, Extent, Fault, Form, Over, Request, decimal, simplify, without_remainders};
-use branchwise_expr::{Expr, Kind, Located, Scope, read};
+use branchwise_expand::{Claim, Expansion, Extent, Fault, Form, Over, Request, decimal, simplify, without_remainders};
+use branchwise_expr::{Expr, Kind, Located, Scope, formula, read};
 use branchwise_kernel::Error;
 use branchwise_parser::{Node, Span};
 use branchwise_scalar::Domain;
@@ -81,7 +81,12 @@ pub(crate) fn value_of(expr: Expr, context: &mut Context) -> Outcome<Value> {
     }
     if let Some(mut request) = Request::for_operands(&expr)? {
         request.facts = context.facts.clone();
-        return Ok(branchwise_expand::series(&request).map_err(|fault| fault.error)?.into());
+        let series = branchwise_expand::series(&request).map_err(|fault| fault.error)?;
+        // 1/x^3 + O(1/x) is a Laurent series at 0, since at infinity it would have no terms.
+        let has_terms = |series: &Expansion| series.parts.iter().any(|part| !part.terms.is_empty());
+        let is_doubtful = request.point == formula("oo") && !has_terms(&series);
+        let at_zero = is_doubtful.then(|| branchwise_expand::series(&Request { point: 0.into(), ..request }).ok());
+        return Ok(at_zero.flatten().filter(has_terms).unwrap_or(series).into());
     }
     let expr = branchwise_fuss_catalan::checked(&expr)?;
     let value = simplify(&expr, &context.facts, false)?;
@@ -181,14 +186,14 @@ fn verify(call: &mut Call) -> Outcome<Value> {
             _ => return Err(call.must_be("f", "a series, unless a candidate follows")),
         },
         Some(candidate) => {
-            let request = request(call, Extent::Known)?;
-            let stated = match Request::for_operands(&candidate)? {
-                Some(_) => Some(
-                    branchwise_expand::series(&Request { function: candidate.clone(), ..request.clone() })
-                        .map_err(|fault| call.blame("candidate", fault.error))?,
-                ),
-                None => None,
-            };
+            let (mut request, mut stated) = (request(call, Extent::Known)?, None);
+            if let Some(own) = Request::for_operands(&candidate)? {
+                request.point = if call.has("z0") { request.point } else { own.point };
+                let series = branchwise_expand::series(&Request { function: candidate.clone(), ..request.clone() })
+                    .map_err(|fault| call.blame("candidate", fault.error))?;
+                request = Request { function: request.function, ..series.request.clone() };
+                stated = Some(series);
+            }
             let order = call.optional("n", Call::rational)?.or(stated.as_ref().map(|series| series.order.clone()));
             let order = order.ok_or_else(|| call.must_be("n", "given, unless the candidate ends in O(...)"))?;
             // What the user wrote is tested as it stands. A stored series is tested by its terms.

@@ -14,6 +14,7 @@ fn limits_with_one_value() {
         ("limit(factorial(n)^(1/n)/n, n, oo)", "exp(-1)"),
         ("limit((3^x + 5^x)^(1/x), x, oo)", "5"),
         ("limit((f(x + h) - f(x))/h, h, 0)", "f'(x)"),
+        ("limit(limit(x/(x + y), x, 0), y, 0)", "0"),
         ("limit(1/z, z, 0)", "zoo"),
         ("limit(log(z), z, 0)", "-oo"),
         ("limit(I/x, x, 0, over=left)", "-I*oo"),

@@ -49,6 +49,7 @@ fn the_sum_is_right_all_over_its_region() {
         "acos(1 - x*y)",
         "atan(2*I + x - y)",
         "sqrt(x + y)",
+        "sqrt(x*y)*sin(x + y)/(x + y)",
         "log(-x/y + x)*y",
     ] {
         let (mut session, mut inside) = (Session::new(), 0);
@@ -59,7 +60,10 @@ fn the_sum_is_right_all_over_its_region() {
             match session.run(&format!("N(evaluate(s, [{x}, {y}]) - {value} + 1 + I, 9)")) {
                 Ok(gap) => assert_eq!(gap.to_string(), "1.00000000 + 1.00000000*I", "{function} at {x}, {y}"),
                 Err(error) => {
-                    assert!(error.kind() == ErrorKind::Undefined && error.to_string().contains("holds only"), "{error}");
+                    assert!(
+                        error.kind() == ErrorKind::Undefined && error.to_string().contains("holds only"),
+                        "{error}"
+                    );
                     continue;
                 }
             }

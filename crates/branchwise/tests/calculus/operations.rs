@@ -10,6 +10,7 @@ fn a_remainder_is_what_the_operands_determine() {
     assert_text(&[
         ("1/(1 - x + O(x^2))", "1 + x + O(x^2)"),
         ("x + x^5 + O(x^3)", "x + O(x^3)"),
+        ("1/x^3 + O(1/x)", "1/x^3 + O(1/x)"),
         ("O(x^2) - O(x^2)", "O(x^2)"),
         ("(x + O(x^3))^2/x^3", "1/x + O(x)"),
         ("exp(1/x + O(x, [x, 0]))", "exp(1/x)*(1 + O(x))"),
@@ -49,6 +50,7 @@ fn derivatives_and_integrals_hold_in_all_directions() {
     assert_series_of("diff(series(asin(z), z, 1, 3))", "1/sqrt(1 - z^2)");
     assert_series_of("diff(series(atan(z), z, oo, 6), z, 2)", "-2*z/(1 + z^2)^2");
     assert_series_of("diff(series(exp(a*z), z, 0, 4), a)", "z*exp(a*z)");
+    assert_eq!(json("verify(diff(series(log(z^2 + z^3)^2, z, 0, 3)))")["value"], true);
     assert_series_of("integrate(series(log(z^2 + z^3), z, 0, 3))", "z*log(z^2 + z^3) - 3*z + log(1 + z)");
     assert_series_of("integrate(series(1/(z*(1 - z)), z, 0, 3))", "log(z) - log(1 - z)");
     assert_series_of("integrate(series(exp(-z^2), z, oo, 5))", "-sqrt(pi)/2*erfc(z)");
@@ -57,7 +59,10 @@ fn derivatives_and_integrals_hold_in_all_directions() {
 #[test]
 fn composition_follows_the_branch() {
     assert_series_of("compose(series(log(z), z, 1, 4), series(cos(x), x, 0, 8))", "log(cos(x))");
-    assert_series_of("compose(series(sqrt(z + z^2), z, 0, 3), series(x^2 + x^3, x))", "sqrt((x^2 + x^3)*(1 + x^2 + x^3))");
+    assert_series_of(
+        "compose(series(sqrt(z + z^2), z, 0, 3), series(x^2 + x^3, x))",
+        "sqrt((x^2 + x^3)*(1 + x^2 + x^3))",
+    );
     assert_series_of("compose(series(log(z), z, -1, 4), series(-exp(I*x), x))", "log(-exp(I*x))");
     assert_text(&[("compose(series(exp(z), z, 0, 4), sin(x))", "1 + x + 1/2*x^2 + O(x^4)")]);
     assert_refused(&[
@@ -80,7 +85,8 @@ fn a_function_of_its_reverted_series_is_the_variable() {
         ("u + log(u)", "oo, 3"),
         ("a*u + b*u^2", "0, 5"),
     ] {
-        let residual = json(&format!("s = revert(series({}, x, {place})); u = s; {function} - x", function.replace('u', "x")));
+        let residual =
+            json(&format!("s = revert(series({}, x, {place})); u = s; {function} - x", function.replace('u', "x")));
         assert_eq!(residual["terms"].as_array().map(Vec::len), Some(0), "{function}: {residual}");
     }
     assert_series_of("revert(series(x*exp(x), x, 0, 7))", "LambertW(x)");
@@ -96,14 +102,18 @@ fn pade_approximants_match_the_series() {
         [("exp(x)", "0", 4, 3), ("log(x)", "2", 2, 3), ("(1 + x)^a", "0", 2, 2), ("atan(x)", "oo", 3, 2)]
     {
         let order = above + below + 1;
-        let gap = json(&format!("series(pade({function}, x, {point}, {above}, {below}) - {function}, x, {point}, {order})"));
+        let gap =
+            json(&format!("series(pade({function}, x, {point}, {above}, {below}) - {function}, x, {point}, {order})"));
         assert_eq!(gap["terms"].as_array().map(Vec::len), Some(0), "{function}: {gap}");
     }
     assert_text(&[
         ("pade(exp(x), x, 0, 1, 1)", "(1 + 1/2*x)/(1 - 1/2*x)"),
         ("pade(cot(x), x, 0, 2, 3)", "(1 - 2/5*x^2)/(x - 1/15*x^3)"),
         ("pade(1/(1 - x), x, 0, 3, 3)", "1/(1 - x)"),
-        ("pade(cos(x), x, 0, 1, 1)", "1 note: No ratio of these degrees has all the terms; this one agrees to order 2."),
+        (
+            "pade(cos(x), x, 0, 1, 1)",
+            "1 note: No ratio of these degrees has all the terms; this one agrees to order 2.",
+        ),
     ]);
     assert_refused(&[
         ("pade(sqrt(x), x, 0, 1, 1)", "whole powers"),

@@ -14,7 +14,7 @@ const IDENTITIES: &[(&str, &str)] = &[
     ("1/U - 1/(U + U^2)", "1/(1 + U)"),
     ("(cos(U) - 1)^4/U^7", "16*sin(U/2)^8/U^7"),
     ("log((exp(U) - 1)^3)", "log(exp(3*U) - 3*exp(2*U) + 3*exp(U) - 1)"),
-    ("log(2 + U) + log(3 + V)", "log((2 + U)*(3 + V))"),
+    ("log(2 + U) + log(1 + V)", "log((2 + U)*(1 + V))"),
     ("sqrt(U)", "exp(log(U)/2)"),
     ("U^(3/2)", "U*sqrt(U)"),
     ("(V - 1)^(1/3)", "(V - 1)/(V - 1)^(2/3)"),
@@ -59,7 +59,9 @@ fn in_one_variable() {
 #[test]
 fn in_several_variables() {
     let rng = &mut SmallRng::seed_from_u64(7);
-    let is_analytic = |identity: &&(&str, &str)| ["exp(U +", "sin", "tan", "1/U", "log(2", "asin", "gamma"].iter().any(|start| identity.0.starts_with(start));
+    let is_analytic = |identity: &&(&str, &str)| {
+        ["exp(U +", "sin", "tan", "1/U", "log(2", "asin", "gamma"].iter().any(|start| identity.0.starts_with(start))
+    };
     for identity in IDENTITIES.iter().filter(is_analytic).cycle().take(21) {
         let [left, right] = instance(rng, *identity, &["x", "x*y", "x + y", "x - 2*y", "sin(y)", "y/(1 - x)"]);
         let order = ["4", "[2, 3]"].choose(rng).unwrap();

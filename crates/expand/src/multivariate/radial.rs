@@ -22,7 +22,6 @@ const LOOKOUT: Exponent = Exponent::whole(2);
 impl Engine<'_> {
     /// The expansion of a whole function, which is ordered only if it must be.
     pub fn whole(&mut self, node: &Expr) -> Step<Multivariate> {
-        let region = self.region.clone();
         let result = self.expand(node);
         if !matches!(result, Err(Stop::Steeper(1))) || has_remainder(node) {
             return result;
@@ -33,7 +32,6 @@ impl Engine<'_> {
             return result;
         }
         let Some((sum, divisors)) = self.by_degrees(node, order + LOOKOUT)? else { return result };
-        self.region = region;
         let (own, others): (Vec<_>, Vec<_>) = divisors.into_iter().partition(|divisor| self.varies(divisor));
         self.region.extend(others.iter().map(|divisor| divisor.compare(Comparator::NotEqual, &0.into())));
         let least =
