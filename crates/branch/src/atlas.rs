@@ -25,18 +25,21 @@ pub(crate) enum Values {
     Product(Variable, Variable),
 }
 
+#[derive(Clone)]
 pub(crate) struct Definition {
     pub values: Values,
     pub formula: Option<Expr>,
 }
 
 /// A condition that holds just where a variable is in a range.
+#[derive(Clone)]
 pub(crate) struct Test {
     pub condition: Expr,
     pub variable: Variable,
     pub range: RangeInclusive<i64>,
 }
 
+#[derive(Clone)]
 pub struct Atlas {
     pub frame: Frame,
     /// In rising order, from the ray -pi, which no direction has, to the ray pi.
@@ -86,6 +89,11 @@ impl Atlas {
 
     pub fn edges(&self) -> &[Edge] {
         &self.edges
+    }
+
+    /// A count that every change to the atlas raises.
+    pub fn size(&self) -> usize {
+        self.edges.len() + self.variables.len() + self.tests.len()
     }
 
     pub fn cell_count(&self) -> usize {

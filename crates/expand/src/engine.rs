@@ -77,7 +77,7 @@ pub(crate) struct Engine<'a> {
     /// By the expression, and whether it is the operand of a logarithm.
     pub windings: HashMap<(Expr, bool), Scalar>,
     varies: HashMap<Expr, bool>,
-    expansions: HashMap<Expr, (Exponent, Value)>,
+    pub expansions: HashMap<Expr, (Exponent, Value)>,
 }
 
 /// Marks a power or a call that is continued from its leading term, with no correction.
@@ -100,6 +100,17 @@ impl<'a> Engine<'a> {
             windings: HashMap::new(),
             varies: HashMap::new(),
             expansions: HashMap::new(),
+        }
+    }
+
+    /// An engine that knows what this one does, and has found nothing yet. The atlas is a copy of this one's.
+    pub fn fork<'b>(&'b self, atlas: &'b mut Atlas) -> Engine<'b> {
+        Engine {
+            bounds: self.bounds.clone(),
+            leads: self.leads.clone(),
+            windings: self.windings.clone(),
+            expansions: self.expansions.clone(),
+            ..Engine::new(self.problem, atlas, self.region.clone())
         }
     }
 
@@ -138,9 +149,7 @@ impl<'a> Engine<'a> {
 
     /// The expansion, with every term below `order`, unless an operand that is a series stops short.
     pub fn expand(&mut self, node: &Expr, order: Exponent) -> Step<Value> {
-        if let Some((asked, value)) = self.expansions.get(node)
-            && (*asked >= order || value.order().is_none_or(|reached| reached >= order))
-        {
+        if let Some(value) = self.known(node, order) {
             return Ok(value.clone());
         }
         budget::poll()?;
@@ -149,10 +158,19 @@ impl<'a> Engine<'a> {
         Ok(value)
     }
 
+    /// The expansion, if it has been worked out this far.
+    pub fn known(&self, node: &Expr, order: Exponent) -> Option<&Value> {
+        let (asked, value) = self.expansions.get(node)?;
+        (*asked >= order || value.order().is_none_or(|reached| reached >= order)).then_some(value)
+    }
+
     fn compute(&mut self, node: &Expr, order: Exponent, corrected: bool) -> Step<Value> {
         if !self.varies(node) {
             let constant = self.reader.read(node)?;
             return Ok(if constant.is_zero_if_decided()? { Series::default() } else { constant.into() }.into());
+        }
+        if corrected && let Some(value) = self.by_recurrence(node, order)? {
+            return Ok(value);
         }
         match node.kind() {
             Kind::Symbol(_) => Ok(match &self.problem.centre {
@@ -161,6 +179,7 @@ impl<'a> Engine<'a> {
             }
             .into()),
             Kind::Sum(terms) => {
+                self.expand_together(terms.iter().map(|term| (term, order)))?;
                 let values: Step<Vec<_>> = terms.iter().map(|term| self.expand(term, order)).collect();
                 Ok(Value::sum(values?.into_iter().flat_map(|value| value.0))?)
             }
@@ -180,6 +199,7 @@ impl<'a> Engine<'a> {
         let Some(bounds) = bounds?.into_iter().collect::<Option<Vec<_>>>() else { return Ok(Value::default()) };
         let total = bounds.iter().fold(Exponent::ZERO, |sum, bound| sum + *bound);
         let depth = (order - total).max(Exponent::ZERO);
+        self.expand_together(factors.iter().zip(bounds.iter().map(|bound| *bound + depth)))?;
         let (mut product, mut reached) = (Value::from(Series::one()), Exponent::ZERO);
         for (factor, bound) in factors.iter().zip(bounds) {
             reached = reached + bound;

@@ -77,6 +77,23 @@ impl Integer {
         Ok((quotient, remainder))
     }
 
+    /// The quotient by a number that is not zero and divides this one.
+    pub(crate) fn over_divisor(&self, divisor: &Self) -> Self {
+        assert!(!divisor.is_zero());
+        let mut out = Self::default();
+        // SAFETY: the divisor is not zero.
+        unsafe { fmpz_divexact(&mut out.0, &self.0, &divisor.0) };
+        out
+    }
+
+    /// The logarithm to base 2 of the absolute value.
+    pub(crate) fn log2(&self) -> f64 {
+        let mut exponent = 0;
+        // SAFETY: reads an initialised integer.
+        let mantissa = unsafe { fmpz_get_d_2exp(&mut exponent, &self.0) };
+        mantissa.abs().log2() + exponent as f64
+    }
+
     pub fn pow(&self, exponent: u64) -> Result<Self> {
         if self.bits() > 1 {
             budget::require_bits(self.bits() as f64 * exponent as f64)?;

@@ -114,6 +114,17 @@ impl MPoly {
         exact.then_some(out)
     }
 
+    /// The remainder by a polynomial: none of its terms is a multiple of that one's leading term.
+    pub fn remainder(self, divisor: &Self) -> Self {
+        let (mut quotient, mut remainder) = (self.output_with(divisor), self.output_with(divisor));
+        if divisor.is_zero() {
+            return self;
+        }
+        // SAFETY: one context, distinct outputs, and a divisor that is not zero.
+        unsafe { fmpq_mpoly_divrem(&mut quotient.raw, &mut remainder.raw, &self.raw, &divisor.raw, self.context) };
+        remainder
+    }
+
     /// A constant, and the irreducible factors, primitive over Z, with their multiplicities.
     pub fn factors(&self) -> Result<(Rational, Vec<(Self, u64)>)> {
         self.require_dense_degrees()?;

@@ -4,7 +4,8 @@ use std::fmt;
 
 use flint3_sys::*;
 
-use crate::{Error, Integer, Rational, Result, budget};
+use crate::reducer::{LONG_BITS, Reducer};
+use crate::{Error, Integer, Rational, Result, budget, parallel};
 
 owned! {
     /// A dense polynomial over Q: integer coefficients over one common denominator.
@@ -105,7 +106,13 @@ impl Poly {
     }
 
     pub fn coefficients(&self) -> Vec<Rational> {
-        (0..self.length()).map(|degree| self.coefficient(degree)).collect()
+        const RUNS: usize = 16;
+        if self.denominator().bits() < LONG_BITS || self.length() < 4 * RUNS {
+            return (0..self.length()).map(|degree| self.coefficient(degree)).collect();
+        }
+        let (reducer, runs) =
+            (Reducer::new(self.denominator()), self.numerators().chunks(self.length().div_ceil(RUNS)));
+        parallel::map_plain(runs, |run| reducer.fractions(run, self.denominator())).into_iter().flatten().collect()
     }
 
     pub fn scale(&self, factor: &Rational) -> Self {
@@ -194,6 +201,14 @@ impl Poly {
         let mut out = Rational::default();
         // SAFETY: initialised, distinct structs.
         unsafe { fmpq_poly_evaluate_fmpq(&mut out.0, &self.0, &point.0) };
+        out
+    }
+
+    /// self(inner).
+    pub fn compose(&self, inner: &Self) -> Self {
+        let mut out = Self::default();
+        // SAFETY: initialised, distinct structs.
+        unsafe { fmpq_poly_compose(&mut out.0, &self.0, &inner.0) };
         out
     }
 

@@ -3,18 +3,27 @@
 use flint3_sys::*;
 
 use crate::budget::{self, Limit};
-use crate::{Error, Poly, Rational, Result};
+use crate::{Error, Poly, Rational, Result, parallel};
 
 type Operation = unsafe extern "C" fn(*mut fmpq_poly_struct, *const fmpq_poly_struct, slong);
+
+/// A smaller product is done by one thread.
+const LEAST_SHARED_BITS: f64 = 4e6;
 
 impl Poly {
     pub fn mul_series(&self, other: &Self, length: usize) -> Result<Self> {
         let length = length.min(self.length() + other.length());
         budget::poll()?;
-        budget::require_bits(length as f64 * (self.height_bits() + other.height_bits()) as f64)?;
+        let bits = length as f64 * (self.height_bits() + other.height_bits()) as f64;
+        budget::require_bits(bits)?;
         let mut out = Self::default();
         // SAFETY: initialised structs, a distinct output, and a checked size.
-        unsafe { fmpq_poly_mullow(&mut out.0, &self.0, &other.0, length as i64) };
+        let mut multiply = || unsafe { fmpq_poly_mullow(&mut out.0, &self.0, &other.0, length as i64) };
+        if bits < LEAST_SHARED_BITS {
+            multiply()
+        } else {
+            parallel::with_flint_threads(multiply)
+        }
         Ok(out)
     }
 

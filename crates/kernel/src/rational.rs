@@ -34,6 +34,14 @@ impl Rational {
         Self::new(&numerator.into(), &denominator.into()).expect("a non-zero denominator")
     }
 
+    /// The fraction of coprime integers, of which the second is positive.
+    pub(crate) fn coprime(mut numerator: Integer, mut denominator: Integer) -> Self {
+        let mut out = Self::default();
+        std::mem::swap(&mut out.0.num, &mut numerator.0);
+        std::mem::swap(&mut out.0.den, &mut denominator.0);
+        out
+    }
+
     pub fn numerator(&self) -> &Integer {
         Integer::view(&self.0.num)
     }
@@ -105,13 +113,8 @@ impl Rational {
 
     pub fn pow(&self, exponent: i64) -> Result<Self> {
         let base = if exponent < 0 { self.inverse()? } else { self.clone() };
-        let mut numerator = base.numerator().pow(exponent.unsigned_abs())?;
-        let mut denominator = base.denominator().pow(exponent.unsigned_abs())?;
-        // Powers of coprime integers are coprime.
-        let mut out = Self::default();
-        std::mem::swap(&mut out.0.num, &mut numerator.0);
-        std::mem::swap(&mut out.0.den, &mut denominator.0);
-        Ok(out)
+        let count = exponent.unsigned_abs();
+        Ok(Self::coprime(base.numerator().pow(count)?, base.denominator().pow(count)?))
     }
 
     /// The greatest non-negative rational of which both are integer multiples.

@@ -24,6 +24,17 @@ fn gcd(mut a: i128, mut b: i128) -> i128 {
     a.abs()
 }
 
+fn too_long() -> Error {
+    Error::new(ErrorKind::Limit, "the exponents here, over their common denominator, need more than 18 digits")
+        .with_help("use smaller exponents, or ones with fewer different denominators")
+}
+
+/// Operators cannot return an error, so an overflow that no check foresaw unwinds with one, silently, to the
+/// library's entry point.
+fn word(number: i128) -> i64 {
+    i64::try_from(number).unwrap_or_else(|_| std::panic::resume_unwind(Box::new(too_long())))
+}
+
 impl Exponent {
     pub const ZERO: Self = Self::whole(0);
     pub const ONE: Self = Self::whole(1);
@@ -40,9 +51,26 @@ impl Exponent {
     }
 
     fn reduced(numerator: i128, denominator: i128) -> Self {
-        let common = if denominator == 1 { 1 } else { gcd(numerator, denominator) * denominator.signum() };
-        let word = |part: i128| i64::try_from(part / common).expect("an exponent fits a word");
-        Self { numerator: word(numerator), denominator: word(denominator) }
+        if denominator == 1 {
+            return Self::whole(word(numerator));
+        }
+        let common = gcd(numerator, denominator) * denominator.signum();
+        Self { numerator: word(numerator / common), denominator: word(denominator / common) }
+    }
+
+    /// Fails unless these exponents, over their common denominator, leave room for sums of a few.
+    pub fn require_room(exponents: impl IntoIterator<Item = Self>) -> Result<()> {
+        let (mut common, mut largest) = (1, 1.0);
+        for exponent in exponents {
+            if exponent.denominator != 1 {
+                common *= i128::from(exponent.denominator) / gcd(common, exponent.denominator.into());
+            }
+            largest = exponent.to_f64().abs().max(largest);
+            if largest * common as f64 > 1e18 {
+                return Err(too_long());
+            }
+        }
+        Ok(())
     }
 
     /// The exponent, if it is within the limits.
@@ -129,7 +157,7 @@ impl Add for Exponent {
     type Output = Self;
     fn add(self, other: Self) -> Self {
         if self.denominator == 1 && other.denominator == 1 {
-            return Self::whole(self.numerator + other.numerator);
+            return Self::whole(word(i128::from(self.numerator) + i128::from(other.numerator)));
         }
         let (ours, theirs) = self.cross(other);
         Self::reduced(ours + theirs, i128::from(self.denominator) * i128::from(other.denominator))

@@ -248,6 +248,22 @@ impl Scalar {
         self.numerator().0.iter().map(|(monomial, number)| (number.clone(), rest(monomial))).collect()
     }
 
+    /// The sum of key*number. It is quickest for distinct keys such as `terms` gives.
+    pub fn combination<'a>(parts: impl IntoIterator<Item = (&'a Self, Rational)>) -> Self {
+        let (mut terms, mut others) = (Vec::new(), Vec::new());
+        for (key, number) in parts.into_iter().filter(|part| !part.1.is_zero()) {
+            match key.as_term() {
+                Some((monomial, one)) if one.is_one() => terms.push((monomial.to_vec(), number)),
+                _ => others.push(key.scale(&number)),
+            }
+        }
+        terms.sort_by(|a, b| a.0.cmp(&b.0));
+        let is_distinct = terms.windows(2).all(|pair| pair[0].0 != pair[1].0);
+        let sum =
+            Self::stored(if is_distinct { Polynomial(terms) } else { terms.into_iter().collect() }, Denominator::new());
+        if others.is_empty() { sum } else { Self::sum(others.into_iter().chain([sum])) }
+    }
+
     /// The scalar as a sum of key*rest, where the keys are distinct, and hold all that has these traits.
     pub fn collect(&self, traits: Traits) -> Vec<(Scalar, Scalar)> {
         if !self.has(traits) {

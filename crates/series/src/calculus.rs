@@ -1,5 +1,6 @@
 //! The operator t*d/dt, its inverse, and reversion.
 
+use branchwise_kernel::modular::Function;
 use branchwise_kernel::{Error, Poly, Result};
 use branchwise_scalar::{Exponent, Scalar};
 
@@ -39,12 +40,20 @@ impl Series {
     /// For s = t*(1 + h), where this series is h: the g with t = s*(1 + g), to the order `wanted` or that of h.
     /// The coefficients are true constants.
     pub fn revert_unit(&self, wanted: Exponent) -> Result<Self> {
+        Self::require_room([self], Some(wanted))?;
         let order = self.order().map_or(wanted, |order| order.min(wanted));
         let h = self.cut(order);
         let Some(own) = h.grid() else { return Ok(if self.is_exact_zero() { Self::default() } else { h }) };
         let grid = Grid { start: Exponent::ZERO, step: own.start.gcd(own.step) };
         let length = grid.length(order);
-        if let Some(polynomial) = h.as_polynomial(grid, order)? {
+        let (fills, modular) = (h.fills(grid, order), Function::Revert(grid.step.into()));
+        if fills
+            && h.suits_primes(&modular, length)
+            && let Some(unit) = h.by_primes(&modular, grid, order)?
+        {
+            return Ok(unit.without_first());
+        }
+        if fills && let Some(polynomial) = h.as_polynomial(grid, order)? {
             // In u = t^step the series is u*(1 + h)^step, which FLINT reverts.
             let unit = (polynomial + Poly::constant(1.into())).pow_series(&grid.step.into(), length)?;
             let reverted = unit.spread(1, 1)?.revert_series(length + 1)?.shift_down(1);

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use branchwise_kernel::budget::{self, Limit};
-use branchwise_kernel::{Poly, Rational, Result};
+use branchwise_kernel::{Poly, Rational, Result, parallel};
 use branchwise_scalar::{Exponent, Scalar};
 
 use crate::Term;
@@ -25,6 +25,11 @@ impl Grid {
         self.start + self.step * index as i64
     }
 
+    /// The terms that have these coefficients, from the start on.
+    pub fn terms(self, coefficients: Vec<Scalar>) -> impl Iterator<Item = Term> {
+        coefficients.into_iter().enumerate().map(move |(index, value)| (self.exponent(index), value))
+    }
+
     /// The number of exponents below `end`.
     pub fn length(self, end: Exponent) -> usize {
         match end - self.start {
@@ -43,10 +48,12 @@ impl Grid {
 pub(crate) type Components = BTreeMap<Scalar, Poly>;
 
 /// Adds factor*polynomial to the sum. The factor has no denominator.
-pub(crate) fn accumulate(sum: &mut Components, factor: &Scalar, polynomial: &Poly) {
-    for (number, key) in factor.terms() {
+pub(crate) fn accumulate(sum: &mut Components, factor: &Scalar, polynomial: Poly) {
+    let parts = factor.terms();
+    for (polynomial, (number, key)) in std::iter::repeat_n(polynomial, parts.len()).zip(parts) {
+        let multiple = if number.is_one() { polynomial } else { polynomial.scale(&number) };
         let component = sum.entry(key).or_default();
-        *component = &*component + polynomial.scale(&number);
+        *component = if component.is_zero() { multiple } else { &*component + multiple };
     }
 }
 
@@ -87,16 +94,13 @@ impl Dense {
     }
 
     pub fn coefficient(&self, index: usize) -> Scalar {
-        let parts = self.components.iter().map(|(key, polynomial)| {
-            let number = polynomial.coefficient(index);
-            if key.is_one() { number.into() } else { key.scale(&number) }
-        });
-        parts.reduce(|sum, part| sum + part).unwrap_or_default()
+        Scalar::combination(self.components.iter().map(|(key, polynomial)| (key, polynomial.coefficient(index))))
     }
 
     pub fn terms(&self) -> Vec<Term> {
-        let terms = (0..self.length()).map(|index| (self.grid.exponent(index), self.coefficient(index)));
-        terms.filter(|term| !term.1.is_plainly_zero()).collect()
+        let lists = parallel::map_plain(self.components.values(), Poly::coefficients);
+        let coefficients = combinations(self.components.keys().zip(lists));
+        self.grid.terms(coefficients).filter(|term| !term.1.is_plainly_zero()).collect()
     }
 
     /// The components on a finer grid, below `end`.
@@ -120,4 +124,19 @@ pub(crate) fn components_of(terms: &[Term], grid: Grid) -> Components {
         }
     }
     lists.into_iter().map(|(key, list)| (key, Poly::from_terms(list.iter().map(|term| (term.0, &term.1))))).collect()
+}
+
+/// For each index, the sum of key*list[index].
+pub(crate) fn combinations<'a>(lists: impl Iterator<Item = (&'a Scalar, Vec<Rational>)>) -> Vec<Scalar> {
+    let lists: Vec<_> = lists.collect();
+    let lists = match <[_; 1]>::try_from(lists) {
+        Ok([(key, list)]) if key.is_one() => return list.into_iter().map(Scalar::from).collect(),
+        Ok(only) => only.into(),
+        Err(several) => several,
+    };
+    let mut rows = vec![Vec::new(); lists.iter().map(|list| list.1.len()).max().unwrap_or(0)];
+    for (key, list) in lists {
+        rows.iter_mut().zip(list).filter(|pair| !pair.1.is_zero()).for_each(|(row, number)| row.push((key, number)));
+    }
+    parallel::map_plain(rows, Scalar::combination)
 }

@@ -1,14 +1,11 @@
 //! Elementary functions of a series h that tends to zero.
 
-use std::collections::{BTreeSet, HashMap};
-
 use branchwise_kernel::budget::{self, Limit};
 use branchwise_kernel::{Error, Poly, Result};
 use branchwise_scalar::{Exponent, Scalar};
 
+use crate::Series;
 use crate::dense::Grid;
-use crate::product::Room;
-use crate::{Series, Term};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Elementary {
@@ -38,6 +35,7 @@ impl Series {
         if !valuation.is_positive() {
             return Err(Error::undecided("too few terms of an operand are known"));
         }
+        Self::require_room([self], Some(wanted))?;
         // An even function feels the remainder only through its product with the first term.
         let gain = if matches!(function, Cos | Cosh) { valuation } else { Exponent::ZERO };
         let order = self.order().map_or(wanted, |order| wanted.min(order + gain));
@@ -45,63 +43,55 @@ impl Series {
         let Some(own) = small.grid() else { return Ok(at_zero.cut(order)) };
         let grid = Grid { start: Exponent::ZERO, step: own.start.gcd(own.step) }.checked()?;
         budget::require(Limit::Order, order.over(own.start).to_f64())?;
-        if let Some(polynomial) = small.as_polynomial(grid, order)?
-            && let Some(value) = by_flint(function, &polynomial, grid.length(order))
-        {
-            return Ok(Self::from_components(grid, [(1.into(), value?)].into(), Some(order)));
+        if !small.fills(grid, order) {
+            return small.stepwise(function, order);
         }
-        small.by_recurrence(function, order)
+        if let Some(modular) = function.modular().filter(|modular| small.suits_primes(modular, grid.length(order)))
+            && let Some(value) = small.by_primes(&modular, grid, order)?
+        {
+            return Ok(value);
+        }
+        if let Some(value) = small.by_flint(function, grid, order)? {
+            return Ok(value);
+        }
+        small.by_taylor(function, order)?.map_or_else(|| small.stepwise(function, order), Ok)
     }
 
-    /// The series as a polynomial over Q, if it is one and a function of it would fill the grid.
-    pub(crate) fn as_polynomial(&self, grid: Grid, order: Exponent) -> Result<Option<Poly>> {
+    /// Whether a function of the series would have terms on a fair share of the grid.
+    pub(crate) fn fills(&self, grid: Grid, order: Exponent) -> bool {
         let reach =
             || self.terms().iter().filter(|term| term.0.is_positive()).map(|term| order.over(term.0).to_f64() + 1.0);
-        let is_sparse = self.dense().is_none() && 4.0 * reach().product::<f64>() < grid.length(order) as f64;
-        if is_sparse || !self.scalars().all(|scalar| scalar.as_rational().is_some()) {
+        self.dense().is_some() || 4.0 * reach().product::<f64>() >= grid.length(order) as f64
+    }
+
+    /// The series as a polynomial over Q, if it is one.
+    pub(crate) fn as_polynomial(&self, grid: Grid, order: Exponent) -> Result<Option<Poly>> {
+        if !self.is_rational() {
             return Ok(None);
         }
         budget::require(Limit::Order, grid.length(order) as f64)?;
         Ok(Some(self.components(grid, order)?.into_values().next().unwrap_or_default()))
     }
 
-    /// Each function solves a differential equation in t*d/dt, which gives its terms one by one.
-    fn by_recurrence(&self, function: &Elementary, order: Exponent) -> Result<Self> {
-        if let Tan | Tanh = function {
-            let (sine, cosine) = if *function == Tan { (Sin, Cos) } else { (Sinh, Cosh) };
-            let secant = self.apply(&cosine, order)?.without_first().apply(&Power((-1).into()), order)?;
-            return self.apply(&sine, order)?.times(&secant, order);
-        }
-        let (h, slopes) = (self.terms(), self.euler_derivative()?);
-        let (slopes, mut room) = (slopes.terms(), Room::default());
-        let one = || HashMap::from([(Exponent::ZERO, Scalar::from(1))]);
-        // The function, and for a sine or cosine its partner.
-        let (mut f, mut g) = match function {
-            Sin | Sinh => (HashMap::new(), one()),
-            Log => (HashMap::new(), HashMap::new()),
-            _ => (one(), HashMap::new()),
+    /// The function by FLINT's series over Q, if they apply.
+    pub(crate) fn by_flint(&self, function: &Elementary, grid: Grid, order: Exponent) -> Result<Option<Self>> {
+        let Some(h) = self.as_polynomial(grid, order)? else { return Ok(None) };
+        let (unit, length) = (|| &h + Poly::constant(1.into()), grid.length(order));
+        let value = match function {
+            Power(exponent) => match exponent.as_rational() {
+                Some(exponent) => unit().pow_series(exponent, length),
+                None => return Ok(None),
+            },
+            Log => unit().log_series(length),
+            Exp => h.exp_series(length),
+            Sin => h.sin_series(length),
+            Cos => h.cos_series(length),
+            Tan => h.tan_series(length),
+            Sinh => h.sinh_series(length),
+            Cosh => h.cosh_series(length),
+            Tanh => h.tanh_series(length),
         };
-        let mut pending: BTreeSet<_> = h.iter().map(|term| term.0).collect();
-        while let Some(e) = pending.pop_first() {
-            pending.extend(h.iter().map(|term| e + term.0).take_while(|next| *next < order));
-            let over_e = Exponent::ONE.over(e).into();
-            let with = |left: &[Term], right: &HashMap<Exponent, Scalar>| {
-                let pairs = left.iter().take_while(|term| term.0 <= e);
-                Scalar::dot(pairs.filter_map(|term| Some((&term.1, right.get(&(e - term.0))?))))
-            };
-            let (value, partner) = match function {
-                Power(b) => ((with(slopes, &f) * (b + Scalar::from(1))).scale(&over_e) - with(h, &f), None),
-                Log => (self.coefficient(e) + with(slopes, &f).scale(&over_e) - with(h, &f), None),
-                Exp => (with(slopes, &f).scale(&over_e), None),
-                _ => {
-                    let (ours, theirs) = (with(slopes, &g).scale(&over_e), with(slopes, &f).scale(&over_e));
-                    (if *function == Cos { -ours } else { ours }, Some(if *function == Sin { -theirs } else { theirs }))
-                }
-            };
-            f.insert(e, room.admit(value)?);
-            g.extend(partner.map(|partner| (e, partner)));
-        }
-        Ok(Self::from_terms(f, Some(order)))
+        Ok(Some(Self::from_components(grid, [(1.into(), value?)].into(), Some(order))))
     }
 
     /// The sum of coefficient[k]*h^k, where the coefficients that follow are unknown.
@@ -109,6 +99,7 @@ impl Series {
         let Some(valuation) = self.valuation_bound() else {
             return Ok(coefficients.first().cloned().unwrap_or_default().into());
         };
+        Self::require_room([self], Some(wanted))?;
         let order = wanted.min(valuation.times((coefficients.len() as i64).into())?);
         if let ([(exponent, factor)], true) = (self.terms(), self.is_exact()) {
             let powers = std::iter::successors(Some(Scalar::from(1)), |power| Some(power * factor));
@@ -133,19 +124,4 @@ impl Series {
             Self::sum(&parts)
         })
     }
-}
-
-fn by_flint(function: &Elementary, h: &Poly, length: usize) -> Option<Result<Poly>> {
-    let unit = || h + Poly::constant(1.into());
-    Some(match function {
-        Power(exponent) => unit().pow_series(exponent.as_rational()?, length),
-        Log => unit().log_series(length),
-        Exp => h.exp_series(length),
-        Sin => h.sin_series(length),
-        Cos => h.cos_series(length),
-        Tan => h.tan_series(length),
-        Sinh => h.sinh_series(length),
-        Cosh => h.cosh_series(length),
-        Tanh => h.tanh_series(length),
-    })
 }

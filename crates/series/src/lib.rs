@@ -3,12 +3,20 @@
 //! A coefficient may hold the logarithm of the variable, which the operations here take as a constant.
 
 mod calculus;
+mod coefficients;
 mod dense;
 mod elementary;
+mod equation;
+mod modular;
 pub mod multivariate;
 mod product;
 mod series;
+mod stepwise;
+mod taylor;
+#[cfg(test)]
+mod tests;
 
 pub use elementary::Elementary;
+pub use equation::Equation;
 pub use product::Room;
 pub use series::{Series, Term, least_order};

@@ -2,12 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use branchwise_kernel::Result;
 use branchwise_kernel::budget::{self, Limit};
+use branchwise_kernel::{Result, parallel};
 use branchwise_scalar::{Exponent, Scalar};
+use itertools::Itertools;
 
+use crate::coefficients::{Arithmetic, Scalars, ring_for};
 use crate::dense::{Components, Grid, accumulate};
-use crate::{Series, least_order};
+use crate::{Series, Term, least_order};
 
 /// An exact product of no more pairs of terms than this is kept whole, whatever order is asked for.
 const MOST_EXACT_PAIRS: usize = 64;
@@ -18,6 +20,7 @@ impl Series {
         let (Some(ours), Some(theirs)) = (self.valuation_bound(), other.valuation_bound()) else {
             return Ok(Self::default());
         };
+        Self::require_room([self, other], Some(wanted))?;
         let known = least_order(self.order().map(|order| order + theirs), other.order().map(|order| order + ours));
         let last = self.last_exponent().zip(other.last_exponent()).map(|(a, b)| a + b);
         let is_whole = last.is_some_and(|last| last < wanted) || self.length() * other.length() <= MOST_EXACT_PAIRS;
@@ -47,32 +50,24 @@ impl Series {
             let pairs = itertools::iproduct!(&ours, &theirs).map(|(a, b)| (a.0 * b.0, a.1, b.1));
             if pairs.clone().all(|pair| pair.0.is_polynomial()) {
                 let mut product = Components::new();
-                for (key, a, b) in pairs {
-                    accumulate(&mut product, &key, &a.mul_series(b, length)?);
+                // A few products are held at a time, which bounds the memory.
+                for batch in &pairs.chunks(8) {
+                    for (key, part) in parallel::map(batch, |(key, a, b)| Ok((key, a.mul_series(b, length)?)))? {
+                        accumulate(&mut product, &key, part);
+                    }
                 }
                 return Ok(Self::from_components(grid, product, order));
             }
         }
-        self.times_by_terms(other, end, order)
-    }
-
-    fn times_by_terms(&self, other: &Self, end: Exponent, order: Option<Exponent>) -> Result<Self> {
-        let (mut pairs, mut count): (BTreeMap<Exponent, Vec<_>>, _) = (BTreeMap::new(), 0.0);
-        for (exponent, ours) in self.terms() {
-            budget::poll()?;
-            for (sum, theirs) in
-                other.terms().iter().map(|term| (*exponent + term.0, &term.1)).take_while(|term| term.0 < end)
-            {
-                pairs.entry(sum).or_default().push((ours, theirs));
-                count += 1.0;
-            }
-            budget::require_bits(256.0 * count)?;
+        let (ours, theirs) = (self.terms(), other.terms());
+        let size = |terms: &[Term]| terms.iter().map(|term| term.1.term_count()).sum::<usize>() as f64;
+        // The conversion repays itself when the coefficients are sums.
+        let surplus = size(ours) * size(theirs) / (ours.len() * theirs.len()) as f64;
+        match ring_for(&[ours, theirs], surplus) {
+            Some(ring) => times_by_terms(&ring, ours, theirs, end),
+            None => times_by_terms(&Scalars, ours, theirs, end),
         }
-        let (mut terms, mut room) = (Vec::new(), Room::default());
-        for (exponent, pairs) in pairs {
-            terms.push((exponent, room.admit(Scalar::dot(pairs))?));
-        }
-        Ok(Self::from_sorted(terms, order))
+        .map(|terms| Self::from_sorted(terms, order))
     }
 
     /// A whole power, by squaring. It needs no division, and so no zero test.
@@ -80,13 +75,42 @@ impl Series {
         let Some(valuation) = self.valuation_bound().filter(|_| exponent > 1) else {
             return Ok(if exponent == 0 { Self::one() } else { self.clone() });
         };
+        Self::require_room([self], Some(wanted))?;
+        let times = |count: u64| valuation.times(i64::try_from(count).unwrap_or(i64::MAX).into());
         // A factor that was cut below its valuation would lower the order of the product.
-        let wanted = wanted.max(valuation.times((exponent as i64).into())?);
-        let others = |count: u64| valuation.times((count as i64).into()).map(|total| wanted - total);
+        let wanted = wanted.max(times(exponent)?);
+        let others = |count: u64| times(count).map(|total| wanted - total);
         let half = self.powi(exponent / 2, others(exponent - exponent / 2)?)?;
         let square = half.times(&half, others(exponent % 2)?)?;
         if exponent.is_multiple_of(2) { Ok(square) } else { square.times(self, wanted) }
     }
+}
+
+/// The terms of a product below `end`.
+pub(crate) fn times_by_terms<A: Arithmetic>(
+    arithmetic: &A,
+    left: &[Term],
+    right: &[Term],
+    end: Exponent,
+) -> Result<Vec<Term>> {
+    let embedded = |terms: &[Term]| terms.iter().map(|term| (term.0, arithmetic.embed(&term.1))).collect_vec();
+    let (left, right) = (embedded(left), embedded(right));
+    let (mut pairs, mut count): (BTreeMap<Exponent, Vec<_>>, _) = (BTreeMap::new(), 0.0);
+    for (exponent, ours) in &left {
+        budget::poll()?;
+        for (sum, theirs) in right.iter().map(|term| (*exponent + term.0, &term.1)).take_while(|term| term.0 < end) {
+            pairs.entry(sum).or_default().push((ours, theirs));
+            count += 1.0;
+        }
+        budget::require_bits(256.0 * count)?;
+    }
+    let (mut terms, mut room) = (Vec::new(), Room::default());
+    for (exponent, pairs) in pairs {
+        let sum = arithmetic.dot(pairs)?;
+        room.count(A::size_bits(&sum))?;
+        terms.push((exponent, arithmetic.scalar(&sum)));
+    }
+    Ok(terms)
 }
 
 /// Holds a growing list of terms to the limits.
@@ -98,9 +122,14 @@ pub struct Room {
 
 impl Room {
     pub fn admit(&mut self, coefficient: Scalar) -> Result<Scalar> {
-        (self.terms, self.bits) = (self.terms + 1.0, self.bits + coefficient.size_bits() as f64);
+        self.count(coefficient.size_bits()).map(|()| coefficient)
+    }
+
+    /// Counts one more term, of this size.
+    pub(crate) fn count(&mut self, bits: u64) -> Result<()> {
+        (self.terms, self.bits) = (self.terms + 1.0, self.bits + bits as f64);
         budget::poll()?;
         budget::require(Limit::Order, self.terms)?;
-        budget::require_bits(self.bits).map(|()| coefficient)
+        budget::require_bits(self.bits)
     }
 }

@@ -97,7 +97,11 @@ impl Series {
 
     /// The terms, of which none is plainly zero.
     pub fn terms(&self) -> &[Term] {
-        self.terms.list.get_or_init(|| self.dense().map(Dense::terms).unwrap_or_default())
+        // The list is made on several threads, so no lock may be held meanwhile.
+        self.terms.list.get().unwrap_or_else(|| {
+            let list = self.dense().map(Dense::terms).unwrap_or_default();
+            self.terms.list.get_or_init(|| list)
+        })
     }
 
     pub(crate) fn dense(&self) -> Option<&Dense> {
@@ -160,10 +164,45 @@ impl Series {
         self.scalars().any(|scalar| scalar.has(traits))
     }
 
+    pub(crate) fn is_rational(&self) -> bool {
+        self.scalars().all(|scalar| scalar.as_rational().is_some())
+    }
+
     pub(crate) fn grid(&self) -> Option<Grid> {
         let start = self.first_exponent()?;
         let step = || self.terms().iter().fold(Exponent::ZERO, |step, term| step.gcd(term.0 - start));
         Some(self.dense().map_or_else(|| Grid { start, step: step() }, |dense| dense.grid))
+    }
+
+    /// Fails unless arithmetic on the exponents of these series, and on an order, stays within machine words.
+    pub(crate) fn require_room<'a>(all: impl IntoIterator<Item = &'a Self>, order: Option<Exponent>) -> Result<()> {
+        let exponents = all.into_iter().flat_map(|series| {
+            let listed = if series.dense().is_some() { &[] } else { series.terms() };
+            let ends = [series.order, series.first_exponent(), series.last_exponent()];
+            let step = series.dense().map(|dense| dense.grid.step);
+            listed.iter().map(|term| term.0).chain(ends.into_iter().flatten()).chain(step)
+        });
+        Exponent::require_room(exponents.chain(order))
+    }
+
+    /// The same series in components, if they suit it, for use in many products.
+    pub(crate) fn packed(&self) -> Result<Self> {
+        match (self.grid(), self.last_exponent(), self.component_counts()) {
+            (Some(grid), Some(last), Some((components, terms)))
+                if self.dense().is_none() && terms > 8 && components * grid.length(last) <= 4 * terms =>
+            {
+                Ok(Self::from_components(grid, components_of(self.terms(), grid), self.order))
+            }
+            _ => Ok(self.clone()),
+        }
+    }
+
+    /// A rough count of the bits that the terms take.
+    pub(crate) fn size_bits(&self) -> u64 {
+        match self.dense() {
+            Some(dense) => dense.components.values().map(|part| part.length() as u64 * part.height_bits()).sum(),
+            None => self.scalars().map(Scalar::size_bits).sum(),
+        }
     }
 
     /// The number of components, and of terms in all coefficients, unless a denominator forbids components.
@@ -255,7 +294,7 @@ impl Series {
                 dense
                     .components
                     .iter()
-                    .for_each(|(key, polynomial)| accumulate(&mut product, &(key * factor), polynomial));
+                    .for_each(|(key, polynomial)| accumulate(&mut product, &(key * factor), polynomial.clone()));
                 Self::from_components(dense.grid, product, self.order)
             }
             _ => Self::from_sorted(self.terms().iter().map(|term| (term.0, &term.1 * factor)).collect(), self.order),
@@ -273,6 +312,7 @@ impl Series {
     }
 
     pub fn sum(operands: &[Self]) -> Result<Self> {
+        Self::require_room(operands, None)?;
         let order = operands.iter().filter_map(Self::order).min();
         let operands: Vec<_> =
             operands.iter().map(|operand| order.map_or_else(|| operand.clone(), |order| operand.cut(order))).collect();
@@ -292,7 +332,7 @@ impl Series {
             let mut sum = Components::new();
             for operand in &operands {
                 for (key, polynomial) in operand.components(grid, last + Exponent::ONE)? {
-                    accumulate(&mut sum, &key, &polynomial);
+                    accumulate(&mut sum, &key, polynomial);
                 }
             }
             return Ok(Self::from_components(grid, sum, order));

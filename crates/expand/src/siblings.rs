@@ -1,0 +1,71 @@
+//! Operands that have no costly part in common, expanded at the same time.
+//!
+//! Each gets an engine with its own copy of the atlas. Its work is kept only if it left the copy as it was, which
+//! is usual, since a first pass at low order has already charted the corrections.
+
+use branchwise_expr::{Expr, Kind};
+use branchwise_kernel::parallel;
+use branchwise_scalar::Exponent;
+use itertools::Itertools;
+
+use crate::engine::{Engine, Findings, Step, Stop};
+
+/// Shorter series, or more of them, do not repay the copies.
+const LEAST_ORDER: i64 = 100;
+const MOST_SIBLINGS: usize = 16;
+
+impl Engine<'_> {
+    /// Works ahead on these expansions, so that `expand` may find them ready.
+    pub fn expand_together<'a>(&mut self, requests: impl Iterator<Item = (&'a Expr, Exponent)>) -> Step<()> {
+        let (mut siblings, mut parts) = (Vec::new(), Vec::new());
+        for (node, order) in requests.filter(|request| request.1 >= LEAST_ORDER.into()) {
+            let costly = node.subexpressions().filter(|part| is_costly(part) && self.varies(part)).collect_vec();
+            if !costly.is_empty() && self.known(node, order).is_none() {
+                siblings.push((node, order));
+                parts.extend(costly);
+            }
+        }
+        if !(2..=MOST_SIBLINGS).contains(&siblings.len()) || !parts.iter().all_unique() {
+            return Ok(());
+        }
+        let results = parallel::map(siblings, |(node, order)| {
+            let mut atlas = self.atlas.clone();
+            let mut engine = self.fork(&mut atlas);
+            match engine.expand(node, order) {
+                Ok(_) if engine.atlas.size() == self.atlas.size() => {
+                    Ok(Some((std::mem::take(&mut engine.expansions), engine.finish())))
+                }
+                Err(Stop::Failed(fault)) if fault.error.is_fatal() => Err(fault.error),
+                _ => Ok(None),
+            }
+        })?;
+        for (expansions, findings) in results.into_iter().flatten() {
+            for (node, expansion) in expansions {
+                if self.known(&node, expansion.0).is_none() {
+                    self.expansions.insert(node, expansion);
+                }
+            }
+            self.findings.absorb(findings);
+        }
+        Ok(())
+    }
+}
+
+fn is_costly(node: &Expr) -> bool {
+    match node.kind() {
+        Kind::Power(base, exponent) => base.as_symbol().is_none() && exponent.as_integer().is_none_or(|n| n < 0),
+        kind => matches!(kind, Kind::Call(..)),
+    }
+}
+
+impl Findings {
+    fn absorb(&mut self, other: Self) {
+        let Self { nonzero, notes, logs, has_log, has_dropped, has_rivals } = other;
+        self.nonzero.extend(nonzero);
+        self.notes.extend(notes);
+        self.logs.extend(logs);
+        self.has_log |= has_log;
+        self.has_dropped |= has_dropped;
+        self.has_rivals |= has_rivals;
+    }
+}

@@ -1,0 +1,79 @@
+//! Integers to their residues modulo a list of primes, and back.
+
+use flint3_sys::*;
+
+use crate::Integer;
+
+/// FLINT's product tree of the primes.
+pub(super) struct Comb {
+    raw: fmpz_comb_struct,
+    count: usize,
+}
+
+// SAFETY: FLINT only reads a comb, and each thread has its own scratch space.
+unsafe impl Sync for Comb {}
+
+pub(super) struct Scratch<'a> {
+    raw: fmpz_comb_temp_struct,
+    comb: &'a Comb,
+}
+
+impl Comb {
+    /// The primes are distinct.
+    pub fn new(primes: &[u64]) -> Self {
+        assert!(!primes.is_empty());
+        let mut raw = fmpz_comb_struct::default();
+        // SAFETY: there is at least one prime, and FLINT copies them.
+        unsafe { fmpz_comb_init(&mut raw, primes.as_ptr(), primes.len() as slong) };
+        Self { raw, count: primes.len() }
+    }
+
+    pub fn scratch(&self) -> Scratch<'_> {
+        let mut raw = fmpz_comb_temp_struct::default();
+        // SAFETY: the comb is initialised.
+        unsafe { fmpz_comb_temp_init(&mut raw, &self.raw) };
+        Scratch { raw, comb: self }
+    }
+
+    /// The residues of each number. For zero the list is empty.
+    pub fn residues(&self, numbers: &[Integer]) -> Vec<Vec<u64>> {
+        let mut scratch = self.scratch();
+        let of = |number: &Integer| {
+            if number.is_zero() {
+                return Vec::new();
+            }
+            let mut residues = vec![0; self.count];
+            // SAFETY: there is a word for each prime, and the scratch space belongs to this comb.
+            unsafe { fmpz_multi_mod_ui(residues.as_mut_ptr(), &number.0, &self.raw, &mut scratch.raw) };
+            residues
+        };
+        numbers.iter().map(of).collect()
+    }
+}
+
+impl Scratch<'_> {
+    /// The integer of least absolute value that has these residues.
+    pub fn integer(&mut self, residues: &[u64]) -> Integer {
+        assert_eq!(residues.len(), self.comb.count);
+        let mut out = Integer::default();
+        if residues.iter().any(|residue| *residue != 0) {
+            // SAFETY: there is a residue for each prime, and the scratch space belongs to this comb.
+            unsafe { fmpz_multi_CRT_ui(&mut out.0, residues.as_ptr(), &self.comb.raw, &mut self.raw, 1) };
+        }
+        out
+    }
+}
+
+impl Drop for Comb {
+    fn drop(&mut self) {
+        // SAFETY: the struct is initialised, and nothing else owns its memory.
+        unsafe { fmpz_comb_clear(&mut self.raw) }
+    }
+}
+
+impl Drop for Scratch<'_> {
+    fn drop(&mut self) {
+        // SAFETY: the struct is initialised, and nothing else owns its memory.
+        unsafe { fmpz_comb_temp_clear(&mut self.raw) }
+    }
+}

@@ -1,0 +1,121 @@
+//! Scalars with no sum in a denominator, as FLINT's polynomials in several variables, which multiply far faster.
+
+use std::collections::BTreeMap;
+
+use branchwise_kernel::{MPoly, Rational, Result, parallel};
+
+use crate::atom::{Atom, Kind};
+use crate::polynomial::{Monomial, Polynomial};
+use crate::{Exponent, Scalar};
+
+/// A polynomial ring that holds some scalars, and so their sums and products.
+pub struct Ring {
+    /// Each variable is a power of an atom. An atom with powers of both signs has two.
+    variables: Vec<(Atom, Exponent)>,
+    /// Polynomials that stand for zero, such as I^2 + 1.
+    relations: Vec<MPoly>,
+}
+
+/// With more variables or higher powers than these, terms are too scattered to gain from it.
+const MOST_VARIABLES: usize = 64;
+const MOST_DEGREE: i64 = 64;
+
+impl Ring {
+    /// The ring, unless a scalar has a denominator, or a root whose powers leave the ring.
+    pub fn holding<'a>(scalars: impl IntoIterator<Item = &'a Scalar>) -> Option<Self> {
+        let mut ranges: BTreeMap<(Atom, bool), (Exponent, Exponent)> = BTreeMap::new();
+        for scalar in scalars {
+            if !scalar.is_polynomial() {
+                return None;
+            }
+            for (atom, power) in scalar.numerator().powers() {
+                let first = match atom.kind() {
+                    Kind::Root(_) | Kind::Algebraic(_) => return None,
+                    _ if is_cyclic(atom) => Exponent::ONE,
+                    _ => Exponent::ZERO,
+                };
+                let (unit, most) = ranges.entry((atom.clone(), power.is_negative())).or_insert((first, first));
+                (*unit, *most) = (unit.gcd(*power), power.abs().max(*most));
+                if *most > *unit * MOST_DEGREE {
+                    return None;
+                }
+            }
+        }
+        if !(1..=MOST_VARIABLES).contains(&ranges.len()) {
+            return None;
+        }
+        let signed =
+            |((atom, is_negative), (unit, _)): (_, (Exponent, _))| (atom, if is_negative { -unit } else { unit });
+        let mut ring = Self { variables: ranges.into_iter().map(signed).collect(), relations: Vec::new() };
+        ring.relations = (0..ring.variables.len()).filter_map(|index| ring.relation(index)).collect();
+        Some(ring)
+    }
+
+    /// The power of a variable that is rational, perhaps with a power of its reciprocal, less that number.
+    fn relation(&self, index: usize) -> Option<MPoly> {
+        let (atom, unit) = &self.variables[index];
+        let mut degrees = vec![0; self.variables.len()];
+        match self.variables.get(index + 1) {
+            Some((next, below)) if next == atom => {
+                let ratio = unit.over(-*below);
+                (degrees[index], degrees[index + 1]) = (ratio.denominator() as u64, ratio.numerator() as u64);
+            }
+            _ if is_cyclic(atom) => degrees[index] = unit.denominator() as u64,
+            _ => return None,
+        }
+        let value = if is_cyclic(atom) { Scalar::term(&[(atom.clone(), Exponent::ONE)]) } else { 1.into() };
+        let terms = [(degrees, &1.into()), (vec![0; self.variables.len()], &-value.as_rational()?)];
+        Some(MPoly::from_terms(self.variables.len(), terms))
+    }
+
+    /// The polynomial for a rational, or for a scalar that the ring was made to hold, times a rational.
+    pub fn embed(&self, scalar: &Scalar) -> MPoly {
+        let degrees = |monomial: &Monomial| {
+            let degree = |(atom, unit): &(Atom, Exponent)| {
+                let power = monomial.iter().find(|power| power.0 == *atom);
+                power.map_or(0, |power| power.1.over(*unit).numerator().max(0) as u64)
+            };
+            self.variables.iter().map(degree).collect()
+        };
+        let numerator = scalar.numerator();
+        MPoly::from_terms(self.variables.len(), numerator.0.iter().map(|term| (degrees(&term.0), &term.1)))
+    }
+
+    /// The sum of products, reduced by the relations.
+    pub fn dot(&self, mut pairs: Vec<(&MPoly, &MPoly)>) -> Result<MPoly> {
+        /// Fewer products of terms than this are not worth sharing between threads.
+        const LEAST_SHARED: usize = 2000;
+        let work = |pair: &(&MPoly, &MPoly)| pair.0.term_count() * pair.1.term_count();
+        let sum = |pairs: Vec<&(&MPoly, &MPoly)>| {
+            pairs.into_iter().try_fold(MPoly::zero(self.variables.len()), |sum, (a, b)| Ok(sum + a.checked_mul(b)?))
+        };
+        // Small products go first, so that each addition is about as long as the product that it adds.
+        pairs.retain(|pair| work(pair) > 0);
+        pairs.sort_by_key(|pair| pair.0.term_count().max(pair.1.term_count()));
+        let shares = if pairs.iter().map(work).sum::<usize>() < LEAST_SHARED { 1 } else { 2 };
+        let parts = parallel::map(0..shares, |share| sum(pairs.iter().skip(share).step_by(shares).collect()))?;
+        let total = parts.into_iter().reduce(|sum, part| sum + part).unwrap_or_else(|| self.embed(&0.into()));
+        Ok(self.relations.iter().fold(total, |total, relation| total.remainder(relation)))
+    }
+
+    pub fn scalar(&self, polynomial: &MPoly) -> Scalar {
+        let term = |(degrees, number): (Vec<u64>, Rational)| {
+            let mut monomial = Monomial::with_capacity(degrees.iter().filter(|degree| **degree > 0).count());
+            for ((atom, unit), degree) in self.variables.iter().zip(degrees).filter(|pair| pair.1 > 0) {
+                let earlier = monomial.pop_if(|last| last.0 == *atom).map_or(Exponent::ZERO, |last| last.1);
+                let power = earlier + *unit * degree as i64;
+                monomial.extend((!power.is_zero()).then(|| (atom.clone(), power)));
+            }
+            (monomial, number)
+        };
+        // The relations leave one polynomial term for each monomial, and no whole power of a root.
+        let mut terms: Vec<_> = polynomial.terms().map(term).collect();
+        terms.sort_by(|a, b| a.0.cmp(&b.0));
+        Polynomial(terms).into()
+    }
+}
+
+/// Whether the first power of the atom is rational, so that only powers below it occur.
+fn is_cyclic(atom: &Atom) -> bool {
+    matches!(atom.kind(), Kind::Prime(_) | Kind::Unity | Kind::Turn(_))
+}
