@@ -34,7 +34,7 @@ pub fn monomial(coefficient: &Expr, base: &Expr, exponent: &Rational) -> Expr {
         Kind::Power(variable, _) if exponent.is_integer() => variable.pow(&(-exponent).into()),
         _ => base.pow(&exponent.clone().into()),
     };
-    match coefficient.kind() {
+    match coefficient.outline() {
         // Sharing the number spares a copy, which counts at high order.
         Kind::Number(value) if !value.is_one() => Expr::new(Kind::Product(vec![coefficient.clone(), power])),
         _ => coefficient * power,

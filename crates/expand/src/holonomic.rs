@@ -4,6 +4,8 @@
 //! corrections, and the recurrence carries them on.
 
 mod reader;
+#[cfg(test)]
+mod tests;
 mod tower;
 
 use branchwise_expr::Expr;

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use branchwise_branch::{Folded, Frame};
 use branchwise_expr::{Expr, Kind};
-use branchwise_kernel::{Rational, Result};
+use branchwise_kernel::{Rational, Result, parallel};
 use branchwise_scalar::{Exponent, Scalar, Traits};
 use branchwise_series::Series;
 use itertools::Itertools;
@@ -148,13 +148,14 @@ fn common_unit(terms: &[(Exponent, Scalar)]) -> (Scalar, Scalar) {
 pub(crate) fn coefficients(folded: &Folded) -> BTreeMap<(usize, Exponent), Expr> {
     let definitions =
         folded.corrections.iter().map(|correction| (&*correction.name, correction.value.clone())).collect_vec();
-    let mut written: BTreeMap<_, _> =
-        folded.common.iter().map(|(key, coefficient)| (*key, coefficient.to_expr())).collect();
+    let each =
+        |terms| parallel::map_plain::<(&_, &Scalar), _>(terms, |(key, coefficient)| (*key, coefficient.to_expr()));
+    let mut written = BTreeMap::from_iter(each(&folded.common));
     for (multiplier, terms) in &folded.groups {
         let multiplier = multiplier.to_expr().substitute(&definitions);
-        for (key, coefficient) in terms {
-            let term = coefficient.to_expr() * &multiplier;
-            written.entry(*key).and_modify(|sum| *sum = &*sum + &term).or_insert(term);
+        for (key, coefficient) in each(terms) {
+            let term = coefficient * &multiplier;
+            written.entry(key).and_modify(|sum| *sum = &*sum + &term).or_insert(term);
         }
     }
     written

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use branchwise_branch::{Approach, Atlas, Conditions, Folded, Leaf, Names, Terms, Variable, fold};
 use branchwise_expr::{Comparator, Expr};
-use branchwise_kernel::Result;
+use branchwise_kernel::{Result, parallel};
 use branchwise_scalar::{Domain, Exponent, Role, Scalar, Symbol, Traits};
 use branchwise_series::Series;
 use itertools::Itertools;
@@ -45,9 +45,9 @@ pub(crate) fn present(
         let mut terms = Terms::new();
         for part in &value.0 {
             let index = layout.admit(part);
-            for (exponent, coefficient) in part.series.terms().iter().take_while(|term| term.0 < order) {
-                terms.extend(Some(((index, *exponent), coefficient.tidy()?)).filter(|term| !term.1.is_plainly_zero()));
-            }
+            let shown = part.series.terms().iter().take_while(|term| term.0 < order);
+            let tidied = parallel::map(shown, |(exponent, coefficient)| Ok(((index, *exponent), coefficient.tidy()?)))?;
+            terms.extend(tidied.into_iter().filter(|term| !term.1.is_plainly_zero()));
         }
         leaves.push(Leaf { region: region.clone(), terms });
     }

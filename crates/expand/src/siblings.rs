@@ -69,3 +69,32 @@ impl Findings {
         self.has_rivals |= has_rivals;
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use branchwise_expr::formula;
+
+    use super::*;
+    use crate::problem::Problem;
+    use crate::regions::on_regions;
+    use crate::{Extent, Request};
+
+    #[test]
+    fn operands_expand_alike_together_and_in_turn() {
+        let sums = ["tan(sin(x)) + a*sin(tan(x))", "log(x^2 + x^3) + sqrt(x^2 - x^3*exp(x)) + 1/cos(x)"];
+        for (sum, order) in sums.map(|sum| (formula(sum), Exponent::whole(LEAST_ORDER))) {
+            let (problem, mut atlas) = Problem::new(Request::new(sum.clone(), "x", 0.into(), Extent::Known)).unwrap();
+            let solved = on_regions(&problem, &mut atlas, |engine| {
+                engine.expand(&sum, 3.into())?;
+                let mut atlas = engine.atlas.clone();
+                let mut alone = engine.fork(&mut atlas);
+                let in_turn: Vec<_> = sum.kind().children().map(|term| alone.plain(term, order)).try_collect()?;
+                engine.expand_together(sum.kind().children().map(|term| (term, order)))?;
+                let ready = |term| engine.known(term, order).map(|value| value.0[0].series.clone());
+                assert_eq!(sum.kind().children().map(ready).collect::<Option<Vec<_>>>(), Some(in_turn));
+                Ok(())
+            });
+            assert!(!solved.unwrap().is_empty());
+        }
+    }
+}

@@ -1,6 +1,7 @@
 //! Constructors. They fold rational arithmetic and empty operations, and nothing else.
 
-use branchwise_kernel::{Rational, forward_operator};
+use branchwise_kernel::{Integer, Rational, forward_operator};
+use itertools::chain;
 
 use crate::{Comparator, Constant, Expr, Function, Kind};
 
@@ -63,7 +64,7 @@ impl Expr {
     pub fn product(factors: impl IntoIterator<Item = Expr>) -> Expr {
         let (mut rest, mut number) = (Vec::new(), Rational::from(1));
         for factor in factors {
-            let parts = if let Kind::Product(parts) = factor.kind() { parts } else { std::slice::from_ref(&factor) };
+            let parts = if let Kind::Product(parts) = factor.outline() { parts } else { std::slice::from_ref(&factor) };
             for part in parts {
                 match part.as_number() {
                     Some(value) => number = number * value,
@@ -85,6 +86,15 @@ impl Expr {
         let mut factors = if let Kind::Product(parts) = numerator.kind() { parts.clone() } else { vec![numerator] };
         factors.push(Expr::new(Kind::Power(denominator, (-1).into())));
         Expr::new(Kind::Product(factors))
+    }
+
+    /// A number times the factors above, over those below, as one fraction.
+    pub fn over_one_bar(number: &Rational, above: Vec<Expr>, below: Vec<Expr>) -> Expr {
+        if above.is_empty() && below.is_empty() {
+            return number.clone().into();
+        }
+        let side = |whole: &Integer, factors| Expr::product(chain([Rational::from(whole.clone()).into()], factors));
+        Expr::fraction(side(number.numerator(), above), side(number.denominator(), below))
     }
 
     pub fn pow(&self, exponent: &Expr) -> Expr {
@@ -165,7 +175,7 @@ impl Expr {
 
     /// The negative of an expression that is written with a leading minus sign.
     pub fn without_minus(&self) -> Option<Expr> {
-        match self.kind() {
+        match self.outline() {
             Kind::Number(value) if value.sign().is_lt() => Some((-value).into()),
             Kind::Decimal(digits) => Some(Expr::new(Kind::Decimal(digits.strip_prefix('-')?.into()))),
             Kind::Product(factors) => {

@@ -2,6 +2,7 @@
 
 mod foreign;
 mod names;
+mod packed;
 
 use std::collections::HashMap;
 use std::fmt::{self, Write};
@@ -35,14 +36,14 @@ enum Binding {
 
 impl Expr {
     pub fn print(&self, dialect: Dialect) -> String {
-        let mut printer = Printer { out: String::new(), dialect, most: usize::MAX };
+        let mut printer = Printer::new(dialect);
         printer.write(self, Binding::Or);
         printer.out
     }
 
     /// The expression as one term of a sum, with the sign that joins it to those before it.
     pub fn print_term(&self, dialect: Dialect, is_first: bool) -> String {
-        let mut printer = Printer { out: String::new(), dialect, most: usize::MAX };
+        let mut printer = Printer::new(dialect);
         printer.term(self, is_first);
         printer.out
     }
@@ -50,8 +51,15 @@ impl Expr {
     /// About how many bytes the text has. It is quick even where sharing makes the text vast.
     pub fn printed_size(&self) -> f64 {
         fn size<'a>(expr: &'a Expr, known: &mut HashMap<&'a Expr, f64>) -> f64 {
-            match expr.kind() {
-                Kind::Number(value) => (value.numerator().bits() + value.denominator().bits()) as f64 * 0.3 + 1.0,
+            match expr.outline() {
+                _ if let Some(sum) = expr.packed() => {
+                    let sizes: Vec<_> = sum.factors.iter().map(|factor| 1.0 + size(&factor.0, known)).collect();
+                    let of = |(number, places): (_, &[u32])| {
+                        digits(number) + places.iter().map(|place| sizes[*place as usize]).sum::<f64>()
+                    };
+                    (0..sum.length()).map(|index| 3.0 + of(sum.parts(index))).sum()
+                }
+                Kind::Number(value) => digits(value),
                 Kind::Symbol(name) | Kind::Decimal(name) => name.len() as f64,
                 kind => known.get(expr).copied().unwrap_or_else(|| {
                     let total = kind.children().map(|child| 2.0 + size(child, known)).sum();
@@ -63,18 +71,22 @@ impl Expr {
         size(self, &mut HashMap::new())
     }
 
-    /// The length of the text, by which the shortest of several forms is chosen. That of a long text is estimated.
+    /// The length of the text, by which the shortest of several forms is chosen. That of a long text or number is
+    /// estimated.
     pub fn text_length(&self) -> usize {
         const MOST: usize = 1 << 12;
-        let mut printer = Printer { out: String::new(), dialect: Dialect::Text, most: MOST };
+        let mut printer = Printer { most: MOST, unwritten: Some(0), ..Printer::new(Dialect::Text) };
         printer.write(self, Binding::Or);
-        if printer.out.len() < MOST { printer.out.len() } else { MOST + self.printed_size().min(1e15) as usize }
+        match printer.out.len() {
+            written @ ..MOST => written + printer.unwritten.unwrap_or(0),
+            _ => MOST + self.printed_size().min(1e15) as usize,
+        }
     }
 
     /// The text, cut short enough for a message.
     pub fn brief(&self) -> String {
         const MOST: usize = 120;
-        let mut printer = Printer { out: String::new(), dialect: Dialect::Text, most: 8 * MOST };
+        let mut printer = Printer { most: 8 * MOST, ..Printer::new(Dialect::Text) };
         printer.write(self, Binding::Or);
         match printer.out.char_indices().nth(MOST) {
             Some((cut, _)) => format!("{}...", &printer.out[..cut]),
@@ -87,7 +99,7 @@ impl Expr {
         let factors = if let Kind::Product(factors) = self.kind() { factors } else { std::slice::from_ref(self) };
         let (mut above, mut below) = (Vec::new(), Vec::new());
         for factor in factors {
-            match factor.kind() {
+            match factor.outline() {
                 Kind::Power(base, exponent) if exponent.as_number().is_some_and(|value| value.sign().is_lt()) => {
                     match (base.kind(), exponent.as_integer()) {
                         (Kind::Product(parts), Some(-1)) if base.without_minus().is_none() => {
@@ -154,12 +166,23 @@ struct Printer {
     dialect: Dialect,
     /// Printing stops once the text is this long.
     most: usize,
+    /// If only the length is wanted: the digits of long numbers, which are counted and not written.
+    unwritten: Option<usize>,
+}
+
+/// About how many bytes the number's text has.
+fn digits(number: &Rational) -> f64 {
+    (number.numerator().bits() + number.denominator().bits()) as f64 * std::f64::consts::LOG10_2 + 1.0
 }
 
 impl Printer {
+    fn new(dialect: Dialect) -> Self {
+        Self { out: String::new(), dialect, most: usize::MAX, unwritten: None }
+    }
+
     fn binding(&self, expr: &Expr) -> Binding {
         let infix = !matches!(self.dialect, Dialect::Sympy | Dialect::Mathematica);
-        match expr.kind() {
+        match expr.outline() {
             Kind::Sum(_) => Binding::Sum,
             Kind::Number(value) if value.sign().is_lt() => Binding::Sum,
             Kind::Number(value) if !value.is_integer() => Binding::Product,
@@ -192,7 +215,11 @@ impl Printer {
             return self.joined("(", std::slice::from_ref(expr), "", Binding::Or, ")");
         }
         let dialect = self.dialect;
-        match expr.kind() {
+        match expr.outline() {
+            _ if let Some(sum) = expr.packed() => self.packed(sum),
+            Kind::Number(value) if let Some(count) = self.unwritten.as_mut().filter(|_| value.bits() > 256) => {
+                *count += digits(value) as usize;
+            }
             Kind::Number(value) => self.put(value),
             Kind::Decimal(digits) => self.put(foreign::decimal(digits, dialect)),
             Kind::Symbol(name) => self.put(names::symbol(name, dialect)),

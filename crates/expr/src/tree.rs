@@ -1,19 +1,21 @@
 //! The expression tree, and walks over it.
 
 use std::collections::{BTreeSet, HashMap, HashSet};
-use std::hash::{DefaultHasher, Hash, Hasher};
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
 
 use branchwise_kernel::{Algebraic, Rational};
 
-use crate::{Comparator, Function};
+use crate::{Comparator, Function, Packed};
 
 /// An immutable expression. Clones share it, and equal subexpressions hash alike.
 #[derive(Clone)]
 pub struct Expr(Arc<Node>);
 
 struct Node {
+    /// For a packed sum, the sum of its distinct factors.
     kind: Kind,
+    packed: Option<Box<Packed>>,
     hash: u64,
     depth: usize,
 }
@@ -83,18 +85,55 @@ impl Kind {
     }
 }
 
+/// A long sum is hashed by a sample of its terms, so that a packed one need not be unpacked.
+fn hash_long_sum(length: usize, term: impl Fn(usize) -> Expr) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    (length, [0, 1, length / 3, length / 2, length - 2, length - 1].map(term)).hash(&mut hasher);
+    hasher.finish()
+}
+
+impl From<Packed> for Expr {
+    fn from(sum: Packed) -> Self {
+        if sum.length() < Packed::LEAST_TERMS {
+            return Self::sum((0..sum.length()).map(|index| sum.term(index)));
+        }
+        let kind = Kind::Sum(sum.factors.iter().map(|factor| factor.0.clone()).collect());
+        // A factor below the bar lies in a product, a power, another product, and the sum.
+        let depth = 4 + kind.children().map(Expr::depth).max().unwrap_or(0);
+        let hash = hash_long_sum(sum.length(), |index| sum.term(index));
+        Self(Arc::new(Node { kind, packed: Some(Box::new(sum)), hash, depth }))
+    }
+}
+
 impl Expr {
     /// The expression exactly as given, with nothing folded.
     pub fn new(kind: Kind) -> Self {
         branchwise_kernel::budget::unwind_if_abandoned();
-        let mut hasher = DefaultHasher::new();
-        kind.hash(&mut hasher);
+        let hash = match &kind {
+            Kind::Sum(terms) if terms.len() >= Packed::LEAST_TERMS => {
+                hash_long_sum(terms.len(), |index| terms[index].clone())
+            }
+            _ => BuildHasherDefault::<DefaultHasher>::new().hash_one(&kind),
+        };
         let depth = 1 + kind.children().map(Expr::depth).max().unwrap_or(0);
-        Self(Arc::new(Node { kind, hash: hasher.finish(), depth }))
+        Self(Arc::new(Node { kind, packed: None, hash, depth }))
     }
 
     pub fn kind(&self) -> &Kind {
+        match self.packed() {
+            Some(sum) => sum.unpacked.get_or_init(|| sum.unpack()),
+            None => &self.0.kind,
+        }
+    }
+
+    /// The kind, for code that asks only which operation this is or what occurs in it. A packed sum stays packed,
+    /// and gives its distinct factors in place of its terms.
+    pub fn outline(&self) -> &Kind {
         &self.0.kind
+    }
+
+    pub(crate) fn packed(&self) -> Option<&Packed> {
+        self.0.packed.as_deref()
     }
 
     pub fn depth(&self) -> usize {
@@ -102,7 +141,7 @@ impl Expr {
     }
 
     pub fn as_number(&self) -> Option<&Rational> {
-        match self.kind() {
+        match self.outline() {
             Kind::Number(value) => Some(value),
             _ => None,
         }
@@ -113,7 +152,7 @@ impl Expr {
     }
 
     pub fn as_symbol(&self) -> Option<&str> {
-        match self.kind() {
+        match self.outline() {
             Kind::Symbol(name) => Some(name),
             _ => None,
         }
@@ -121,7 +160,7 @@ impl Expr {
 
     /// The arguments, if this is a call of the named function.
     pub fn as_call(&self, name: &str) -> Option<&[Expr]> {
-        match self.kind() {
+        match self.outline() {
             Kind::Call(function, arguments) if function.name() == name => Some(arguments),
             _ => None,
         }
@@ -129,14 +168,14 @@ impl Expr {
 
     /// The items of a list, or else the expression alone.
     pub fn items(&self) -> &[Expr] {
-        match self.kind() {
+        match self.outline() {
             Kind::List(items) => items,
             _ => std::slice::from_ref(self),
         }
     }
 
     pub fn is_true(&self) -> bool {
-        matches!(self.kind(), Kind::And(operands) if operands.is_empty())
+        matches!(self.outline(), Kind::And(operands) if operands.is_empty())
     }
 
     /// Each distinct subexpression, this one first.
@@ -220,7 +259,7 @@ impl Drop for Node {
 
 impl PartialEq for Expr {
     fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.0, &other.0) || (self.0.hash == other.0.hash && self.0.kind == other.0.kind)
+        Arc::ptr_eq(&self.0, &other.0) || (self.0.hash == other.0.hash && self.kind() == other.kind())
     }
 }
 

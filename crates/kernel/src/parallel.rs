@@ -13,12 +13,10 @@ pub fn map<I: Send, T: Send>(
     items: impl IntoIterator<Item = I>,
     job: impl Fn(I) -> Result<T> + Sync,
 ) -> Result<Vec<T>> {
-    let (items, budget): (Vec<_>, _) = (items.into_iter().collect(), Budget::current());
-    let results = map_plain(items, |item| budget.run(|| budget::poll().and_then(|()| job(item))));
-    results.into_iter().collect()
+    map_plain(items, |item| budget::poll().and_then(|()| job(item))).into_iter().collect()
 }
 
-/// Like [`map`], for jobs that neither fail nor consult the budget.
+/// Like [`map`], for jobs that cannot fail.
 pub fn map_plain<I: Send, T: Send>(items: impl IntoIterator<Item = I>, job: impl Fn(I) -> T + Sync) -> Vec<T> {
     // The terms of a series differ widely in size, so the shares are kept small.
     const SHARES: usize = 256;
@@ -26,8 +24,8 @@ pub fn map_plain<I: Send, T: Send>(items: impl IntoIterator<Item = I>, job: impl
     if items.len() < 2 {
         return items.into_iter().map(job).collect();
     }
-    let share = items.len().div_ceil(SHARES);
-    items.into_par_iter().with_max_len(share).map(&job).collect()
+    let (share, budget) = (items.len().div_ceil(SHARES), Budget::current());
+    items.into_par_iter().with_max_len(share).map(|item| budget.run(|| job(item))).collect()
 }
 
 /// Runs one long call into FLINT, which may use as many threads of its own as the current pool has.

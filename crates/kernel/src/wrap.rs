@@ -112,7 +112,9 @@ macro_rules! ring_operators {
 pub(crate) unsafe fn take_string(text: *mut c_char) -> String {
     // SAFETY: the caller's promise.
     unsafe {
-        let copy = CStr::from_ptr(text).to_string_lossy().into_owned();
+        // The strict check is many times quicker than the lossy one.
+        let read = CStr::from_ptr(text);
+        let copy = read.to_str().map_or_else(|_| read.to_string_lossy().into_owned(), str::to_owned);
         flint3_sys::flint_free(text.cast());
         copy
     }

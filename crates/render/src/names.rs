@@ -57,7 +57,7 @@ impl Document {
 
 /// Collects the distinct algebraic numbers in reading order. Shallow parts cost less to search again than to remember.
 fn find_numbers(expr: &Expr, numbers: &mut Vec<Expr>, seen: &mut HashSet<Expr>) {
-    match expr.kind() {
+    match expr.outline() {
         Kind::Algebraic(_) => numbers.extend(seen.insert(expr.clone()).then(|| expr.clone())),
         kind if expr.depth() <= 3 || seen.insert(expr.clone()) => {
             kind.children().for_each(|child| find_numbers(child, numbers, seen));

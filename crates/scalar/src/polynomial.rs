@@ -1,9 +1,9 @@
 //! Sparse polynomials in atoms, with rational exponents of either sign.
 
 use std::cmp::Ordering;
-use std::collections::HashMap;
 
 use branchwise_kernel::Rational;
+use foldhash::HashMap;
 use itertools::{EitherOrBoth, Itertools};
 
 use crate::atom::{Atom, Kind};

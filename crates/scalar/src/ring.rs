@@ -110,6 +110,8 @@ impl Ring {
         };
         // The relations leave one polynomial term for each monomial, and no whole power of a root.
         let mut terms: Vec<_> = polynomial.terms().map(term).collect();
+        // FLINT's order, reversed, is nearly ours.
+        terms.reverse();
         terms.sort_by(|a, b| a.0.cmp(&b.0));
         Polynomial(terms).into()
     }

@@ -9,6 +9,7 @@ use branchwise_kernel::{Algebraic, Error, Poly, Rational, Result, forward_operat
 
 use crate::atom::{Atom, Kind, PI, UNITY};
 use crate::polynomial::{Accumulator, Monomial, Polynomial, power_traits};
+use crate::write::Written;
 use crate::{Exponent, Symbol, Traits};
 
 /// An exact constant, or a function of symbols. `==` and the order compare normal forms.
@@ -29,6 +30,7 @@ struct Fraction {
     numerator: Polynomial,
     denominator: Denominator,
     traits: Traits,
+    written: Written,
 }
 
 /// An algebraic denominator of higher degree than this is not moved to the numerator.
@@ -119,7 +121,7 @@ impl Scalar {
             [(monomial, number)] if monomial.is_empty() && denominator.is_empty() => std::mem::take(number).into(),
             _ => {
                 let traits = denominator.keys().chain([&numerator]).map(Polynomial::traits).collect();
-                Self(Form::Fraction(Arc::new(Fraction { numerator, denominator, traits })))
+                Self(Form::Fraction(Arc::new(Fraction { numerator, denominator, traits, written: Written::default() })))
             }
         }
     }
@@ -162,6 +164,11 @@ impl Scalar {
             Form::Rational(_) => &NONE,
             Form::Fraction(fraction) => &fraction.denominator,
         }
+    }
+
+    /// Where the written form is kept. A rational needs none.
+    pub(crate) fn written(&self) -> Option<&Written> {
+        if let Form::Fraction(fraction) = &self.0 { Some(&fraction.written) } else { None }
     }
 
     /// The monomial and coefficient, if there is one term and no denominator.

@@ -1,9 +1,14 @@
 //! Scalars to expressions, as a person would write them.
 
+mod packed;
+
+use std::cmp::Ordering;
 use std::collections::BTreeMap;
 use std::fmt;
+use std::hash::{Hash, Hasher};
+use std::sync::OnceLock;
 
-use branchwise_expr::{Constant, Expr, Kind as ExprKind};
+use branchwise_expr::{Constant, Expr, Kind as ExprKind, Packed};
 use branchwise_kernel::Rational;
 
 use crate::atom::{Atom, Kind};
@@ -12,6 +17,34 @@ use crate::{Exponent, Role, Scalar, Traits};
 
 /// Past this many terms, no shorter form than the expanded one is sought.
 const MOST_FACTORED_TERMS: usize = 24;
+
+/// A scalar's expression, once it has been sought. It plays no part in comparisons.
+#[derive(Default)]
+pub(crate) struct Written(OnceLock<Expr>);
+
+impl PartialEq for Written {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl Eq for Written {}
+
+impl Ord for Written {
+    fn cmp(&self, _: &Self) -> Ordering {
+        Ordering::Equal
+    }
+}
+
+impl PartialOrd for Written {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Hash for Written {
+    fn hash<H: Hasher>(&self, _: &mut H) {}
+}
 
 fn raised(base: Expr, exponent: Exponent) -> Expr {
     base.pow(&Rational::from(exponent).into())
@@ -90,14 +123,10 @@ impl Factors {
     fn times(mut self, number: &Rational, leading: bool) -> Expr {
         self.above.sort_by_key(|factor| factor.0);
         let above = self.above.into_iter().map(|factor| factor.1);
-        if self.below.is_empty() && (leading || above.len() == 0) {
+        if leading && self.below.is_empty() {
             return Expr::product([number.clone().into()].into_iter().chain(above));
         }
-        let whole = |part: &branchwise_kernel::Integer| [Expr::from(Rational::from(part.clone()))].into_iter();
-        Expr::fraction(
-            Expr::product(whole(number.numerator()).chain(above)),
-            Expr::product(whole(number.denominator()).chain(self.below)),
-        )
+        Expr::over_one_bar(number, above.collect(), self.below)
     }
 }
 
@@ -121,6 +150,9 @@ fn as_power(exponent: &Scalar) -> (Option<Scalar>, Scalar) {
 }
 
 fn expanded(polynomial: &Polynomial) -> Expr {
+    if polynomial.0.len() >= Packed::LEAST_TERMS {
+        return packed::packed(polynomial);
+    }
     let mut terms = polynomial.reading_order();
     if let [first, second] = terms[..]
         && first.1.sign().is_lt()
@@ -135,9 +167,17 @@ fn expanded(polynomial: &Polynomial) -> Expr {
 impl Scalar {
     /// The shortest of a few ways to write the scalar.
     pub fn to_expr(&self) -> Expr {
-        if let Some(number) = self.as_rational() {
-            return number.clone().into();
+        match self.written() {
+            // No lock is held while the form is sought, since that may run other jobs of the pool.
+            Some(Written(kept)) => kept.get().cloned().unwrap_or_else(|| {
+                let form = self.shortest_form();
+                kept.get_or_init(|| form).clone()
+            }),
+            None => self.as_rational().cloned().unwrap_or_default().into(),
         }
+    }
+
+    fn shortest_form(&self) -> Expr {
         if let Some((monomial, number)) = self.as_term() {
             return Factors::of(monomial).times(number, self.has(Traits::SLOW));
         }
@@ -164,7 +204,7 @@ impl Scalar {
         forms.extend(self.with_radicand_below(&monomial));
         // A sum will need brackets as a coefficient, and with unknowns it reads best over one denominator.
         let brackets = |form: &Expr| {
-            if matches!(form.kind(), ExprKind::Sum(_)) { if self.is_constant() { 2 } else { 4 } } else { 0 }
+            if matches!(form.outline(), ExprKind::Sum(_)) { if self.is_constant() { 2 } else { 4 } } else { 0 }
         };
         let is_plain = self.is_polynomial() && monomial.is_empty() && number.is_one();
         forms

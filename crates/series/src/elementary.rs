@@ -110,6 +110,8 @@ impl Series {
                 .map(|((coefficient, power), k)| (*exponent * k, coefficient * power));
             return Ok(Self::from_sorted(terms.collect(), Some(order)));
         }
+        let needed = if valuation.is_positive() { order.over(valuation).ceil().max(1) as usize } else { usize::MAX };
+        let coefficients = &coefficients[..needed.min(coefficients.len())];
         // Paterson and Stockmeyer: Horner's rule in h^m, on blocks of m terms.
         let block = coefficients.len().isqrt().max(1);
         let mut powers = vec![Self::one()];
