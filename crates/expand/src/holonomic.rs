@@ -39,12 +39,16 @@ impl Engine<'_> {
             return Ok(None);
         }
         let start = match &self.expand(node, checked)?.0[..] {
-            [part] if part.is_plain() && part.series.reaches(checked) => part.series.cut(checked),
+            [part] if part.is_plain() && part.series.order().is_some_and(|reached| reached >= checked) => {
+                part.series.cut(checked)
+            }
             _ => return Ok(None),
         };
         if start.length() == 0 || start.has(Traits::SLOW) || equation.extend(&start.cut(known), checked)? != start {
             return Ok(None);
         }
-        Ok(Some(equation.extend(&start, order)?.into()))
+        // Terms that stop early may be a finite sum, which the general method can show to be exact.
+        let series = equation.extend(&start, order)?;
+        Ok(series.last_exponent().is_some_and(|last| last + equation.reach() >= order).then(|| series.into()))
     }
 }

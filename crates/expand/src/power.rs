@@ -1,7 +1,7 @@
 //! Powers and logarithms. With U = c*t^a*(1 + h), and k the unwinding number of U,
 //! log(U) = log(c) + a*log(t) + log(1 + h) + 2*pi*I*k, and U^b = exp(b*log(U)).
 
-use branchwise_expr::{Constant, Expr};
+use branchwise_expr::{Constant, Expr, Kind};
 use branchwise_scalar::{Exponent, Scalar, Traits};
 use branchwise_series::{Elementary, Series};
 
@@ -34,6 +34,12 @@ impl Engine<'_> {
             return Ok(Value::default());
         }
         let lead = self.divisor(base)?;
+        // A whole power of a principal root is a principal root, which spares the reciprocal of a long series.
+        if let (Some(_), Kind::Power(inner, root), false) = (whole, base.kind(), self.problem.real_branch)
+            && root.as_number().is_some()
+        {
+            return self.power(inner, &(root * exponent), order, true);
+        }
         let mut logarithm = Scalar::default();
         if whole.is_none() || lead.coefficient.collect(Traits::WINDING).len() > 1 {
             require_fixed(&lead.coefficient)?;

@@ -29,6 +29,12 @@ impl Packed {
         self.factors.len() as u32 - 1
     }
 
+    /// Makes room for this many terms, with this many factors in all.
+    pub fn reserve(&mut self, terms: usize, places: usize) {
+        self.terms.reserve_exact(terms);
+        self.places.reserve_exact(places);
+    }
+
     /// Adds a term: the number, times the factors at these places.
     pub fn push(&mut self, number: Rational, places: impl Iterator<Item = u32>) {
         self.places.extend(places);

@@ -85,7 +85,8 @@ fn stream_series(series: &Expansion, part: &Part, out: &mut Output) -> Result<()
     let heading = heading(series).to_string();
     out.put(&heading[..heading.len() - 1]);
     out.put(r#","terms":["#);
-    out.each(&part.terms, |index, next| {
+    let size = |term: &Term| term.coefficient.printed_size();
+    out.each(&part.terms, size, |index, next| {
         let comma = if index == 0 { "" } else { "," };
         match next.coefficient.as_number() {
             // Digits need no escapes, and at high order there are too many to scan.

@@ -1,8 +1,7 @@
 //! Text that is handed on in pieces, so that a vast result is written while it is still being converted.
 
 use branchwise_expr::{Dialect, Expr, Kind};
-use branchwise_kernel::{Result, budget};
-use rayon::prelude::*;
+use branchwise_kernel::{Result, budget, parallel};
 
 pub struct Output<'a> {
     pending: String,
@@ -24,17 +23,24 @@ impl Output<'_> {
         self.pending.push_str(text);
     }
 
-    /// Writes the text of each item, converting on all threads.
-    pub fn each<T: Sync>(&mut self, items: &[T], text: impl Fn(usize, &T) -> String + Sync) -> Result<()> {
-        const BATCH: usize = 256;
-        const PIECE_BYTES: usize = 1 << 16;
-        for (batch, items) in items.chunks(BATCH).enumerate() {
-            budget::poll()?;
-            let texts: Vec<_> = items.par_iter().enumerate().map(|(at, item)| text(batch * BATCH + at, item)).collect();
-            self.pending.reserve(texts.iter().map(String::len).sum());
-            self.pending.extend(texts);
-            if self.pending.len() >= PIECE_BYTES {
-                (self.emit)(std::mem::take(&mut self.pending))?;
+    /// Writes the text of each item, converting on all threads. `size` estimates its bytes.
+    pub fn each<T: Sync>(
+        &mut self,
+        items: &[T],
+        size: impl Fn(&T) -> f64,
+        text: impl Fn(usize, &T) -> String + Sync,
+    ) -> Result<()> {
+        const BYTES_FOR_EACH_THREAD: f64 = 2e6;
+        const PIECE_BYTES: usize = 1 << 18;
+        let mut rest = items.iter().enumerate().peekable();
+        while rest.peek().is_some() {
+            let mut room = BYTES_FOR_EACH_THREAD * rayon::current_num_threads() as f64;
+            let batch = std::iter::from_fn(|| rest.next_if(|_| room > 0.0).inspect(|item| room -= 64.0 + size(item.1)));
+            for text in parallel::map(batch, |(index, item)| Ok(text(index, item)))? {
+                self.put(&text);
+                if self.pending.len() >= PIECE_BYTES {
+                    (self.emit)(std::mem::take(&mut self.pending))?;
+                }
             }
         }
         Ok(())
@@ -43,7 +49,7 @@ impl Output<'_> {
     pub fn expr(&mut self, expr: &Expr, dialect: Dialect) -> Result<()> {
         require_printable(expr)?;
         let terms = if let Kind::Sum(terms) = expr.kind() { terms } else { std::slice::from_ref(expr) };
-        self.each(terms, |index, term| match terms.len() {
+        self.each(terms, Expr::printed_size, |index, term| match terms.len() {
             1 => term.print(dialect),
             _ => term.print_term(dialect, index == 0),
         })

@@ -1,34 +1,38 @@
-//! Scalars with no sum in a denominator, as FLINT's polynomials in several variables, which multiply far faster.
+//! Scalars as FLINT's polynomials in several variables, which multiply far faster.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use branchwise_kernel::{MPoly, Rational, Result, parallel};
 
 use crate::atom::{Atom, Kind};
 use crate::polynomial::{Monomial, Polynomial};
+use crate::scalar::Denominator;
 use crate::{Exponent, Scalar};
 
 /// A polynomial ring that holds some scalars, and so their sums and products.
 pub struct Ring {
-    /// Each variable is a power of an atom. An atom with powers of both signs has two.
+    /// Each of the first variables is a power of an atom. An atom with powers of both signs has two.
     variables: Vec<(Atom, Exponent)>,
+    /// Each of the other variables is the reciprocal of one of these sums.
+    divisors: Vec<Polynomial>,
     /// Polynomials that stand for zero, such as I^2 + 1.
     relations: Vec<MPoly>,
 }
 
-/// With more variables or higher powers than these, terms are too scattered to gain from it.
+/// With more variables than this, terms are too scattered to gain from it.
 const MOST_VARIABLES: usize = 64;
-const MOST_DEGREE: i64 = 64;
+/// So they are with powers that are higher than both this and the number of terms.
+const MOST_DEGREE: usize = 64;
 
 impl Ring {
-    /// The ring, unless a scalar has a denominator, or a root whose powers leave the ring.
+    /// The ring, unless a scalar has a root whose powers leave it.
     pub fn holding<'a>(scalars: impl IntoIterator<Item = &'a Scalar>) -> Option<Self> {
         let mut ranges: BTreeMap<(Atom, bool), (Exponent, Exponent)> = BTreeMap::new();
+        let (mut divisors, mut terms) = (BTreeSet::new(), 0);
         for scalar in scalars {
-            if !scalar.is_polynomial() {
-                return None;
-            }
-            for (atom, power) in scalar.numerator().powers() {
+            let numerator = scalar.numerator();
+            let new: Vec<_> = scalar.denominator().keys().filter(|divisor| divisors.insert(*divisor)).collect();
+            for (atom, power) in new.into_iter().chain([&*numerator]).flat_map(Polynomial::powers) {
                 let first = match atom.kind() {
                     Kind::Root(_) | Kind::Algebraic(_) => return None,
                     _ if is_cyclic(atom) => Exponent::ONE,
@@ -36,25 +40,34 @@ impl Ring {
                 };
                 let (unit, most) = ranges.entry((atom.clone(), power.is_negative())).or_insert((first, first));
                 (*unit, *most) = (unit.gcd(*power), power.abs().max(*most));
-                if *most > *unit * MOST_DEGREE {
-                    return None;
-                }
             }
+            terms += scalar.term_count();
         }
-        if !(1..=MOST_VARIABLES).contains(&ranges.len()) {
+        let is_scattered =
+            |(unit, most): &(Exponent, Exponent)| most.over(*unit).to_f64() > terms.max(MOST_DEGREE) as f64;
+        if !(1..=MOST_VARIABLES).contains(&(ranges.len() + divisors.len())) || ranges.values().any(is_scattered) {
             return None;
         }
         let signed =
             |((atom, is_negative), (unit, _)): (_, (Exponent, _))| (atom, if is_negative { -unit } else { unit });
-        let mut ring = Self { variables: ranges.into_iter().map(signed).collect(), relations: Vec::new() };
+        let (variables, divisors) = (ranges.into_iter().map(signed).collect(), divisors.into_iter().cloned().collect());
+        let mut ring = Self { variables, divisors, relations: Vec::new() };
         ring.relations = (0..ring.variables.len()).filter_map(|index| ring.relation(index)).collect();
         Some(ring)
+    }
+
+    fn width(&self) -> usize {
+        self.variables.len() + self.divisors.len()
+    }
+
+    fn reduced(&self, polynomial: MPoly) -> MPoly {
+        self.relations.iter().fold(polynomial, |rest, relation| rest.remainder(relation))
     }
 
     /// The power of a variable that is rational, perhaps with a power of its reciprocal, less that number.
     fn relation(&self, index: usize) -> Option<MPoly> {
         let (atom, unit) = &self.variables[index];
-        let mut degrees = vec![0; self.variables.len()];
+        let mut degrees = vec![0; self.width()];
         match self.variables.get(index + 1) {
             Some((next, below)) if next == atom => {
                 let ratio = unit.over(-*below);
@@ -64,21 +77,25 @@ impl Ring {
             _ => return None,
         }
         let value = if is_cyclic(atom) { Scalar::term(&[(atom.clone(), Exponent::ONE)]) } else { 1.into() };
-        let terms = [(degrees, &1.into()), (vec![0; self.variables.len()], &-value.as_rational()?)];
-        Some(MPoly::from_terms(self.variables.len(), terms))
+        let terms = [(degrees, &1.into()), (vec![0; self.width()], &-value.as_rational()?)];
+        Some(MPoly::from_terms(self.width(), terms))
     }
 
     /// The polynomial for a rational, or for a scalar that the ring was made to hold, times a rational.
     pub fn embed(&self, scalar: &Scalar) -> MPoly {
+        self.quotient(&scalar.numerator(), scalar.denominator())
+    }
+
+    fn quotient(&self, numerator: &Polynomial, denominator: &Denominator) -> MPoly {
+        let counts: Vec<_> = self.divisors.iter().map(|divisor| *denominator.get(divisor).unwrap_or(&0)).collect();
         let degrees = |monomial: &Monomial| {
             let degree = |(atom, unit): &(Atom, Exponent)| {
                 let power = monomial.iter().find(|power| power.0 == *atom);
                 power.map_or(0, |power| power.1.over(*unit).numerator().max(0) as u64)
             };
-            self.variables.iter().map(degree).collect()
+            self.variables.iter().map(degree).chain(counts.iter().copied()).collect()
         };
-        let numerator = scalar.numerator();
-        MPoly::from_terms(self.variables.len(), numerator.0.iter().map(|term| (degrees(&term.0), &term.1)))
+        MPoly::from_terms(self.width(), numerator.0.iter().map(|term| (degrees(&term.0), &term.1)))
     }
 
     /// The sum of products, reduced by the relations.
@@ -87,7 +104,7 @@ impl Ring {
         const LEAST_SHARED: usize = 2000;
         let work = |pair: &(&MPoly, &MPoly)| pair.0.term_count() * pair.1.term_count();
         let sum = |pairs: Vec<&(&MPoly, &MPoly)>| {
-            pairs.into_iter().try_fold(MPoly::zero(self.variables.len()), |sum, (a, b)| Ok(sum + a.checked_mul(b)?))
+            pairs.into_iter().try_fold(MPoly::zero(self.width()), |sum, (a, b)| Ok(sum + a.checked_mul(b)?))
         };
         // Small products go first, so that each addition is about as long as the product that it adds.
         pairs.retain(|pair| work(pair) > 0);
@@ -95,10 +112,26 @@ impl Ring {
         let shares = if pairs.iter().map(work).sum::<usize>() < LEAST_SHARED { 1 } else { 2 };
         let parts = parallel::map(0..shares, |share| sum(pairs.iter().skip(share).step_by(shares).collect()))?;
         let total = parts.into_iter().reduce(|sum, part| sum + part).unwrap_or_else(|| self.embed(&0.into()));
-        Ok(self.relations.iter().fold(total, |total, relation| total.remainder(relation)))
+        Ok(self.reduced(total))
     }
 
-    pub fn scalar(&self, polynomial: &MPoly) -> Scalar {
+    pub fn scalar(&self, polynomial: &MPoly) -> Result<Scalar> {
+        let (mut cleared, mut denominator) = (None, Denominator::new());
+        for (variable, divisor) in (self.variables.len()..).zip(&self.divisors) {
+            // By Horner's rule, the polynomial times the power of the divisor that clears it.
+            let (above, factor) = (cleared.as_ref().unwrap_or(polynomial), self.quotient(divisor, &Denominator::new()));
+            let count = above.degree(variable).unwrap_or(0);
+            let step = |sum: MPoly, power| {
+                sum.checked_mul(&factor).map(|raised| self.reduced(raised) + above.coefficient(variable, power))
+            };
+            cleared = Some((0..=count).try_fold(MPoly::zero(self.width()), step)?);
+            denominator.extend((count > 0).then(|| (divisor.clone(), count as u64)));
+        }
+        Ok(Scalar::fraction(self.polynomial(cleared.as_ref().unwrap_or(polynomial)), denominator))
+    }
+
+    /// A polynomial that holds no reciprocal of a divisor.
+    fn polynomial(&self, polynomial: &MPoly) -> Polynomial {
         let term = |(degrees, number): (Vec<u64>, Rational)| {
             let mut monomial = Monomial::with_capacity(degrees.iter().filter(|degree| **degree > 0).count());
             for ((atom, unit), degree) in self.variables.iter().zip(degrees).filter(|pair| pair.1 > 0) {
@@ -113,7 +146,7 @@ impl Ring {
         // FLINT's order, reversed, is nearly ours.
         terms.reverse();
         terms.sort_by(|a, b| a.0.cmp(&b.0));
-        Polynomial(terms).into()
+        Polynomial(terms)
     }
 }
 

@@ -117,8 +117,9 @@ impl Scalar {
             let degree =
                 usize::try_from(degree.map_or(Some(0), |degree| degree.to_integer())?).ok().filter(|&n| n < 1 << 16)?;
             coefficients.resize_with(coefficients.len().max(degree + 1), Polynomial::default);
-            coefficients[degree] = coefficients[degree].plus(&Polynomial::term(&monomial, number));
+            coefficients[degree].0.push((monomial, number));
         }
+        coefficients.iter_mut().for_each(|top| top.0.sort_by(|a, b| a.0.cmp(&b.0)));
         let coefficients: Vec<_> =
             coefficients.into_iter().map(|top| Self::fraction(top, self.denominator().clone())).collect();
         let symbols = unknown.symbols();

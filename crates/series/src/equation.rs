@@ -45,6 +45,11 @@ impl Equation {
         Some((last_free.floor() + 1).into())
     }
 
+    /// How far back the recurrence looks. A solution with a longer gap has no more terms.
+    pub fn reach(&self) -> Exponent {
+        Exponent::whole(self.stride) * (self.polynomials.len() as i64 - 1)
+    }
+
     /// About how many passes over a long number each term takes.
     pub fn cost(&self) -> u64 {
         let words = |q: &Poly| if q.is_zero() { 0 } else { 1 + (q.height_bits() + 12 * q.length() as u64) / 64 };

@@ -108,7 +108,7 @@ pub(crate) fn times_by_terms<A: Arithmetic>(
     for (exponent, pairs) in pairs {
         let sum = arithmetic.dot(pairs)?;
         room.count(A::size_bits(&sum))?;
-        terms.push((exponent, arithmetic.scalar(&sum)));
+        terms.push((exponent, arithmetic.scalar(&sum)?));
     }
     Ok(terms)
 }

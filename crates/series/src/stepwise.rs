@@ -81,7 +81,7 @@ pub(crate) fn solve<A: Arithmetic>(
         f.insert(e, value);
     }
     drop(g);
-    let mut terms = parallel::map(f.into_iter().rev(), |(exponent, value)| Ok((exponent, arithmetic.scalar(&value))))?;
+    let mut terms = parallel::map(f.into_iter().rev(), |(exponent, value)| Ok((exponent, arithmetic.scalar(&value)?)))?;
     terms.reverse();
     Ok(Series::from_sorted(terms, Some(order)))
 }

@@ -14,6 +14,8 @@ use crate::engine::CONTINUED;
 const MOST_NODES: usize = 300;
 /// A root of higher degree is taken as transcendental.
 const MOST_ROOT_DEGREE: i64 = 12;
+/// A higher power is not multiplied out, since polynomials here are dense.
+const MOST_WHOLE_POWER: u64 = 255;
 const OPERAND: &str = "_operand";
 
 /// The elements of the expressions that have been read.
@@ -98,8 +100,14 @@ impl Reader {
         if let Some([inner]) = base.as_call("exp").filter(|_| ratio.is_integer()) {
             return self.read(&(exponent * inner).apply("exp"));
         }
-        let (base, whole) = (self.read(base)?, ratio.floor());
-        let multiple = self.tower.powi(&base, whole.to_i64()?)?;
+        let whole = match ratio.floor().to_i64()? {
+            whole if whole.unsigned_abs() <= MOST_WHOLE_POWER => whole,
+            // An exact polynomial must stay exact.
+            1.. if ratio.is_integer() => return None,
+            _ => 0,
+        };
+        let base = self.read(base)?;
+        let multiple = self.tower.powi(&base, whole)?;
         let fraction = ratio - Rational::from(whole);
         if fraction.is_zero() {
             return Some(multiple);
@@ -107,7 +115,7 @@ impl Reader {
         let slope = self.tower.product(&self.tower.derivative(&base)?, &self.tower.inverse(&base)?)?;
         let slope = self.tower.product(&slope, &fraction.clone().into())?;
         let power = match fraction.denominator().to_i64()? {
-            degree @ ..=MOST_ROOT_DEGREE => {
+            degree @ ..=MOST_ROOT_DEGREE if fraction.floor().is_zero() => {
                 Some((degree as u32, self.tower.powi(&base, fraction.numerator().to_i64()?)?))
             }
             _ => None,

@@ -13,7 +13,7 @@ use crate::{Extent, Request};
 
 /// Each `p` and `q` is a polynomial that is 0 at the point.
 const SHAPES: &[&str] = &[
-    "(2 + p)/(1 - q)",
+    "(3 + p)/(1 - q*x)",
     "(1 + p)^(-2/3)",
     "(1 - sqrt(1 + p))/q",
     "exp(p)/sqrt(1 + q)",

@@ -60,6 +60,7 @@ pub(super) static ENTRIES: &[Entry] = &[
         aliases: &["Tan"],
         expands: POLES,
         method: Method::Primitive,
+        numeric: Some(|a| a.last().tan()),
         definition: Some("sin(u)/cos(u)"),
         derivative: Some(Text("1/cos(u)^2")),
         ..Entry::BLANK
@@ -96,6 +97,7 @@ pub(super) static ENTRIES: &[Entry] = &[
         aliases: &["Tanh"],
         expands: HYPERBOLIC_POLES,
         method: Method::Primitive,
+        numeric: Some(|a| a.last().tanh()),
         definition: Some("sinh(u)/cosh(u)"),
         derivative: Some(Text("1/cosh(u)^2")),
         ..Entry::BLANK

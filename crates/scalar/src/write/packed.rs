@@ -1,7 +1,5 @@
 //! A long polynomial as a packed sum, in which each distinct power is written once.
 
-use std::cmp::Reverse;
-
 use branchwise_expr::{Expr, Packed};
 use foldhash::HashMap;
 use itertools::Itertools;
@@ -24,8 +22,8 @@ fn groups(monomial: Group<'_>) -> impl Iterator<Item = Group<'_>> {
 struct Entry {
     /// The rank of each factor, and its place in the packed sum.
     factors: Vec<(u8, u32)>,
-    /// For unknowns: their place in the order of falling powers.
-    falling: Option<u32>,
+    /// For each unknown, its place in the order of falling powers.
+    falling: Vec<u32>,
     degree: Exponent,
     is_imaginary: bool,
 }
@@ -46,15 +44,19 @@ pub(super) fn packed(polynomial: &Polynomial) -> Expr {
     let entries = entries(&distinct, &mut sum);
     let of = |term: usize| used[ends[term]..ends[term + 1]].iter().map(|number| &entries[*number as usize]);
 
-    // This is the reading order, on keys that are quick to compare.
-    let mut order = (0..polynomial.0.len()).collect_vec();
-    order.sort_by_cached_key(|term| {
-        let degree = of(*term).fold(Exponent::ZERO, |sum, entry| sum + entry.degree);
-        let falling = of(*term).filter_map(|entry| entry.falling).collect_vec();
-        (Reverse(degree), falling, of(*term).any(|entry| entry.is_imaginary))
-    });
+    // This is the reading order, on keys that are quick to compare: the degree, the unknowns, and then a last
+    // number, below any of theirs, that puts real before imaginary.
+    let (mut falling, mut order) = (Vec::with_capacity(used.len()), Vec::with_capacity(polynomial.0.len()));
+    for term in 0..polynomial.0.len() {
+        let (start, degree) = (falling.len(), of(term).fold(Exponent::ZERO, |sum, entry| sum + entry.degree));
+        falling.extend(of(term).flat_map(|entry| &entry.falling).map(|place| place + 2));
+        falling.push(u32::from(of(term).any(|entry| entry.is_imaginary)));
+        order.push((degree, start..falling.len(), term));
+    }
+    order.sort_by(|a, b| b.0.cmp(&a.0).then_with(|| falling[a.1.clone()].cmp(&falling[b.1.clone()])));
+    sum.reserve(order.len(), used.len());
     let mut factors = Vec::new();
-    for term in order {
+    for (_, _, term) in order {
         factors.extend(of(term).flat_map(|entry| &entry.factors));
         factors.sort_by_key(|factor: &(u8, u32)| factor.0);
         sum.push(polynomial.0[term].1.clone(), factors.drain(..).map(|factor| factor.1));
@@ -66,14 +68,14 @@ fn entries(groups: &[Group], sum: &mut Packed) -> Vec<Entry> {
     let unknowns = |group: Group| {
         group.iter().filter(|power| !power.0.is_constant()).map(|power| (power.0.clone(), -power.1)).collect_vec()
     };
-    let ranked = groups.iter().map(|group| unknowns(group)).sorted().dedup().collect_vec();
+    let ranked = groups.iter().flat_map(|group| unknowns(group)).sorted().dedup().collect_vec();
     let entry = |group: &Group| {
         let (Factors { above, below }, unknowns) = (Factors::of(group), unknowns(group));
         let above = above.into_iter().map(|(rank, factor)| (rank, factor, false));
         let factors = above.chain(below.into_iter().map(|factor| (u8::MAX, factor, true)));
         Entry {
             factors: factors.map(|(rank, factor, is_below)| (rank, sum.factor(factor, is_below))).collect(),
-            falling: ranked.binary_search(&unknowns).ok().filter(|_| !unknowns.is_empty()).map(|place| place as u32),
+            falling: unknowns.iter().map(|power| ranked.partition_point(|other| other < power) as u32).collect(),
             degree: unknowns.iter().fold(Exponent::ZERO, |sum, power| sum - power.1),
             is_imaginary: *group[0].0.kind() == Kind::Unity,
         }

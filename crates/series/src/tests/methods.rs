@@ -67,8 +67,14 @@ fn functions_over_algebraic_numbers() -> Result<()> {
 }
 
 #[test]
-fn functions_over_polynomials_in_parameters() -> Result<()> {
-    let rings: [&[_]; 3] = [PARAMETRIC, &["a + b", "sqrt(2)*a", "2^(1/3)"], &["exp(a)", "exp(-a/2)", "log(2)"]];
+fn functions_in_polynomial_rings() -> Result<()> {
+    let rings: [&[_]; 5] = [
+        PARAMETRIC,
+        FRACTIONAL,
+        &["b/(a + I*b)", "1/(1 - a)^2"],
+        &["a + b", "sqrt(2)*a", "2^(1/3)"],
+        &["exp(a)", "exp(-a/2)", "log(2)"],
+    ];
     for (seed, keys) in (0..).zip(rings) {
         let (h, order) = (Random::new(seed).filled(keys, Exponent::HALF, 5), Exponent::new(7, 2));
         check(&h, order, |function| {
