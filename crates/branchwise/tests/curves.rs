@@ -249,6 +249,8 @@ fn errors_name_their_cause() {
         ("puiseux(w^(10^6) - z, z, w)", "degree limit"),
         ("genus(w^2 - z^(10^30), z, w)", "degree limit"),
         ("singularities(w^2 - z, z, w, root_test=3)", "16 or more"),
+        ("verify(puiseux(w^2 - z - 1, z, w)[1])", "known only by its terms"),
+        ("singularities(w^19000 - z - 1, z, w)", "memory limit"),
         ("singularities(z^2 - 1, z, w)", "does not depend on w"),
         ("genus(w - z, z, z)", "two different variables"),
         ("rootof(x^2 + 1, x, 0)", "equally near"),

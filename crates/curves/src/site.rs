@@ -9,6 +9,7 @@ use itertools::Itertools;
 
 use crate::Curve;
 use crate::balls::by_midpoint;
+use crate::tracker::require_trackable;
 
 /// A finite point.
 #[derive(Clone, Debug)]
@@ -43,6 +44,7 @@ impl Site {
 
 /// The curve's critical points, by rising modulus, then from below, then from the left.
 pub(crate) fn sites(curve: &Curve, digits: u32) -> Result<Vec<Arc<Site>>> {
+    require_trackable(curve)?;
     let with_value = |point: Algebraic| (point.ball(384), point);
     let mut points = curve.critical_points()?.into_iter().map(with_value).collect_vec();
     points.sort_by(|left, right| by_midpoint(&left.0.abs(), &right.0.abs()));

@@ -20,6 +20,11 @@ fn require_room(curve: &Curve, order: usize, precision: u32) -> Result<()> {
     budget::require_bits((curve.sheet_count() as f64).powi(2) * order as f64 * (f64::from(precision) + 256.0))
 }
 
+/// Fails if the curve has too many sheets for even the cheapest step.
+pub(crate) fn require_trackable(curve: &Curve) -> Result<()> {
+    require_room(curve, FIRST_ORDER, 64)
+}
+
 /// The sheets at an exact regular point.
 pub(crate) fn fibre(curve: &Curve, z: &Ball) -> Result<Fibre> {
     refine(64, |precision| {

@@ -182,6 +182,12 @@ fn verify(call: &mut Call) -> Outcome<Value> {
             Value::Series(_) if call.has("over") || call.has("branch") => {
                 return Err(Error::invalid("a series is verified in its own directions and on its own branch").into());
             }
+            Value::Series(series) if series.cases.iter().any(|case| case.sum == series.request.function) => {
+                let error = Error::invalid(
+                    "this series is known only by its terms, so it has no function to be tested against",
+                );
+                return Err(call.blame("f", error.with_help("give the function: verify(f, candidate, z, z0)")));
+            }
             Value::Series(series) => series.claim(),
             _ => return Err(call.must_be("f", "a series, unless a candidate follows")),
         },
