@@ -9,7 +9,7 @@ use fixedbitset::FixedBitSet;
 use itertools::Itertools;
 
 use crate::atlas::{Test, Values};
-use crate::{Approach, Atlas, World};
+use crate::{Approach, Atlas, Region, Variable, World};
 
 /// With more literals than this, pairs of them are not tried one by one.
 const MOST_PAIRED: usize = 160;
@@ -102,10 +102,10 @@ impl Conditions {
             for (literal, holds, fails) in
                 [(condition.clone(), set(true), set(false)), (condition.negated(), set(false), set(true))]
             {
-                let cost = literal.text_length() + usize::from(is_strict_only && is_weak(&literal));
                 if holds.is_clear() || fails.is_clear() {
                     continue;
                 }
+                let cost = literal.text_length() + usize::from(is_strict_only && is_weak(&literal));
                 let clause = Clause { literals: vec![literal], holds, fails, cost };
                 match *shortest.entry((clause.holds.clone(), clause.fails.clone())).or_insert(literals.len()) {
                     place if place == literals.len() => literals.push(clause),
@@ -116,9 +116,11 @@ impl Conditions {
             budget::poll()
         };
         // Conditions on parameters are offered first, and so are written first.
+        let has_value = |test: &&Test| worlds.iter().any(|world| atlas.value(test.variable, world).is_some());
         let (on_parameters, on_variable): (Vec<_>, Vec<_>) = atlas
             .tests
             .iter()
+            .filter(has_value)
             .partition(|test| test.condition.subexpressions().all(|part| *part != atlas.frame.variable));
         let truth =
             |test: &Test, world: &World| atlas.value(test.variable, world).map(|value| test.range.contains(&value));
@@ -222,6 +224,16 @@ impl Conditions {
 }
 
 impl Atlas {
+    /// A condition for a region, with one part for each split that led to it.
+    pub fn describe_by_splits(&self, region: &Region, explicit: bool) -> Result<Expr> {
+        let part = |(depth, (variable, value)): (usize, &(Variable, i64))| {
+            let worlds = self.worlds(&Region(region.0[..depth].to_vec()), &[*variable])?;
+            let conditions = Conditions::new(self, worlds, explicit, None)?;
+            conditions.describe(|world| Some(self.value(*variable, &conditions.worlds[world])? == *value))
+        };
+        Ok(Expr::and(region.0.iter().enumerate().map(part).collect::<Result<Vec<_>>>()?))
+    }
+
     /// The conditions that the cells themselves suggest, each with the cells on which it holds.
     fn cell_conditions(&self, explicit: bool) -> Result<Vec<(Expr, std::ops::Range<usize>)>> {
         use Comparator::*;

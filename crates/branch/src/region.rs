@@ -1,6 +1,7 @@
 //! Regions: the directions, and values of parameters, where some variables have given values.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::ops::RangeInclusive;
 
 use branchwise_kernel::Result;
 use branchwise_kernel::budget::{self, Limit};
@@ -48,20 +49,34 @@ impl Atlas {
         region.0.iter().all(|(variable, value)| self.value(*variable, world) == Some(*value))
     }
 
-    /// The worlds of a region, told apart as far as these variables need.
-    pub fn worlds(&self, region: &Region, variables: &[Variable]) -> Result<Vec<World>> {
+    /// The values to try for each free variable on which a region or these variables depend.
+    fn free_ranges(&self, region: &Region, variables: &[Variable]) -> BTreeMap<Variable, RangeInclusive<i64>> {
         let mut pending: Vec<_> = region.0.iter().map(|fixed| fixed.0).chain(variables.iter().copied()).collect();
         let mut ranges = BTreeMap::new();
         while let Some(variable) = pending.pop() {
             match &self.variables[variable.0].values {
-                Values::Free(range) => ranges.extend([(variable, range.clone())]),
+                Values::Free(range) => {
+                    let fixed = region.0.iter().find(|fixed| fixed.0 == variable);
+                    ranges.insert(variable, fixed.map_or_else(|| range.clone(), |fixed| fixed.1..=fixed.1));
+                }
                 Values::Product(left, right) => pending.extend([*left, *right]),
                 Values::Chart(_) => {}
             }
         }
-        budget::require(Limit::Cases, ranges.values().map(|range| range.clone().count() as f64).product())?;
+        ranges
+    }
+
+    /// How many worlds of a region each cell may have.
+    pub fn choice_count(&self, region: &Region, variables: &[Variable]) -> f64 {
+        self.free_ranges(region, variables).into_values().map(|range| range.count() as f64).product()
+    }
+
+    /// The worlds of a region, told apart as far as these variables need.
+    pub fn worlds(&self, region: &Region, variables: &[Variable]) -> Result<Vec<World>> {
+        budget::require(Limit::Cases, self.choice_count(region, variables))?;
         budget::poll()?;
-        let choices = ranges
+        let choices = self
+            .free_ranges(region, variables)
             .into_iter()
             .map(|(variable, range)| range.map(move |value| (variable, value)))
             .multi_cartesian_product();

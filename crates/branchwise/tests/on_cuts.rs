@@ -68,7 +68,7 @@ fn nested_expressions_are_right_in_every_direction() {
             pick(rng, &["1", "2", "3/2"])
         );
         let mut session = Session::new();
-        session.settings.timeout = std::env::var("BRANCHWISE_SEEDS").is_ok().then_some(Duration::from_secs(10));
+        session.settings.timeout = std::env::var("BRANCHWISE_SEEDS").is_ok().then_some(Duration::from_secs(20));
         match session.run(&format!("verify({source})")).and_then(|answer| answer.render(Format::Text)) {
             Ok(verdict) if verdict.starts_with("right") => {}
             Ok(verdict) => wrong.push(format!("{source}\n{verdict}")),

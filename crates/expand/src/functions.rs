@@ -1,18 +1,15 @@
 //! Calls, by the table of functions: at singular points, at regular points, and on cuts.
 
-use std::cmp::Ordering;
-
-use branchwise_expr::table::{Cut, Entry, Method};
-use branchwise_expr::{Comparator, Expr, Function, Kind, formula};
+use branchwise_expr::table::{Entry, Method};
+use branchwise_expr::{Expr, Function, Kind, formula};
 use branchwise_kernel::budget::{self, Limit};
 use branchwise_kernel::{Error, Integer, Rational};
-use branchwise_scalar::{Argument, Exponent, Reader, Scalar, Traits};
+use branchwise_scalar::{Argument, Exponent, Scalar, Traits};
 use branchwise_series::{Room, Series};
 
 use crate::engine::{CONTINUED, Engine, Step, continued};
 use crate::leading::require_fixed;
 use crate::phase::Bearings;
-use crate::power::turns;
 use crate::special;
 use crate::value::Value;
 
@@ -121,7 +118,9 @@ impl Engine<'_> {
             return self.expand(&identity, order);
         }
         let head = self.head(operand)?;
-        if !head.poles.is_empty() || head.constant.has(Traits::SLOW) {
+        // A power of t is small beside any function of log(t), so that can serve as the point of an inverse function.
+        let is_inverse = function.entry().is_some_and(|entry| entry.inverts.is_some());
+        if !head.poles.is_empty() || (head.constant.has(Traits::SLOW) && !is_inverse) {
             self.findings.nonzero.extend(head.poles.first().map(|pole| pole.1.clone()));
             let identity = self.at_infinity(&call, head.poles.is_empty())?;
             return self.expand(&identity, order);
@@ -132,7 +131,9 @@ impl Engine<'_> {
         } else {
             head.constant
         };
-        if let Some(identity) = self.identity_at(&call, Some(&point))? {
+        if !point.has(Traits::SLOW)
+            && let Some(identity) = self.identity_at(&call, Some(&point))?
+        {
             return self.expand(&identity, order);
         }
         if !corrected {
@@ -232,36 +233,6 @@ impl Engine<'_> {
         }
     }
 
-    /// 1 where the operand is on the far side of a cut on which its limit lies, and 0 elsewhere.
-    fn crosses(&mut self, operand: &Expr, point: &Scalar, cut: &Cut) -> Step<Scalar> {
-        let lies_on = point.lies_on(cut)?;
-        if lies_on == Some(false) {
-            return Ok(Scalar::default());
-        }
-        let direction = Reader::formula(cut.direction, &[])?;
-        let offset = (operand - point.to_expr()) * direction.inverse()?.to_expr();
-        let mut crossed =
-            self.indicator(&offset, if cut.side == Ordering::Less { Bearings::ABOVE } else { Bearings::BELOW })?;
-        if lies_on.is_none() {
-            let along = point.div(&direction)?;
-            let (re, im) = (along.re()?, along.im()?);
-            let compared = |part: &Scalar, comparator, bound: Expr| match (part.looks_negative(), comparator) {
-                (true, Comparator::Less) => (-part).to_expr().compare(Comparator::Greater, &-bound),
-                (true, Comparator::Greater) => (-part).to_expr().compare(Comparator::Less, &-bound),
-                (true, _) => (-part).to_expr().compare(comparator, &-bound),
-                (false, _) => part.to_expr().compare(comparator, &bound),
-            };
-            let mut conditions = vec![compared(&im, Comparator::Equal, 0.into())];
-            conditions.extend(cut.from.map(|end| compared(&re, Comparator::Greater, formula(end))));
-            conditions.extend(cut.to.map(|end| compared(&re, Comparator::Less, formula(end))));
-            conditions.retain(|condition| self.reader.holds(condition) != Ok(Some(true)));
-            let on_cut = self.atlas.indicator(Expr::and(conditions));
-            crossed = self.atlas.product(on_cut, crossed);
-        }
-        // As (1 - exp(I*pi*k))/2, the step is its own square.
-        Ok((Scalar::from(1) - turns(&self.atlas.scalar(&self.region, crossed)?.half()).exp()?).half())
-    }
-
     /// The function continued from its value at a point where it is analytic, or on one side of a cut.
     fn regular(&mut self, call: &Call, point: &Scalar, order: Exponent) -> Step<Series> {
         let entry = call.function.entry().filter(|_| call.function.derivative_order() == 0);
@@ -283,8 +254,8 @@ impl Engine<'_> {
         let refusal = || Error::unsupported(format!("{} cannot be expanded", call.function.name()));
         if let Some(Method::Integral) = method {
             let slope = call.function.derivative(&call.arguments_at(&Expr::symbol(DUMMY))).ok_or_else(refusal)?;
-            let slope =
-                self.plain(&uncorrected(&slope).substitute(&[(DUMMY, call.operand.clone())]), order - valuation)?;
+            let operand = self.with_grouped_limit(call.operand)?;
+            let slope = self.plain(&uncorrected(&slope).substitute(&[(DUMMY, operand)]), order - valuation)?;
             let change = slope.times(&small.euler_derivative()?, order)?;
             return Ok(change.euler_integral()?.plus(&Scalar::call(call.function, arguments)?.into())?);
         }
@@ -306,6 +277,19 @@ impl Engine<'_> {
             });
         }
         Ok(small.substituted_in(&coefficients, order)?)
+    }
+
+    /// The operand, with its limit taken away and put back as one atom.
+    fn with_grouped_limit(&mut self, operand: &Expr) -> Step<Expr> {
+        let limit = self.plain(operand, self.problem.grain)?.coefficient(Exponent::ZERO);
+        let grouped = limit.grouped();
+        if grouped == limit {
+            return Ok(operand.clone());
+        }
+        let names = ["_less", "_more"].map(|tag| Expr::symbol(&format!("{tag} {operand}")));
+        self.reader.bind(names[0].clone(), -limit);
+        self.reader.bind(names[1].clone(), grouped);
+        Ok(Expr::sum([operand.clone()].into_iter().chain(names)))
     }
 
     /// The identity that calls for a power series has stated its conditions on parameters, once for all

@@ -156,6 +156,7 @@ impl Engine<'_> {
     pub fn relative(&mut self, node: &Expr, lead: &Lead, depth: Exponent) -> Step<Series> {
         let order = lead.exponent + depth.max(self.problem.grain);
         let rest = above(&self.dominant(node, order)?.series.truncated(order), lead.exponent);
-        Ok(if rest.length() == 0 { rest } else { rest.scale(&lead.coefficient.inverse()?) }.shift(-lead.exponent))
+        Ok(if rest.length() == 0 { rest } else { rest.scale(&lead.coefficient.grouped().inverse()?) }
+            .shift(-lead.exponent))
     }
 }

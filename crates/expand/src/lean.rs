@@ -58,7 +58,7 @@ impl Engine<'_> {
     pub fn tail_series(&mut self, tail: &Tail, depth: Exponent) -> Step<Series> {
         let order = tail.lead.exponent + depth;
         let rest = above(&self.dominant(&tail.node, order)?.series.truncated(order), tail.lead.exponent);
-        Ok(rest.scale(&tail.scale.inverse()?).shift(-tail.lead.exponent))
+        Ok(rest.scale(&tail.scale.grouped().inverse()?).shift(-tail.lead.exponent))
     }
 
     pub fn lean(&mut self, tail: &Tail, angle: &Scalar) -> Step<Lean> {

@@ -5,6 +5,7 @@ mod cases;
 mod composition;
 mod conditional;
 mod constant;
+mod cuts;
 mod engine;
 mod equation;
 mod essential;

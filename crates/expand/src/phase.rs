@@ -25,6 +25,23 @@ impl Bearings {
     pub fn complement(self) -> Self {
         Self(self.0.map(|meant| !meant))
     }
+
+    fn condition(self, BearingConditions { each, is_real, has_positive_angle }: BearingConditions) -> Expr {
+        match self.0 {
+            [true, up, true, down] if up != down => each[if up { 3 } else { 1 }].negated(),
+            [true, false, true, false] => is_real,
+            [false, true, true, false] => has_positive_angle,
+            _ => Expr::or(each.into_iter().zip(self.0).filter(|pair| pair.1).map(|pair| pair.0)),
+        }
+    }
+}
+
+/// The condition for each bearing, and for two pairs of them.
+#[derive(Clone)]
+struct BearingConditions {
+    each: [Expr; 4],
+    is_real: Expr,
+    has_positive_angle: Expr,
 }
 
 /// An angle offset*pi + slope*theta + im(rest), where the rest comes from a tail.
@@ -94,6 +111,9 @@ impl Engine<'_> {
         levels: Levels,
     ) -> Step<Option<Positions>> {
         let Some(rays) = self.rays()? else {
+            if a.is_zero() && c.has(Traits::SLOW) {
+                return self.position_of_slow(c, levels);
+            }
             let offset =
                 if c.has(Traits::SLOW) || a.is_zero() { None } else { self.limit_angle(c, &Scalar::default())? };
             return offset.map_or(Ok(None), |offset| self.positions_round(&Phase { offset, slope: a, tail, levels }));
@@ -109,6 +129,30 @@ impl Engine<'_> {
         }
         let variable = self.chart(None, |cell| found.iter().find(|ray| ray.0 == cell).map(|ray| ray.1))?;
         Ok(Some(Positions { variable, levels: Vec::new(), depth: CONDITION_DEPTH }))
+    }
+
+    /// The argument of a rational function of log(t) has one limit in all directions, which may be no level.
+    fn position_of_slow(&mut self, c: &Scalar, levels: Levels) -> Step<Option<Positions>> {
+        let frame = &self.atlas.frame;
+        let is_rational = |part: &Expr| match part.kind() {
+            Kind::Call(..) => *part == frame.slow.shown,
+            Kind::Power(_, exponent) => exponent.as_integer().is_some(),
+            _ => true,
+        };
+        let written = c.to_expr();
+        if !written.subexpressions().all(|part| is_rational(part) || !part.has_symbol(&self.problem.request.variable)) {
+            return Ok(None);
+        }
+        let Some(limit) = self.limit_angle(c, &Scalar::default())? else { return Ok(None) };
+        let is_idle = levels == Levels::Odd && limit.is_plainly_zero();
+        let Some(position) = position(&limit, || Ok(is_idle.then_some(std::cmp::Ordering::Equal)))? else {
+            return Ok(None);
+        };
+        Ok(Some(Positions {
+            variable: self.chart(None, |_| Some(position))?,
+            levels: Vec::new(),
+            depth: CONDITION_DEPTH,
+        }))
     }
 
     fn positions_round(&mut self, phase: &Phase) -> Step<Option<Positions>> {
@@ -215,20 +259,22 @@ impl Engine<'_> {
             _ => self.positions(&c, a, Some(&tail), Levels::All)?,
         };
         let Some(positions) = positions else {
-            let condition = self.bearing_condition(node, &lead, self.problem.deep, meant)?;
+            let condition = meant.condition(self.bearing_conditions(node, &lead, self.problem.deep)?);
             self.require_readable(&condition)?;
             return Ok(self.atlas.indicator(condition));
         };
         let bearing = self.derived(positions.variable, None, |position| position.rem_euclid(4))?;
-        if !positions.levels.is_empty() {
+        let chart = self.atlas.chart(bearing);
+        let is_settled = chart.iter().flatten().map(|bearing| meant.0[*bearing as usize]).all_equal();
+        if !positions.levels.is_empty() && !is_settled {
+            let conditions = self.bearing_conditions(node, &lead, positions.depth)?;
             for (bearings, range) in [
                 (Bearings::ABOVE, 1..=1),
                 (Bearings::BELOW, 3..=3),
                 (Bearings::POSITIVE_ANGLE, 1..=2),
                 (Bearings::NEGATIVE, 2..=2),
             ] {
-                let condition = self.bearing_condition(node, &lead, positions.depth, bearings)?;
-                self.offer(condition, bearing, range)?;
+                self.offer(bearings.condition(conditions.clone()), bearing, range)?;
             }
         }
         self.derived(bearing, None, |bearing| meant.0[bearing as usize].into())
@@ -253,12 +299,12 @@ impl Engine<'_> {
         }
     }
 
-    /// The condition that the first terms of a function have one of these bearings.
-    fn bearing_condition(&mut self, node: &Expr, lead: &Lead, depth: Exponent, meant: Bearings) -> Step<Expr> {
+    /// Conditions on the first terms of a function.
+    fn bearing_conditions(&mut self, node: &Expr, lead: &Lead, depth: Exponent) -> Step<BearingConditions> {
         use Comparator::*;
         let small = self.relative(node, lead, depth)?;
         small.scalars().try_for_each(require_fixed)?;
-        let whole = small.plus(&Series::one())?.scale(&lead.coefficient).shift(lead.exponent);
+        let whole = small.plus(&Series::one())?.scale(&lead.coefficient.grouped()).shift(lead.exponent);
         let number = lead
             .coefficient
             .terms()
@@ -279,11 +325,10 @@ impl Engine<'_> {
             angle.compare(Equal, &Scalar::pi().to_expr()),
             part.compare(below, &zero),
         ];
-        Ok(match meant.0 {
-            [true, up, true, down] if up != down => each[if up { 3 } else { 1 }].negated(),
-            [true, false, true, false] => part.compare(Equal, &zero),
-            [false, true, true, false] => angle.compare(Greater, &zero),
-            _ => Expr::or(each.into_iter().zip(meant.0).filter(|pair| pair.1).map(|pair| pair.0)),
+        Ok(BearingConditions {
+            each,
+            is_real: part.compare(Equal, &zero),
+            has_positive_angle: angle.compare(Greater, &zero),
         })
     }
 }

@@ -48,7 +48,10 @@ impl Engine<'_> {
             self.require_real_growth(base, &lead.growth)?;
             logarithm = turns(&self.winding(base, false)?);
         }
-        let mut factor = lead.coefficient.power(&power)?.tidy()?;
+        let mut factor = match lead.coefficient.grouped() {
+            plain if plain == lead.coefficient => plain.power(&power)?.tidy()?,
+            grouped => grouped.power(&power)?,
+        };
         if let Some(ratio) =
             ratio.filter(|ratio| self.problem.real_branch && whole.is_none() && ratio.denominator() % 2 == 1)
         {

@@ -17,6 +17,9 @@ use crate::regions::Solved;
 use crate::value::Value;
 use crate::{Form, Over, without_remainders};
 
+/// Past this many combinations of the variables that no cell settles, leaves are not folded together.
+const MOST_JOINT_CHOICES: f64 = 100.0;
+
 /// A series that holds where a condition does.
 pub(crate) struct Piece {
     pub condition: Expr,
@@ -101,6 +104,9 @@ impl Presenter<'_> {
         if let ([leaf], []) = (leaves, &variables[..]) {
             return always(Folded { common: leaf.terms.clone(), ..Folded::default() });
         }
+        if leaves.len() > 1 && self.atlas.choice_count(&Default::default(), &variables) > MOST_JOINT_CHOICES {
+            return leaves.iter().map(|leaf| self.alone(leaf)).collect();
+        }
         let worlds = self.atlas.worlds(&Default::default(), &variables)?;
         let owners: Vec<_> = worlds
             .iter()
@@ -117,22 +123,7 @@ impl Presenter<'_> {
         let mut truth = |condition: &Expr| reader.holds(condition).ok().flatten();
         let point = twin.map(|twin| (twin, &mut truth as &mut dyn FnMut(&Expr) -> Option<bool>));
         let conditions = Conditions::new(self.atlas, worlds, self.problem.request.explicit_edges, point)?;
-        let request = &self.problem.request;
-        let taken: BTreeSet<_> = request
-            .function
-            .symbols()
-            .into_iter()
-            .chain(request.point.symbols())
-            .chain([&*request.variable])
-            .map(str::to_owned)
-            .collect();
-        let angle = match request.form {
-            Some(Form::Phi) => "Phi",
-            Some(Form::Psi) => "Psi",
-            _ => "Omega",
-        };
-        let names = Names { angle, taken: &taken };
-        let together = fold(self.atlas, &leaves.iter().collect_vec(), &conditions, &names)?;
+        let together = self.fold(&leaves.iter().collect_vec(), &conditions)?;
         if leaves.len() == 1 || together.corrections.is_empty() {
             return always(together);
         }
@@ -150,7 +141,7 @@ impl Presenter<'_> {
                 Some(class.iter().any(|leaf| self.atlas.contains(&leaf.region, &conditions.worlds()[index])))
             };
             let Some(condition) = attempt(conditions.describe(is_inside))? else { return always(together) };
-            let folded = fold(self.atlas, class, &conditions, &names)?;
+            let folded = self.fold(class, &conditions)?;
             length += condition.text_length() + self.layout.text_length(&folded);
             if length >= limit {
                 return always(together);
@@ -158,6 +149,26 @@ impl Presenter<'_> {
             apart.push(Piece { condition, folded });
         }
         Ok(apart)
+    }
+
+    /// One leaf as a case, with no regard to the others.
+    fn alone(&self, leaf: &Leaf) -> Result<Piece> {
+        let explicit = self.problem.request.explicit_edges;
+        let worlds = self.atlas.worlds(&leaf.region, &leaf.variables().collect_vec())?;
+        let folded = self.fold(&[leaf], &Conditions::new(self.atlas, worlds, explicit, None)?)?;
+        Ok(Piece { condition: self.atlas.describe_by_splits(&leaf.region, explicit)?, folded })
+    }
+
+    fn fold(&self, leaves: &[&Leaf], conditions: &Conditions) -> Result<Folded> {
+        let request = &self.problem.request;
+        let symbols = request.function.symbols().into_iter().chain(request.point.symbols());
+        let taken: BTreeSet<_> = symbols.chain([&*request.variable]).map(str::to_owned).collect();
+        let angle = match request.form {
+            Some(Form::Phi) => "Phi",
+            Some(Form::Psi) => "Psi",
+            _ => "Omega",
+        };
+        fold(self.atlas, leaves, conditions, &Names { angle, taken: &taken })
     }
 
     /// The leaf with log(c*t^a) in place of its parts.

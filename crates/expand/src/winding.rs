@@ -77,10 +77,7 @@ impl Engine<'_> {
                 let change = self.chart(None, |cell| Some(ours[cell]? - theirs[cell]?))?;
                 return Ok(is_charted.then(|| self.atlas.scalar(&self.region, change)).transpose()?);
             }
-            // The argument of a rational function of log(t) has the same limit in all directions.
-            let is_rational = c.collect(Traits::SLOW).iter().all(|term| !term.0.has(Traits::RELATED)) && c.to_expr().subexpressions().all(|part| !matches!(part.kind(), branchwise_expr::Kind::Power(_, power) if power.as_integer().is_none() && part.has_symbol(&self.problem.request.variable)));
-            let limit = if is_rational { self.limit_angle(c, &Scalar::default())? } else { None };
-            return Ok(limit.filter(|limit| !matches!(limit.as_integer(), Some(1 | -1))).map(|_| Scalar::default()));
+            return Ok(None);
         }
         let (re, im) = (c.re()?, c.im()?);
         let is_off_axis = im.sign()?.is_some_and(Ordering::is_ne);

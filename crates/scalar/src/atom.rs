@@ -90,6 +90,8 @@ pub(crate) enum Kind {
     Exp(Scalar),
     Log(Scalar),
     Call(Function, Vec<Argument>),
+    /// A sum of constants, kept whole so that its powers are not multiplied out.
+    Group(Scalar),
 }
 
 #[derive(Clone, Debug)]
@@ -111,7 +113,9 @@ pub(crate) static PI: LazyLock<Atom> = LazyLock::new(|| Atom::new(Kind::Pi));
 impl Kind {
     pub fn operands(&self) -> impl Iterator<Item = &Scalar> {
         let (one, many): (_, &[Argument]) = match self {
-            Kind::Root(inner) | Kind::Turn(inner) | Kind::Exp(inner) | Kind::Log(inner) => (Some(inner), &[]),
+            Kind::Root(inner) | Kind::Turn(inner) | Kind::Exp(inner) | Kind::Log(inner) | Kind::Group(inner) => {
+                (Some(inner), &[])
+            }
             Kind::Call(_, arguments) => (None, arguments),
             _ => (None, &[]),
         };
@@ -132,7 +136,7 @@ impl Kind {
                 Role::Slow => Traits::SLOW,
             }),
             Kind::Call(function, _) if function.entry().is_none() => opaque | Traits::PARAMETER,
-            Kind::EulerGamma | Kind::Exp(_) | Kind::Log(_) | Kind::Call(..) => opaque,
+            Kind::EulerGamma | Kind::Exp(_) | Kind::Log(_) | Kind::Call(..) | Kind::Group(_) => opaque,
         }
     }
 }

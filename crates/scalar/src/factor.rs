@@ -57,10 +57,10 @@ fn is_radical(atom: &Atom) -> bool {
 }
 
 impl Polynomial {
-    /// The polynomial with the other sign for one square root of a number, if it holds any.
+    /// The polynomial with the other sign for its square root of a number, if it holds just one.
     fn conjugate(&self) -> Option<Self> {
-        let is_square_root = |atom: &Atom| self.powers().all(|power| power.0 != *atom || power.1 == Exponent::HALF);
-        let root = self.powers().find(|power| is_radical(&power.0) && is_square_root(&power.0))?;
+        let root = self.powers().filter(|power| is_radical(&power.0)).all_equal_value().ok();
+        let root = root.filter(|root| root.1 == Exponent::HALF)?;
         let flipped = |(monomial, number): &(Monomial, Rational)| {
             (monomial.clone(), if monomial.contains(root) { -number } else { number.clone() })
         };
@@ -76,7 +76,7 @@ impl Polynomial {
         if self.0.len() < 2 || needed.any(|power| self.0.iter().map(|term| power_of(&power.0, &term.0)).all_equal()) {
             return None;
         }
-        // FLINT does not know that I^2 is -1, so square roots of numbers are first cleared from the divisor.
+        // FLINT does not know that I^2 is -1, so such a root is first cleared from the divisor.
         if let Some(conjugate) = divisor.conjugate() {
             let norm = divisor.times(&conjugate);
             return Some(norm)

@@ -100,7 +100,7 @@ impl Encloser {
                 generic((symbol.name(), self.trial), precision).mul_2exp(10).floor()
             }
             Kind::Symbol(symbol) => witness(symbol.name(), &symbol.domain, self.trial, precision),
-            Kind::Root(inner) | Kind::Exp(inner) => self.scalar(inner),
+            Kind::Root(inner) | Kind::Exp(inner) | Kind::Group(inner) => self.scalar(inner),
             Kind::Turn(winding) => self.scalar(winding).mul_2exp(1),
             Kind::Log(inner) => self.scalar(inner).log(),
             Kind::Call(function, arguments) => {

@@ -34,7 +34,7 @@ impl Atom {
         match self.kind() {
             Kind::Prime(prime) => rational_log(&prime.clone().into()),
             Kind::Unity => Ok(Scalar::i() * Scalar::pi()),
-            Kind::Root(radicand) => radicand.log(),
+            Kind::Root(inner) | Kind::Group(inner) => inner.log(),
             Kind::Exp(exponent) => Ok(exponent.clone()),
             _ => Ok(Scalar::atom(Kind::Log(Scalar::term(&[(self.clone(), Exponent::ONE)])))),
         }

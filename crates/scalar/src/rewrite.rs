@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use branchwise_kernel::{Rational, Result, budget};
+use itertools::Itertools;
 
 use crate::atom::{Atom, Kind};
 use crate::polynomial::Polynomial;
@@ -13,12 +14,14 @@ type PowerRule<'a> = dyn FnMut(&Atom, Exponent) -> Result<Scalar> + 'a;
 
 /// Tidying is not tried on more terms than this.
 const MOST_TIDIED_TERMS: usize = 60;
+/// Nor are groups multiplied out in more terms than this.
+const MOST_UNGROUPED_TERMS: usize = 12;
 
 impl Atom {
     /// The power of the same function of other operands.
     pub(crate) fn rebuilt(&self, exponent: Exponent, map: &mut dyn FnMut(&Scalar) -> Result<Scalar>) -> Result<Scalar> {
         match self.kind() {
-            Kind::Root(radicand) => map(radicand)?.pow(exponent),
+            Kind::Root(inner) | Kind::Group(inner) => map(inner)?.pow(exponent),
             Kind::Turn(winding) => (map(winding)? * Scalar::i() * Scalar::pi()).scale(&(exponent * 2).into()).exp(),
             Kind::Exp(inner) => map(inner)?.scale(&exponent.into()).exp(),
             Kind::Log(inner) => map(inner)?.log()?.pow(exponent),
@@ -100,6 +103,27 @@ impl Scalar {
         reader.read(&renamed.to_expr().derivative(name)?)
     }
 
+    /// The same value as one atom, if it is a sum of constants whose powers would swell.
+    pub fn grouped(&self) -> Self {
+        let numerator = self.numerator();
+        let mut atoms =
+            self.denominator().keys().chain([&*numerator]).flat_map(Polynomial::powers).map(|power| &power.0);
+        let swells =
+            self.is_constant() && self.has(Traits::TRANSCENDENTAL) && self.as_term().is_none() && !atoms.all_equal();
+        if swells { Self::atom(Kind::Group(self.clone())) } else { self.clone() }
+    }
+
+    fn has_group(&self) -> bool {
+        self.numerator().powers().any(|power| matches!(power.0.kind(), Kind::Group(_)))
+    }
+
+    fn ungrouped(&self) -> Result<Self> {
+        self.map_powers(&mut |atom, exponent| match atom.kind() {
+            Kind::Group(sum) => sum.pow(exponent),
+            _ => Self::atom_power(atom, exponent),
+        })
+    }
+
     /// The scalar with square roots for the 24th roots of unity.
     pub fn with_radicals(&self) -> Result<Self> {
         if !self.has(Traits::RELATED) {
@@ -176,6 +200,13 @@ impl Scalar {
             return Ok(best);
         }
         let length = |scalar: &Self| scalar.to_expr().text_length();
+        if best.has_group() {
+            let other = (best.term_count() <= MOST_UNGROUPED_TERMS).then(|| best.ungrouped()).transpose()?;
+            match other.filter(|other| other.term_count() <= MOST_TIDIED_TERMS && length(other) <= length(&best)) {
+                Some(other) => best = other,
+                None => return Ok(best),
+            }
+        }
         let radicals = best.with_radicals()?;
         // Radicals are easier to read, and are worth some length.
         if radicals != best && length(&radicals) <= length(&best) + 8 {

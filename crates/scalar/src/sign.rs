@@ -70,6 +70,7 @@ impl Atom {
             Kind::Exp(exponent) => exponent.signs().map(|_| Signs::POSITIVE),
             Kind::Log(inner) => inner.signs()?.power(Exponent::HALF).and((inner - Scalar::from(1)).signs()),
             Kind::Algebraic(_) => by_ball(),
+            Kind::Group(sum) => sum.signs(),
             Kind::Call(function, _) => {
                 let real_operands = self.kind().operands().all(|operand| operand.signs().is_some());
                 match function.name() {

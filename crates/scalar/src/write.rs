@@ -82,6 +82,7 @@ impl Factors {
                 ),
                 Kind::Algebraic(number) => factors.push(4, Expr::new(ExprKind::Algebraic(number.clone())), *power),
                 Kind::Root(_) => factors.push(5, atom.written_operands()[0].clone(), *power),
+                Kind::Group(_) => factors.push(9, atom.written_operands()[0].clone(), *power),
                 Kind::Pi => factors.push(3, Constant::Pi.into(), *power),
                 Kind::EulerGamma => factors.push(3, Constant::EulerGamma.into(), *power),
                 Kind::Symbol(symbol) => {
