@@ -74,6 +74,7 @@ impl Engine<'_> {
         let mut parts = Vec::new();
         for Part { growth, series } in self.expand(node, order - power)?.0 {
             let (rate, integrand) = (self.euler(&growth)?, series.scale(&sign).shift(power));
+            self.findings.has_log |= rate.is_exact_zero() && integrand.order() == Some(Exponent::ZERO);
             let series = match rate.first() {
                 Some((exponent, first)) if exponent.is_negative() => {
                     self.findings.nonzero.push(first.clone());

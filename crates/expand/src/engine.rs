@@ -4,7 +4,7 @@
 //! valuations. Where the answer would differ in kind between directions, the engine stops and names a
 //! variable of the atlas, and its caller starts again on each part of the region.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use branchwise_branch::{Atlas, Region, Variable};
 use branchwise_expr::{Expr, Kind};
@@ -76,6 +76,8 @@ pub(crate) struct Engine<'a> {
     pub leads: HashMap<Expr, Option<Lead>>,
     /// By the expression, and whether it is the operand of a logarithm.
     pub windings: HashMap<(Expr, bool), Scalar>,
+    /// The functions for which a proof that they are zero is under way.
+    pub proving: HashSet<Expr>,
     varies: HashMap<Expr, bool>,
     pub expansions: HashMap<Expr, (Exponent, Value)>,
 }
@@ -98,6 +100,7 @@ impl<'a> Engine<'a> {
             bounds: HashMap::new(),
             leads: HashMap::new(),
             windings: HashMap::new(),
+            proving: HashSet::new(),
             varies: HashMap::new(),
             expansions: HashMap::new(),
         }

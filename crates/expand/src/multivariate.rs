@@ -6,6 +6,7 @@ mod radial;
 mod scheme;
 
 use branchwise_expr::{Expr, Kind};
+use branchwise_kernel::budget::{self, Limit};
 use branchwise_kernel::{Error, Rational, Result};
 use branchwise_scalar::{Exponent, Reader};
 use branchwise_series::multivariate::Multivariate;
@@ -140,6 +141,7 @@ impl MultivariateRequest {
         let (mut extra, mut best) = (Exponent::ZERO, None);
         loop {
             let wanted = self.orders.limits(scheme)?;
+            wanted.iter().try_for_each(|order| budget::require(Limit::Order, order.to_f64()))?;
             let working = wanted.iter().map(|order| (*order).max(Exponent::ONE) + extra).collect_vec();
             let mut engine = Engine::new(&request, &axes, scheme, scheme.bounds(&working));
             match engine.whole(&self.function) {

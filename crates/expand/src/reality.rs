@@ -78,6 +78,16 @@ impl Engine<'_> {
 
     /// Whether a function is proved to be zero all over the region.
     pub fn is_provably_zero(&mut self, node: &Expr) -> Step<bool> {
+        // The model of a function may ask for its leading term, whose search asks for this proof.
+        if !self.proving.insert(node.clone()) {
+            return Ok(false);
+        }
+        let is_zero = self.prove_zero(node);
+        self.proving.remove(node);
+        is_zero
+    }
+
+    fn prove_zero(&mut self, node: &Expr) -> Step<bool> {
         let mut reader = self.problem.reader();
         if proved(reader.read(node).and_then(|value| value.is_zero()).map_err(Stop::from))? {
             return Ok(true);

@@ -99,7 +99,8 @@ pub(crate) fn value_of(expr: Expr, context: &mut Context) -> Outcome<Value> {
 /// The function, variable, point, directions and branch of a call that has them.
 pub(super) fn request(call: &mut Call, extent: Extent) -> Outcome<Request> {
     let function = call.expr("f")?;
-    let stored = Request::for_operands(&function)?;
+    let candidate = call.optional("candidate", Call::expr)?;
+    let stored = Request::for_operands(&Expr::list([function.clone()].into_iter().chain(candidate).collect()))?;
     let variable = match (call.has("z"), &stored, &Vec::from_iter(function.symbols())[..]) {
         (true, ..) => call.symbol("z")?,
         (_, Some(stored), _) => stored.variable.clone(),
@@ -193,8 +194,7 @@ fn verify(call: &mut Call) -> Outcome<Value> {
         },
         Some(candidate) => {
             let (mut request, mut stated) = (request(call, Extent::Known)?, None);
-            if let Some(own) = Request::for_operands(&candidate)? {
-                request.point = if call.has("z0") { request.point } else { own.point };
+            if Request::for_operands(&candidate)?.is_some() {
                 let series = branchwise_expand::series(&Request { function: candidate.clone(), ..request.clone() })
                     .map_err(|fault| call.blame("candidate", fault.error))?;
                 request = Request { function: request.function, ..series.request.clone() };

@@ -31,6 +31,8 @@ fn limits_that_no_series_gives() {
         ("limit(exp(sqrt(log(x)))/x, x, oo)", "0"),
         ("limit(x/(x + sin(x)), x, oo)", "1"),
         ("limit(x*(2 + sin(x)), x, oo)", "oo"),
+        ("limit(acos(sin(x + 1)/(I*x)), x, -oo)", "pi/2"),
+        ("limit(abs(asinh(exp(x))), x, -oo)", "0"),
         ("limit(x*floor(1/x), x, 0, over=real)", "1"),
     ]);
 }

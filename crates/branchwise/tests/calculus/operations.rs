@@ -11,6 +11,7 @@ fn a_remainder_is_what_the_operands_determine() {
         ("1/(1 - x + O(x^2))", "1 + x + O(x^2)"),
         ("x + x^5 + O(x^3)", "x + O(x^3)"),
         ("1/x^3 + O(1/x)", "1/x^3 + O(1/x)"),
+        ("integrate(1 + O(1/x, [x, 0]))", "O(log(x))"),
         ("O(x^2) - O(x^2)", "O(x^2)"),
         ("(x + O(x^3))^2/x^3", "1/x + O(x)"),
         ("exp(1/x + O(x, [x, 0]))", "exp(1/x)*(1 + O(x))"),

@@ -110,7 +110,7 @@ fn on_axis(request: &Request, nesting: usize) -> Found {
     if direct.is_some() || nesting >= MOST_NESTED {
         return Ok(direct);
     }
-    for way in [with_waves_bounded, on_another_scale, by_operands, by_substitution] {
+    for way in [with_waves_bounded, on_another_scale, by_operands, by_continuity, by_substitution] {
         if let Some(found) = attempt(way(request, nesting + 1))?.flatten() {
             return Ok(Some(found));
         }
@@ -200,7 +200,6 @@ fn by_operands(request: &Request, nesting: usize) -> Found {
             operands.into_iter().reduce(Trend::plus)
         }
         (Kind::Product(_), _) => Some(operands.into_iter().try_fold(Trend::Tends(1.into()), times)?),
-        (Kind::Call(..), [Trend::Tends(value)]) => Some(Trend::Tends(value.exp()?)),
         (Kind::Call(..), [Trend::Grows(Some(sign))]) => match sign.re()?.sign()? {
             Some(std::cmp::Ordering::Less) => Some(Trend::Tends(0.into())),
             Some(std::cmp::Ordering::Greater) => {
@@ -229,6 +228,39 @@ fn times(left: Trend, right: Trend) -> Result<Trend> {
         },
         _ => Trend::Unknown,
     })
+}
+
+/// F(g(x)), where F has one limit in all directions at the limit of g, and that is its value if it has one.
+fn by_continuity(request: &Request, nesting: usize) -> Found {
+    let (function, name) = (&request.function, format!("_inner{nesting}"));
+    let inner = match function.kind().children().filter(|child| child.has_symbol(&request.variable)).collect_vec()[..] {
+        [inner] => inner,
+        [base, power] if matches!(function.kind(), Kind::Power(..)) => {
+            return of_part(request, &(power * base.apply("log")).apply("exp"), nesting);
+        }
+        _ => return Ok(None),
+    };
+    let Some(inside) = of_part(request, inner, nesting)? else { return Ok(None) };
+    let point = match inside.only() {
+        Some(Trend::Tends(value)) => value.to_expr(),
+        Some(Trend::Grows(_)) => formula("zoo"),
+        _ => return Ok(None),
+    };
+    let outer = |value: &Expr| function.replace(&mut |part| (part == inner).then(|| value.clone()));
+    let around = Request { point: point.clone(), ..at_infinity(request, outer(&Expr::symbol(&name)), &name) };
+    let mut found = by_series(&around, nesting)?;
+    let is_continuous = match found.only() {
+        Some(Trend::Tends(value)) if value.to_expr().has_symbol(&name) => false,
+        Some(Trend::Tends(value)) if point != formula("zoo") => {
+            Reader::new(&request.facts, request.real_branch).read(&outer(&point))?.equals(value)?
+        }
+        // Far out, the inner function cannot land on the point itself.
+        Some(Trend::Tends(_) | Trend::Grows(_)) => point == formula("zoo"),
+        _ => false,
+    };
+    found.nonzero.extend(inside.nonzero);
+    found.notes.extend(inside.notes);
+    Ok(is_continuous.then_some(found))
 }
 
 /// F(g(x)), where g is real and tends to infinity, has the limit of F.
