@@ -157,6 +157,14 @@ fn a_centre_keeps_its_radicals() {
 }
 
 #[test]
+fn a_sheet_is_verified_only_against_a_function() {
+    assert!(error("verify(puiseux(w^2 - z - 1, z, w)[1])").to_string().contains("known only by its terms"));
+    for source in ["verify(sqrt(1 + z), puiseux(w^2 - z - 1, z, w)[1], z)", "verify(series(1 + z, z))"] {
+        assert!(text(source).starts_with("right"), "{source}");
+    }
+}
+
+#[test]
 fn repeated_factors_have_multiplicities() {
     for (f, expected) in [("(w^2 - z)^3*(w - z)", [1, 3]), ("(w^2 - I*z)*(w - z^2 - sqrt(3))^2", [2, 1])] {
         let result = json(&format!("puiseux({f}, z, w)"));
@@ -249,7 +257,6 @@ fn errors_name_their_cause() {
         ("puiseux(w^(10^6) - z, z, w)", "degree limit"),
         ("genus(w^2 - z^(10^30), z, w)", "degree limit"),
         ("singularities(w^2 - z, z, w, root_test=3)", "16 or more"),
-        ("verify(puiseux(w^2 - z - 1, z, w)[1])", "known only by its terms"),
         ("singularities(w^19000 - z - 1, z, w)", "memory limit"),
         ("singularities(z^2 - 1, z, w)", "does not depend on w"),
         ("genus(w - z, z, z)", "two different variables"),

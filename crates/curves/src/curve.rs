@@ -57,8 +57,9 @@ impl Curve {
         if z == w {
             return Err(Error::invalid("a curve needs two different variables"));
         }
+        let help = format!("a curve is given by a polynomial in {z} and {w}");
         let ring = PolynomialRing::containing(&[f], &[w, z])
-            .map_err(|error| error.with_help(format!("a curve is given by a polynomial in {z} and {w}")))?;
+            .map_err(|error| if error.is_fatal() { error } else { error.with_help(help) })?;
         let mut ground = Embedding::default();
         let constants = ground.adjoin_all(&ring.generators()[2..])?;
         let given = Bivariate::read(&ground.field, &ring.read(f)?, &constants)?;

@@ -67,6 +67,13 @@ impl Expansion {
         }
     }
 
+    /// Whether the function is only the terms and their remainder, as after [`Self::from_terms`].
+    pub fn is_its_own_function(&self) -> bool {
+        let function = &self.request.function;
+        self.cases.iter().any(|case| case.sum == *function)
+            && function.subexpressions().any(|part| part.as_call("O").is_some())
+    }
+
     /// The truncated sum, with no remainder and no named correction.
     pub fn sum(&self) -> Expr {
         Expr::sum(self.parts.iter().map(|part| {

@@ -183,7 +183,7 @@ fn verify(call: &mut Call) -> Outcome<Value> {
             Value::Series(_) if call.has("over") || call.has("branch") => {
                 return Err(Error::invalid("a series is verified in its own directions and on its own branch").into());
             }
-            Value::Series(series) if series.cases.iter().any(|case| case.sum == series.request.function) => {
+            Value::Series(series) if series.is_its_own_function() => {
                 let error = Error::invalid(
                     "this series is known only by its terms, so it has no function to be tested against",
                 );
