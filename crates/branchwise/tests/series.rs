@@ -94,3 +94,13 @@ fn what_has_no_answer_is_refused_with_its_cause() {
         assert!(error.kind() == kind && error.to_string().contains(cause), "{source}: {:?}, {error}", error.kind());
     }
 }
+
+#[test]
+fn a_special_case_with_another_factor_leaves_the_generic_terms_in_json() {
+    let answer = json("series((a + x)^b, x, 0, 2, over=right)");
+    assert_eq!(
+        (&answer["kind"], &answer["factor"], &answer["provided"]),
+        (&"series".into(), &"1".into(), &"Ne(a, 0)".into())
+    );
+    assert_eq!(answer["parts"][1]["factor"], "x**b");
+}

@@ -3,11 +3,12 @@
 
 use branchwise_expr::{Comparator, Expr};
 use branchwise_kernel::Result;
-use branchwise_scalar::{Exponent, Reader, Role, Scalar};
+use branchwise_scalar::{Domain, Exponent, Reader, Role, Scalar, Symbol};
 use itertools::Itertools;
 
 use crate::Request;
 use crate::engine::Fault;
+use crate::present::attempt;
 
 /// After this many special cases, further conditions are only stated.
 const MOST_SPECIAL_CASES: usize = 24;
@@ -38,7 +39,11 @@ fn split<T>(request: &Request, solve: &mut Solver<T>, count: &mut usize) -> Resu
     for factor in
         nonzero.iter().unique().flat_map(Scalar::vanishing_factors).unique().filter(|factor| !excluded.contains(factor))
     {
-        let Some(Roots { parameter, divisor, values }) = roots(&factor)? else {
+        let found = match roots(&factor)? {
+            None => attempt(roots_under_radical(&factor))?.flatten(),
+            found => found,
+        };
+        let Some(Roots { parameter, divisor, values }) = found else {
             provided.push(factor.to_expr().compare(Comparator::NotEqual, &0.into()));
             continue;
         };
@@ -105,6 +110,28 @@ fn roots(factor: &Scalar) -> Result<Option<Roots>> {
         };
         let divisor = coefficients.last().cloned().unwrap_or_default();
         return Ok(Some(Roots { parameter, divisor, values: roots.iter().map(Scalar::tidy).try_collect()? }));
+    }
+    Ok(None)
+}
+
+/// As `roots`, for a polynomial in a square or cube root of one parameter.
+fn roots_under_radical(factor: &Scalar) -> Result<Option<Roots>> {
+    let Ok(symbol) = factor.symbols().into_iter().exactly_one() else { return Ok(None) };
+    let radical = Symbol::new(Role::Parameter, Expr::symbol("_radical"), Domain::above(0));
+    let put = |scalar: &Scalar, value: Scalar| scalar.substitute(&|_| Some(value.clone()));
+    for degree in [2, 3] {
+        let polynomial = put(factor, Scalar::from(radical.clone()).powi(degree)?)?;
+        let is_faithful = put(&polynomial, Scalar::from(symbol.clone()).pow(Exponent::new(1, degree))?)? == *factor;
+        let Some(found) = roots(&polynomial)?.filter(|found| is_faithful && found.parameter == radical.shown) else {
+            continue;
+        };
+        // A value of the radical counts only if it is the principal root of its power.
+        let mut values = Vec::new();
+        for value in found.values {
+            let power = value.powi(degree)?.tidy()?;
+            values.extend(power.pow(Exponent::new(1, degree))?.equals(&value)?.then_some(power));
+        }
+        return Ok(Some(Roots { parameter: symbol.shown, divisor: 1.into(), values }));
     }
     Ok(None)
 }

@@ -16,8 +16,9 @@ pub struct Expansion {
     pub provided: Expr,
     /// The series is the sum of these. There is one, unless several essential factors matter.
     pub parts: Vec<Part>,
-    /// Whether the first part outweighs any others by every power, so that it is a true series by itself.
-    pub first_outweighs: bool,
+    /// The condition on parameters under which the first part outweighs any others by every power, and so is a
+    /// true series by itself. There is none if that fails in the generic case.
+    pub first_outweighs: Option<Expr>,
     /// The same series as it is shown: the generic case first, then special values of parameters.
     pub cases: Vec<Case>,
     /// What the reader should know besides, each as a sentence.
@@ -61,7 +62,7 @@ impl Expansion {
             order,
             provided: Expr::truth(true),
             parts: vec![Part { factor: one, terms }],
-            first_outweighs: true,
+            first_outweighs: Some(Expr::truth(true)),
             cases: vec![Case { condition: Expr::truth(true), sum, corrections: Vec::new() }],
             notes: Vec::new(),
         }

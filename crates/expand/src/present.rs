@@ -91,7 +91,7 @@ struct Presenter<'a> {
 }
 
 /// What does not stop the whole computation only means that there is no answer this way.
-fn attempt<T>(result: Result<T>) -> Result<Option<T>> {
+pub(crate) fn attempt<T>(result: Result<T>) -> Result<Option<T>> {
     result.map(Some).or_else(|error| if error.is_fatal() { Err(error) } else { Ok(None) })
 }
 

@@ -83,7 +83,7 @@ fn assemble(
     let (mut cases, mut tables) = (Vec::new(), Vec::<(Expr, Table)>::new());
     // The condition of each alternative, and whether it is the point itself.
     let mut alternatives: Vec<(Expr, bool)> = Vec::new();
-    let mut first_outweighs = true;
+    let mut outweighed = Vec::new();
     for (parameters, answer) in &presented {
         let mut places = Vec::new();
         for index in 0..answer.layout.factors.len() {
@@ -93,7 +93,7 @@ fn assemble(
                 tables.len() - 1
             }));
         }
-        first_outweighs &= answer.first_outweighs && places[0] == 0;
+        outweighed.extend((!answer.first_outweighs || places[0] != 0).then(|| parameters.negated()));
         let at_point = Expr::and([parameters.clone(), answer.point_condition()]);
         if let Some(value) = &answer.at_point {
             tables[places[0]].1.entry(Exponent::ZERO).or_default().insert(alternatives.len(), value.clone());
@@ -129,5 +129,6 @@ fn assemble(
         .map(|(factor, table)| Part { factor, terms: table.into_iter().filter_map(term).collect() })
         .collect();
     let base = presented[0].1.layout.frame.base.clone();
+    let first_outweighs = presented[0].1.first_outweighs.then(|| Expr::and(outweighed));
     Ok(Expansion { request, base, order: order.into(), provided, parts, first_outweighs, cases, notes })
 }

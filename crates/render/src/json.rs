@@ -48,7 +48,7 @@ pub fn series(series: &Expansion) -> Json {
 }
 
 fn main_part(series: &Expansion) -> Option<&Part> {
-    series.parts.first().filter(|_| series.first_outweighs || series.parts.len() == 1)
+    series.parts.first().filter(|_| series.first_outweighs.is_some() || series.parts.len() == 1)
 }
 
 fn term(term: &Term) -> Json {
@@ -65,7 +65,7 @@ fn heading(series: &Expansion) -> Json {
         "point": exact(&request.point),
         "base": exact(&series.base),
         "order": series.order.to_string(),
-        "provided": exact(&series.provided),
+        "provided": exact(&Expr::and(std::iter::once(&series.provided).chain(&series.first_outweighs).cloned())),
     });
     if let Some(part) = main_part(series) {
         object["factor"] = exact(&part.factor);
