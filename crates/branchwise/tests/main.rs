@@ -7,6 +7,7 @@ mod formats;
 mod functions;
 mod language;
 mod library;
+mod long_series;
 mod on_cuts;
 mod pictures;
 mod refusals;

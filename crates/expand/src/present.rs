@@ -19,6 +19,8 @@ use crate::{Form, Over, without_remainders};
 
 /// Past this many combinations of the variables that no cell settles, leaves are not folded together.
 const MOST_JOINT_CHOICES: f64 = 100.0;
+/// Grouping the logarithms of longer coefficients takes far longer than the series, so it is done only on request.
+const MOST_REGROUPED_TERMS: usize = 100;
 
 /// A series that holds where a condition does.
 pub(crate) struct Piece {
@@ -59,13 +61,15 @@ pub(crate) fn present(
     }
     let presenter = Presenter { problem, atlas, layout: &layout };
     let mut pieces = presenter.shortest(&leaves, None)?;
-    if solved.iter().any(|solved| !solved.findings.logs.is_empty()) {
+    let count = |pieces: &[Piece]| pieces.iter().map(|piece| 1 + piece.folded.corrections.len()).sum::<usize>();
+    let is_short = |term: &Scalar| term.term_count() <= MOST_REGROUPED_TERMS;
+    let may_gain = count(&pieces) > 1 && leaves.iter().all(|leaf| leaf.terms.values().all(is_short));
+    if (problem.request.form.is_some() || may_gain) && solved.iter().any(|solved| !solved.findings.logs.is_empty()) {
         let grouped =
             leaves.iter().zip(solved).map(|(leaf, solved)| presenter.with_grouped_logs(leaf, &solved.findings.logs));
         let grouped: Vec<_> = grouped.try_collect()?;
         let other = presenter.shortest(&grouped, None)?;
-        let count = |pieces: &[Piece]| pieces.iter().map(|piece| 1 + piece.folded.corrections.len()).sum::<usize>();
-        if problem.request.form.is_some() || (count(&other) <= count(&pieces) && count(&pieces) > 1) {
+        if problem.request.form.is_some() || count(&other) <= count(&pieces) {
             (leaves, pieces) = (grouped, other);
         }
     }

@@ -154,7 +154,14 @@ pub fn require(limit: Limit, needed: f64) -> Result<()> {
 /// Fails if a value of about this many bits is past the memory limit, or past what the system has left.
 pub fn require_bits(bits: f64) -> Result<()> {
     require(Limit::Memory, bits / f64::from(8 << 20))?;
-    crate::memory::require_room(bits / 8.0)
+    // Products by FFT and conversions to decimal hold several copies of their operands.
+    crate::memory::require_room(bits / 8.0, 10.0)
+}
+
+/// The same for a growing list of small values, which needs little memory besides its own.
+pub fn require_list_bits(bits: f64) -> Result<()> {
+    require(Limit::Memory, bits / f64::from(8 << 20))?;
+    crate::memory::require_room(bits / 8.0, 2.0)
 }
 
 /// Tells the front, if it listens, that `done` of `total` steps of a long task are finished.

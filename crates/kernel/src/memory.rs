@@ -1,7 +1,9 @@
 //! The memory that the system has left for this process. FLINT, GMP and Rust all abort when it runs out.
 
+use std::cell::Cell;
 use std::fs::read_to_string;
 use std::sync::LazyLock;
+use std::time::{Duration, Instant};
 
 use crate::{Error, ErrorKind, Result};
 
@@ -51,13 +53,20 @@ fn shortage(detail: String) -> Error {
         .with_help("ask for less, or give the process more memory")
 }
 
-/// Fails if there is no room to compute a value of this many bytes.
-pub(crate) fn require_room(bytes: f64) -> Result<()> {
-    /// Products by FFT and conversions to decimal hold several copies of their operands.
-    const COPIES: f64 = 10.0;
+/// What was available a moment ago. A loop may ask at each step, and the system is slow to tell.
+fn lately_available() -> Option<u64> {
+    const FRESH: Duration = Duration::from_millis(10);
+    thread_local!(static LAST: Cell<Option<(Instant, Option<u64>)>> = const { Cell::new(None) });
+    let last = LAST.get().filter(|last| last.0.elapsed() < FRESH).unwrap_or_else(|| (Instant::now(), available()));
+    LAST.set(Some(last));
+    last.1
+}
+
+/// Fails if there is no room for these copies of a value of this many bytes.
+pub(crate) fn require_room(bytes: f64, copies: f64) -> Result<()> {
     const TOO_SMALL_TO_ASK: f64 = (64 * MIB) as f64;
-    let needed = bytes * COPIES;
-    match (needed > TOO_SMALL_TO_ASK).then(available).flatten() {
+    let needed = bytes * copies;
+    match (needed > TOO_SMALL_TO_ASK).then(lately_available).flatten() {
         Some(left) if needed > left as f64 => {
             Err(shortage(format!("leaves {} MiB, and this needs about {:.0} MiB", left / MIB, needed / MIB as f64)))
         }

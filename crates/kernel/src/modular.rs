@@ -49,12 +49,12 @@ pub fn apply(function: &Function, algebra: &Algebra, h: &[Rational], length: usi
         return Ok(None);
     }
     let Some(sizes) = majorant::bits(function, algebra, h, length)? else { return Ok(None) };
-    budget::require_bits(width as f64 * sizes.iter().map(|bits| bits.max(64.0)).sum::<f64>())?;
+    budget::require_list_bits(width as f64 * sizes.iter().map(|bits| bits.max(64.0)).sum::<f64>())?;
     let input = Ladder::of(h, width)?;
     let steps = input.steps_after(function, length)?;
     let counts = prime_counts(&sizes, &steps);
     let most = counts.iter().copied().max().unwrap_or(1);
-    budget::require_bits(64.0 * (most * length * width) as f64)?;
+    budget::require_list_bits(64.0 * (most * length * width) as f64)?;
     let avoided = match function {
         Function::Power(ratio) => &input.denominator * ratio.denominator(),
         Function::Revert(ratio) => &input.denominator * ratio.denominator() * ratio.numerator(),

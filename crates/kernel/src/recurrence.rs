@@ -60,7 +60,7 @@ impl Recurrence {
             }
             pending_bits += (numerator.bits() + denominator.bits()) as f64;
             budget::poll()?;
-            budget::require_bits(*bits + pending_bits)?;
+            budget::require_list_bits(*bits + pending_bits)?;
             window.push_front(numerator.clone());
             fractions.push((numerator, denominator.clone()));
         }
@@ -68,7 +68,7 @@ impl Recurrence {
         let batch = parallel::map(fractions, |(numerator, denominator)| Ok(reducer.fraction(numerator, denominator)))?;
         let size: f64 = batch.iter().map(|term| (term.numerator().bits() + term.denominator().bits()) as f64).sum();
         // Later terms are no shorter than these, so a result that cannot fit is refused early.
-        budget::require_bits(*bits + size * (length - terms.len()) as f64 / batch.len() as f64)?;
+        budget::require_list_bits(*bits + size * (length - terms.len()) as f64 / batch.len() as f64)?;
         *bits += size;
         Ok(batch)
     }

@@ -10,6 +10,7 @@ mod domain;
 mod exponent;
 mod factor;
 mod functions;
+mod number;
 mod numeric;
 mod polynomial;
 mod power;

@@ -25,7 +25,7 @@ const MOST_VARIABLES: usize = 64;
 const MOST_DEGREE: usize = 64;
 
 impl Ring {
-    /// The ring, unless a scalar has a root whose powers leave it.
+    /// The ring, unless the terms are too scattered.
     pub fn holding<'a>(scalars: impl IntoIterator<Item = &'a Scalar>) -> Option<Self> {
         let mut ranges: BTreeMap<(Atom, bool), (Exponent, Exponent)> = BTreeMap::new();
         let (mut divisors, mut terms) = (BTreeSet::new(), 0);
@@ -33,11 +33,8 @@ impl Ring {
             let numerator = scalar.numerator();
             let new: Vec<_> = scalar.denominator().keys().filter(|divisor| divisors.insert(*divisor)).collect();
             for (atom, power) in new.into_iter().chain([&*numerator]).flat_map(Polynomial::powers) {
-                let first = match atom.kind() {
-                    Kind::Root(_) | Kind::Algebraic(_) => return None,
-                    _ if is_cyclic(atom) => Exponent::ONE,
-                    _ => Exponent::ZERO,
-                };
+                let has_relation = is_cyclic(atom) || matches!(atom.kind(), Kind::Algebraic(_));
+                let first = if has_relation { Exponent::ONE } else { Exponent::ZERO };
                 let (unit, most) = ranges.entry((atom.clone(), power.is_negative())).or_insert((first, first));
                 (*unit, *most) = (unit.gcd(*power), power.abs().max(*most));
             }
@@ -64,10 +61,19 @@ impl Ring {
         self.relations.iter().fold(polynomial, |rest, relation| rest.remainder(relation))
     }
 
-    /// The power of a variable that is rational, perhaps with a power of its reciprocal, less that number.
+    /// The minimal polynomial of an algebraic number. For another variable, a power of it that is rational, perhaps
+    /// with a power of its reciprocal, less that number.
     fn relation(&self, index: usize) -> Option<MPoly> {
         let (atom, unit) = &self.variables[index];
         let mut degrees = vec![0; self.width()];
+        if let Kind::Algebraic(number) = atom.kind() {
+            let coefficients = number.minimal_polynomial().coefficients();
+            let terms = coefficients.iter().zip(0..).map(|(coefficient, degree)| {
+                degrees[index] = degree;
+                (degrees.clone(), coefficient)
+            });
+            return Some(MPoly::from_terms(self.width(), terms));
+        }
         match self.variables.get(index + 1) {
             Some((next, below)) if next == atom => {
                 let ratio = unit.over(-*below);
@@ -141,7 +147,8 @@ impl Ring {
             }
             (monomial, number)
         };
-        // The relations leave one polynomial term for each monomial, and no whole power of a root.
+        // The relations leave one polynomial term for each monomial, and no whole power of a root of a
+        // prime. `Scalar::fraction` works out those of other roots.
         let mut terms: Vec<_> = polynomial.terms().map(term).collect();
         // FLINT's order, reversed, is nearly ours.
         terms.reverse();

@@ -4,10 +4,12 @@ use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
+use branchwise_expr::Expr;
 use branchwise_kernel::budget::{self, Limit};
 use branchwise_kernel::{Algebraic, Error, Poly, Rational, Result, forward_operator};
 
 use crate::atom::{Atom, Kind, PI, UNITY};
+use crate::number::Number;
 use crate::polynomial::{Accumulator, Monomial, Polynomial, power_traits};
 use crate::write::Written;
 use crate::{Exponent, Symbol, Traits};
@@ -18,7 +20,7 @@ pub struct Scalar(Form);
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 enum Form {
-    Rational(Rational),
+    Rational(Number),
     Fraction(Arc<Fraction>),
 }
 
@@ -44,7 +46,7 @@ impl Default for Scalar {
 
 impl From<Rational> for Scalar {
     fn from(value: Rational) -> Self {
-        Self(Form::Rational(value))
+        Self(Form::Rational(value.into()))
     }
 }
 
@@ -153,7 +155,7 @@ impl Scalar {
 
     pub(crate) fn numerator(&self) -> Cow<'_, Polynomial> {
         match &self.0 {
-            Form::Rational(value) => Cow::Owned(Polynomial::term(&[], value.clone())),
+            Form::Rational(number) => Cow::Owned(Polynomial::term(&[], number.value().clone())),
             Form::Fraction(fraction) => Cow::Borrowed(&fraction.numerator),
         }
     }
@@ -166,15 +168,18 @@ impl Scalar {
         }
     }
 
-    /// Where the written form is kept. A rational needs none.
-    pub(crate) fn written(&self) -> Option<&Written> {
-        if let Form::Fraction(fraction) = &self.0 { Some(&fraction.written) } else { None }
+    /// The shortest of a few ways to write the scalar.
+    pub fn to_expr(&self) -> Expr {
+        match &self.0 {
+            Form::Rational(number) => number.to_expr(),
+            Form::Fraction(fraction) => fraction.written.or(|| self.shortest_form()),
+        }
     }
 
     /// The monomial and coefficient, if there is one term and no denominator.
     pub(crate) fn as_term(&self) -> Option<(&[(Atom, Exponent)], &Rational)> {
         match &self.0 {
-            Form::Rational(value) => Some((&[], value)),
+            Form::Rational(number) => Some((&[], number.value())),
             Form::Fraction(fraction) => match fraction.numerator.0.as_slice() {
                 [(monomial, number)] if fraction.denominator.is_empty() => Some((monomial, number)),
                 _ => None,
@@ -183,7 +188,7 @@ impl Scalar {
     }
 
     pub fn as_rational(&self) -> Option<&Rational> {
-        if let Form::Rational(value) = &self.0 { Some(value) } else { None }
+        if let Form::Rational(number) = &self.0 { Some(number.value()) } else { None }
     }
 
     pub fn as_integer(&self) -> Option<i64> {
@@ -224,7 +229,7 @@ impl Scalar {
     /// A rough count of the bits that the value takes.
     pub fn size_bits(&self) -> u64 {
         match &self.0 {
-            Form::Rational(value) => 128 + 2 * value.bits(),
+            Form::Rational(number) => 128 + 2 * number.value().bits(),
             Form::Fraction(fraction) => {
                 fraction.numerator.0.iter().map(|term| 384 + 192 * term.0.len() as u64 + 2 * term.1.bits()).sum()
             }
@@ -292,7 +297,7 @@ impl Scalar {
 
     pub fn scale(&self, factor: &Rational) -> Self {
         match &self.0 {
-            Form::Rational(value) => (value * factor).into(),
+            Form::Rational(number) => (number.value() * factor).into(),
             Form::Fraction(_) if factor.is_zero() => Self::default(),
             Form::Fraction(_) if factor.is_one() => self.clone(),
             Form::Fraction(fraction) => Self::stored(fraction.numerator.scale(factor), fraction.denominator.clone()),

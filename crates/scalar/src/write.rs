@@ -17,10 +17,22 @@ use crate::{Exponent, Role, Scalar, Traits};
 
 /// Past this many terms, no shorter form than the expanded one is sought.
 const MOST_FACTORED_TERMS: usize = 24;
+/// Nor is it with numbers longer than this, which no one reads, and whose gcds would take most of the time.
+const MOST_FACTORED_BITS: u64 = 2048;
 
 /// A scalar's expression, once it has been sought. It plays no part in comparisons.
 #[derive(Default)]
 pub(crate) struct Written(OnceLock<Expr>);
+
+impl Written {
+    /// No lock is held while the form is sought, since that may run other jobs of the pool.
+    pub fn or(&self, seek: impl FnOnce() -> Expr) -> Expr {
+        self.0.get().cloned().unwrap_or_else(|| {
+            let form = seek();
+            self.0.get_or_init(|| form).clone()
+        })
+    }
+}
 
 impl PartialEq for Written {
     fn eq(&self, _: &Self) -> bool {
@@ -166,24 +178,13 @@ fn expanded(polynomial: &Polynomial) -> Expr {
 }
 
 impl Scalar {
-    /// The shortest of a few ways to write the scalar.
-    pub fn to_expr(&self) -> Expr {
-        match self.written() {
-            // No lock is held while the form is sought, since that may run other jobs of the pool.
-            Some(Written(kept)) => kept.get().cloned().unwrap_or_else(|| {
-                let form = self.shortest_form();
-                kept.get_or_init(|| form).clone()
-            }),
-            None => self.as_rational().cloned().unwrap_or_default().into(),
-        }
-    }
-
-    fn shortest_form(&self) -> Expr {
+    pub(crate) fn shortest_form(&self) -> Expr {
         if let Some((monomial, number)) = self.as_term() {
             return Factors::of(monomial).times(number, self.has(Traits::SLOW));
         }
         let numerator = self.numerator();
-        let is_short = numerator.0.len() <= MOST_FACTORED_TERMS;
+        let is_short = numerator.0.len() <= MOST_FACTORED_TERMS
+            && numerator.0.iter().all(|term| term.1.bits() <= MOST_FACTORED_BITS);
         if self.is_polynomial() && !is_short {
             return expanded(&numerator);
         }

@@ -130,6 +130,6 @@ impl Room {
         (self.terms, self.bits) = (self.terms + 1.0, self.bits + bits as f64);
         budget::poll()?;
         budget::require(Limit::Order, self.terms)?;
-        budget::require_bits(self.bits)
+        budget::require_list_bits(self.bits)
     }
 }

@@ -75,7 +75,7 @@ impl Ladder {
             }
             bits += slope.to_f64() * base.log2() * length as f64;
             budget::poll()?;
-            budget::require_bits(bits * length as f64 / 2.0)?;
+            budget::require_list_bits(bits * length as f64 / 2.0)?;
             climb(&mut steps, base, &slope)?;
         }
         if matches!(function, Function::Log) {

@@ -68,12 +68,14 @@ fn functions_over_algebraic_numbers() -> Result<()> {
 
 #[test]
 fn functions_in_polynomial_rings() -> Result<()> {
-    let rings: [&[_]; 5] = [
+    let rings: [&[_]; 7] = [
         PARAMETRIC,
         FRACTIONAL,
         &["b/(a + I*b)", "1/(1 - a)^2"],
         &["a + b", "sqrt(2)*a", "2^(1/3)"],
         &["exp(a)", "exp(-a/2)", "log(2)"],
+        &["sqrt(1 + a)", "1/(1 + a)", "(b - 2)^(2/3)"],
+        &["a", "rootof(2*y^3 - y - 2, y, 1.2)"],
     ];
     for (seed, keys) in (0..).zip(rings) {
         let (h, order) = (Random::new(seed).filled(keys, Exponent::HALF, 5), Exponent::new(7, 2));

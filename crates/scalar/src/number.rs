@@ -1,0 +1,64 @@
+//! A rational that is cheap to copy, however long it is.
+
+use std::cmp::Ordering;
+use std::hash::{Hash, Hasher};
+
+use branchwise_expr::Expr;
+use branchwise_kernel::Rational;
+
+/// A longer number is shared by all its copies, and by the expression that shows it.
+const MOST_COPIED_BITS: u64 = 2048;
+
+#[derive(Clone)]
+pub(crate) enum Number {
+    Short(Rational),
+    Long(Expr),
+}
+
+impl Number {
+    pub fn value(&self) -> &Rational {
+        match self {
+            Self::Short(value) => value,
+            Self::Long(expr) => expr.as_number().expect("a long number is made from a rational"),
+        }
+    }
+
+    pub fn to_expr(&self) -> Expr {
+        match self {
+            Self::Short(value) => value.clone().into(),
+            Self::Long(expr) => expr.clone(),
+        }
+    }
+}
+
+impl From<Rational> for Number {
+    fn from(value: Rational) -> Self {
+        if value.bits() > MOST_COPIED_BITS { Self::Long(value.into()) } else { Self::Short(value) }
+    }
+}
+
+impl PartialEq for Number {
+    fn eq(&self, other: &Self) -> bool {
+        self.value() == other.value()
+    }
+}
+
+impl Eq for Number {}
+
+impl Ord for Number {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.value().cmp(other.value())
+    }
+}
+
+impl PartialOrd for Number {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Hash for Number {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.value().hash(state);
+    }
+}
