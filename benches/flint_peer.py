@@ -25,7 +25,7 @@ def main() -> None:
 
     def once() -> float:
         start = time.perf_counter()
-        value = eval(formula, dict(zip(names, generators)))
+        value = eval(formula, dict(zip(names, generators, strict=True)))
         texts[:] = [str(value)] if parameters else [str(number) for number in value.coeffs() if number]
         return time.perf_counter() - start
 

@@ -48,16 +48,22 @@ def cost(statement: str, *flags: str) -> Cost:
 
 
 def peer_seconds(peer: str, workload: Workload) -> float:
+    """The time is infinite if the peer was stopped, and not a number if it failed."""
     script = workload.peers[peer].format(n=workload.order)
     if peer in PROGRAMS:
-        return best(lambda: run(PROGRAMS[peer], script, PATIENCE if len(workload.peers) > 1 else None)).seconds
+        try:
+            return best(lambda: run(PROGRAMS[peer], script, PATIENCE if len(workload.peers) > 1 else None)).seconds
+        except subprocess.CalledProcessError:
+            return math.nan
     helper = [sys.executable, str(Path(__file__).with_name("flint_peer.py")), script, str(workload.order)]
     return float(subprocess.check_output(helper + command(workload.statement.format(n=workload.order))))
 
 
 def figure(number: float) -> str:
     """Three significant digits, with no exponent."""
-    return f"> {PATIENCE}" if math.isinf(number) else f"{number:.{max(0, 2 - math.floor(math.log10(number)))}f}"
+    if not math.isfinite(number):
+        return "failed" if math.isnan(number) else f"> {PATIENCE}"
+    return f"{number:.{max(0, 2 - math.floor(math.log10(number)))}f}"
 
 
 def mebibytes(size: int) -> str:
@@ -81,7 +87,7 @@ def compare(workloads: list[Workload], peers: list[str]) -> None:
         statement = workload.statement.format(n=workload.order)
         ours, alone = cost(statement), cost(statement, "--threads", "1")
         theirs = {peer: peer_seconds(peer, workload) for peer in peers if peer in workload.peers}
-        fastest = min(theirs.values(), default=math.inf)
+        fastest = min(filter(math.isfinite, theirs.values()), default=math.inf)
         row(
             workload.name,
             workload.order,

@@ -53,5 +53,5 @@ def run(command: list[str], script: str = "", patience: float | None = None) -> 
     if patience and seconds >= patience:
         seconds = float("inf")
     elif process.returncode != 0 or size == 0:
-        sys.exit(f"this failed: {command} {script}")
+        raise subprocess.CalledProcessError(process.returncode, command)
     return Cost(seconds, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024), size)

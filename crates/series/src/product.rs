@@ -61,8 +61,10 @@ impl Series {
         }
         let (ours, theirs) = (self.terms(), other.terms());
         let size = |terms: &[Term]| terms.iter().map(|term| term.1.term_count()).sum::<usize>() as f64;
-        // The conversion repays itself when the coefficients are sums.
-        let surplus = size(ours) * size(theirs) / (ours.len() * theirs.len()) as f64;
+        // The conversion repays itself when the coefficients are sums, or have sums below them.
+        let is_polynomial = self.scalars().chain(other.scalars()).all(Scalar::is_polynomial);
+        let plain = if is_polynomial { ours.len() * theirs.len() } else { ours.len() + theirs.len() };
+        let surplus = size(ours) * size(theirs) / plain as f64;
         match ring_for(&[ours, theirs], surplus) {
             Some(ring) => times_by_terms(&ring, ours, theirs, end),
             None => times_by_terms(&Scalars, ours, theirs, end),

@@ -151,6 +151,17 @@ fn products_by_components_and_in_polynomial_rings() -> Result<()> {
 }
 
 #[test]
+fn products_of_fractions() -> Result<()> {
+    for seed in 0..3 {
+        let (mut random, order) = (Random::new(seed), 12.into());
+        let (left, right) =
+            (random.filled(FRACTIONAL, Exponent::ONE, 60), random.filled(FRACTIONAL, Exponent::HALF, 60));
+        assert_eq!(left.times(&right, order)?, general_product(&left, &right, order)?);
+    }
+    Ok(())
+}
+
+#[test]
 fn reversion_modulo_primes() -> Result<()> {
     for (seed, keys) in (0..8).zip([RATIONAL, ALGEBRAIC].into_iter().cycle()) {
         let step = [Exponent::ONE, 2.into(), Exponent::new(2, 3)][seed as usize % 3];
