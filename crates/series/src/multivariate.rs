@@ -7,7 +7,6 @@ mod tests;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use branchwise_expr::Expr;
 use branchwise_kernel::budget::{self, Limit};
 use branchwise_kernel::{Rational, Result};
 use branchwise_scalar::{Exponent, Scalar};
@@ -34,17 +33,6 @@ impl Grading {
     /// One degree: the total, with these weights.
     pub fn weighted(weights: Powers) -> Self {
         Self { variables: weights.len(), weights: [weights].into() }
-    }
-
-    /// One degree: the total.
-    pub fn total(variables: usize) -> Self {
-        Self::weighted(vec![Exponent::ONE; variables])
-    }
-
-    /// A degree for each variable.
-    pub fn separate(variables: usize) -> Self {
-        let unit = |row| (0..variables).map(|column| i64::from(row == column).into()).collect();
-        Self { variables, weights: (0..variables).map(unit).collect() }
     }
 
     pub fn variables(&self) -> usize {
@@ -140,11 +128,6 @@ impl Multivariate {
 
     pub fn constant(grading: &Grading, value: Scalar) -> Self {
         Self::polynomial(grading, [(vec![Exponent::ZERO; grading.variables], value)])
-    }
-
-    pub fn variable(grading: &Grading, index: usize) -> Self {
-        let powers = (0..grading.variables).map(|other| i64::from(other == index).into()).collect();
-        Self::polynomial(grading, [(powers, 1.into())])
     }
 
     /// Unknown terms, whose degrees are at least `tail`. One of those bounds is the order.
@@ -286,22 +269,5 @@ impl Multivariate {
         let mut terms = graded.collect::<Result<Vec<_>>>()?;
         terms.sort_by(|left, right| left.0.cmp(&right.0).then_with(|| right.1.cmp(left.1)));
         Ok(terms)
-    }
-
-    /// The partial derivative.
-    pub fn derivative(&self, variable: usize) -> Result<Self> {
-        let mut step = vec![Exponent::ZERO; self.grading.variables];
-        step[variable] = -Exponent::ONE;
-        let scaled = self.map(|powers, coefficient| Ok(coefficient.scale(&powers[variable].into())))?;
-        scaled.times(&Self::polynomial(&self.grading, [(step, 1.into())]))
-    }
-
-    /// The sum of the known terms by rising degree, with these expressions for the variables.
-    pub fn to_expr(&self, variables: &[Expr]) -> Result<Expr> {
-        let term = |(_, powers, coefficient): (Powers, &Powers, &Scalar)| {
-            let used = variables.iter().zip(powers).filter(|power| !power.1.is_zero());
-            coefficient.to_expr() * Expr::product(used.map(|(base, power)| base.pow(&Rational::from(*power).into())))
-        };
-        Ok(Expr::sum(self.graded_terms()?.into_iter().map(term)))
     }
 }

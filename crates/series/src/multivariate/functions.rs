@@ -114,27 +114,4 @@ impl Multivariate {
         // What is left of the power stands for all the higher ones.
         sum.plus(&power)
     }
-
-    /// c^exponent x^(m*exponent) (1 + h)^exponent, where each factor has its principal value.
-    pub fn pow(&self, exponent: Exponent) -> Result<Self> {
-        match exponent.to_integer() {
-            Some(0) => Ok(Self::constant(&self.grading, 1.into())),
-            Some(1) => Ok(self.clone()),
-            Some(whole @ 2..) => {
-                let half = self.pow((whole / 2).into())?;
-                let square = half.times(&half)?;
-                if whole % 2 == 0 { Ok(square) } else { square.times(self) }
-            }
-            _ => {
-                let (powers, coefficient, rest) = self.split()?;
-                let powers = powers.iter().map(|power| power.times(exponent)).collect::<Result<_>>()?;
-                Self::polynomial(&self.grading, [(powers, coefficient.pow(exponent)?)])
-                    .times(&rest.binomial(&exponent.into())?)
-            }
-        }
-    }
-
-    pub fn inverse(&self) -> Result<Self> {
-        self.pow(-Exponent::ONE)
-    }
 }

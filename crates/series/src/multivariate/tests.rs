@@ -6,9 +6,9 @@ use super::*;
 fn gradings() -> [(Grading, Bounds); 3] {
     let (two, three) = (Some(2.into()), Some(3.into()));
     [
-        (Grading::total(2), vec![three]),
+        (Grading::weighted(vec![Exponent::ONE; 2]), vec![three]),
         (Grading::weighted(vec![Exponent::new(2, 3), 2.into()]), vec![three]),
-        (Grading::separate(2), vec![three, two]),
+        (Grading::new(vec![vec![1.into(), 0.into()], vec![0.into(), 1.into()]]), vec![three, two]),
     ]
 }
 
@@ -35,10 +35,6 @@ fn products_claim_only_terms_that_are_right() -> Result<()> {
             let [x, y, z] = [&a, &b, &c].map(|exact| exact.clone().truncated(&orders).unwrap());
             assert_agree(&x.times(&y)?.times(&z)?, &a.times(&b.times(&c)?)?);
             assert_agree(&x.times(&y.plus(&z)?)?, &a.times(&b)?.plus(&a.times(&c)?)?);
-            assert_agree(
-                &x.times(&y)?.derivative(1)?,
-                &a.derivative(1)?.times(&b)?.plus(&a.times(&b.derivative(1)?)?)?,
-            );
         }
     }
     Ok(())
@@ -53,22 +49,26 @@ fn functions_undo_one_another() -> Result<()> {
         for _ in 0..20 {
             let small = random(&grading, 0, &mut rng).truncated(&orders)?;
             let series = small.plus(&one)?.times(&leading)?;
-            let unit = series.times(&series.inverse()?)?;
+            let (powers, coefficient, rest) = series.split()?;
+            assert_agree(&Multivariate::polynomial(&grading, [(powers, coefficient)]), &leading);
+            let unit = rest.plus(&one)?.times(&rest.binomial(&(-1).into())?)?;
             assert_eq!(unit.orders(), orders);
             assert_agree(&unit, &one);
-            assert_agree(&series.pow(Exponent::new(1, 3))?.pow(3.into())?, &series);
+            let root = small.binomial(&Exponent::HALF.into())?;
+            assert_agree(&root.times(&root)?, &small.plus(&one)?);
             assert_agree(&small.log1p()?.exp()?, &small.plus(&one)?);
-            assert_agree(&small.compose(|_| Ok(1.into()))?, &one.minus(&small)?.inverse()?);
+            assert_agree(&small.compose(|_| Ok(1.into()))?, &small.negated()?.binomial(&(-1).into())?);
         }
     }
     Ok(())
 }
 
 #[test]
-fn a_sum_of_variables_has_no_reciprocal() -> Result<()> {
+fn a_sum_of_variables_has_no_leading_term() -> Result<()> {
     for (grading, orders) in [gradings()[0].clone(), gradings()[2].clone()] {
-        let sum = Multivariate::variable(&grading, 0).plus(&Multivariate::variable(&grading, 1))?.truncated(&orders)?;
-        assert!(sum.inverse().unwrap_err().message.contains("no single leading term"));
+        let terms = [[1, 0], [0, 1]].map(|powers| (powers.map(Exponent::whole).to_vec(), 1.into()));
+        let sum = Multivariate::polynomial(&grading, terms).truncated(&orders)?;
+        assert!(sum.split().unwrap_err().message.contains("no single leading term"));
     }
     Ok(())
 }
