@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use branchwise_branch::{Approach, Atlas, Conditions, Folded, Leaf, Names, Terms, Variable, fold};
 use branchwise_expr::{Comparator, Expr};
-use branchwise_kernel::{Result, parallel};
+use branchwise_kernel::{ErrorKind, Result, parallel};
 use branchwise_scalar::{Domain, Exponent, Role, Scalar, Symbol, Traits};
 use branchwise_series::Series;
 use itertools::Itertools;
@@ -15,7 +15,7 @@ use crate::power::turns;
 use crate::problem::Problem;
 use crate::regions::Solved;
 use crate::value::Value;
-use crate::{Form, Over, without_remainders};
+use crate::{Form, Over, Request, without_remainders};
 
 /// Past this many combinations of the variables that no cell settles, leaves are not folded together.
 const MOST_JOINT_CHOICES: f64 = 100.0;
@@ -74,13 +74,20 @@ pub(crate) fn present(
         }
     }
     let mut at_point = None;
-    if let Some(value) = presenter.value_at_point()?
-        && !presenter.gives_at_point(&pieces, &value)?
-    {
-        match Some(presenter.shortest(&leaves, Some(&value))).and_then(Result::ok) {
-            Some(other) if presenter.gives_at_point(&other, &value)? => pieces = other,
-            _ => at_point = Some(value.to_expr()),
+    match presenter.value_at_point() {
+        Ok(Some(value)) if !presenter.gives_at_point(&pieces, &value)? => {
+            match presenter.shortest(&leaves, Some(&value)) {
+                Ok(other) if presenter.gives_at_point(&other, &value)? => pieces = other,
+                _ => at_point = Some(value.to_expr()),
+            }
         }
+        Err(error) if error.is_fatal() => return Err(error),
+        // A value that cannot be worked out is given as it stands.
+        Err(error) if error.kind != ErrorKind::Undefined => {
+            let Request { function, variable, point, .. } = &problem.request;
+            at_point = Some(without_remainders(function).substitute(&[(variable, point.clone())]));
+        }
+        _ => {}
     }
     let first_outweighs = solved.iter().all(|solved| {
         !solved.findings.has_rivals && solved.value.0.first().is_none_or(|part| part.growth == layout.factors[0].growth)
@@ -210,7 +217,7 @@ impl Presenter<'_> {
         reader
     }
 
-    /// The value of the function at the point, if it has one that the answer must give.
+    /// The value of the function at the point, if the answer must give it.
     fn value_at_point(&self) -> Result<Option<Scalar>> {
         let is_included =
             matches!(self.problem.request.over, Over::Complex | Over::Real) && self.problem.centre.is_some();
@@ -223,11 +230,7 @@ impl Presenter<'_> {
         {
             return Ok(None);
         }
-        attempt(
-            self.reader_at_point()
-                .read(&without_remainders(&self.problem.request.function))
-                .and_then(|value| value.tidy()),
-        )
+        self.reader_at_point().read(&without_remainders(&self.problem.request.function))?.tidy().map(Some)
     }
 
     fn gives_at_point(&self, pieces: &[Piece], value: &Scalar) -> Result<bool> {

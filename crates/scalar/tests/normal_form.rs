@@ -42,10 +42,10 @@ fn constants_are_written_as_a_person_would() {
         ("acos(-1/2)", "2*pi/3"),
         ("atan(2 - sqrt(3))", "pi/12"),
         ("cos(asin(1/3))", "2*sqrt(2)/3"),
-        ("atanh(-2)", "-log(3)/2 + I*pi/2"),
+        ("atanh(-2)", "(-log(3) + I*pi)/2"),
         ("asinh(I)", "I*pi/2"),
         ("exp(a*log(2))", "2^a"),
-        ("log(exp(4*I))", "4*I - 2*I*pi"),
+        ("log(exp(4*I))", "2*I*(2 - pi)"),
         ("(a^2 - 1)/(a + 1)", "a - 1"),
         ("(a^3 - 3*a^2 + 2*a)/6", "a*(a - 1)*(a - 2)/6"),
         ("(1 - a^2)^(-3/2)", "1/(1 - a^2)^(3/2)"),
@@ -147,4 +147,17 @@ fn the_normal_form_keeps_the_value() {
         }
     }
     assert!(read > 1400, "{read}");
+}
+
+#[test]
+fn inverse_functions_have_their_values_at_branch_points_and_on_cuts() {
+    for name in "asin acos atan asinh acosh atanh acot asec acsc acoth asech acsch".split(' ') {
+        for point in ["1", "-1", "I", "-I", "2", "-2", "2*I", "-2*I", "1/2", "-1/2", "I/2", "-I/2"] {
+            let call = formula(point).apply(name);
+            match Reader::default().read(&call) {
+                Ok(exact) => assert_same_value(&call, &exact.to_expr()),
+                Err(error) => assert!(value(&call).is_none(), "{call}: {error}"),
+            }
+        }
+    }
 }
