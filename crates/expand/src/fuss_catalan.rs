@@ -3,7 +3,7 @@
 use branchwise_expr::{Expr, Kind};
 use branchwise_kernel::{Ball, Error, Result};
 use branchwise_scalar::{Exponent, Scalar, Traits};
-use branchwise_series::{Elementary, Series, least_order};
+use branchwise_series::{Elementary, Series};
 
 use crate::engine::{Engine, Step};
 use crate::leading::require_fixed;
@@ -40,7 +40,7 @@ fn require_interior(mu: &[Operand], z: &[Operand]) -> Result<()> {
 /// The u that vanishes at the point and solves f (e^u - 1) = sum of (y_j e^(mu_j u) - limit of y_j),
 /// where f is the function's limit, so that f e^u is the function, and y_j = z_j f^mu_j.
 fn solve(f: &Scalar, mu: &[Series], y: &[Operand], order: Exponent) -> Result<Series> {
-    let order = y.iter().fold(Some(order), |order, y| least_order(order, y.small.order())).unwrap_or(order);
+    let order = y.iter().filter_map(|y| y.small.order()).fold(order, Exponent::min);
     let Some(mut reached) = y.iter().filter_map(|y| y.small.valuation_bound()).min() else {
         return Ok(Series::default());
     };

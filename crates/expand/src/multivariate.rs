@@ -2,6 +2,7 @@
 
 mod engine;
 mod functions;
+mod fuss_catalan;
 mod radial;
 mod scheme;
 

@@ -51,6 +51,23 @@ fn the_boundary_has_values_and_nothing_past_it() {
 }
 
 #[test]
+fn series_in_several_variables_have_the_numbers_as_coefficients() {
+    let at = "m=-5/2, r=2/3";
+    for orders in ["5", "[3, 4]"] {
+        for t in ["[0, 0]", "[1, 0]", "[0, 3]", "[2, 2]"] {
+            let source =
+                format!("coefficient(series(fuss_catalan_gf([2, m], r, [x, y]), [x, y], [0, 0], {orders}), {t})");
+            let number = parsed(&format!("fuss_catalan({t}, [2, m], r)"));
+            assert!(agreement(&value(&field(&json(&source)["sympy"]), at), &value(&number, at)) > 100.0, "{source}");
+        }
+    }
+    // The fox product solves its equation.
+    let residual = "b = series(brn(3, [1, 2], [x, y]), [x, y], [0, 0], 4); b^3 - 1 - x*b - y*b^2";
+    assert!(crate::common::text(residual).starts_with("O("));
+    assert!(error("series(brn(3, [1, 2], [x + 1/9, y]), [x, y], [0, 0], 3)").to_string().contains("tend to 0"));
+}
+
+#[test]
 fn series_match_the_values() {
     let cases = [
         ("fuss_catalan_gf(m, r, z)", "0"),

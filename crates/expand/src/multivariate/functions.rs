@@ -65,7 +65,7 @@ impl Engine<'_> {
     }
 
     /// A small series at the working order. An exact zero stays exact.
-    fn cut(&self, small: Multivariate) -> Step<Multivariate> {
+    pub fn cut(&self, small: Multivariate) -> Step<Multivariate> {
         let is_zero = small.valuations()?.iter().all(Option::is_none);
         Ok(if is_zero { self.constant(0.into()) } else { small.truncated(&self.working)? })
     }
@@ -163,7 +163,7 @@ impl Engine<'_> {
     }
 
     /// The constant term and the small rest, unless the operand is unbounded.
-    fn head(&mut self, operand: &Expr) -> Step<Option<(Scalar, Multivariate)>> {
+    pub fn head(&mut self, operand: &Expr) -> Step<Option<(Scalar, Multivariate)>> {
         let (series, origin) = (self.significant(operand)?, vec![Exponent::ZERO; self.axes.len()]);
         if series.terms().next().is_some_and(|term| *term.0 < origin) {
             return Ok(None);
@@ -192,9 +192,17 @@ impl Engine<'_> {
 
     pub fn call(&mut self, node: &Expr, function: &Function, arguments: &[Expr]) -> Step<Multivariate> {
         let varying = arguments.iter().positions(|argument| self.varies(argument)).collect_vec();
+        let has_list = varying.iter().any(|place| matches!(arguments[*place].kind(), Kind::List(_)));
         let refusal = match (function.name(), &varying[..]) {
             ("exp", _) => return self.exp(&arguments[0]),
             ("log", [0]) if arguments.len() == 1 => return self.log(&arguments[0]),
+            ("fuss_catalan_gf", _)
+                if let [mu, r, z] = arguments
+                    && (has_list || varying.len() > 1) =>
+            {
+                return self.fuss_catalan(mu, r, z);
+            }
+            (name, _) if has_list => Error::unsupported(format!("{name} cannot be expanded in a list")),
             (_, [only]) => match self.composed(node, *only)? {
                 Ok(series) => return Ok(series),
                 Err(error) => error,

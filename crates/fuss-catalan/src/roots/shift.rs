@@ -138,7 +138,7 @@ fn nearest_root(polynomial: &Sparse, centre: &Ball) -> Result<Outcome<Found>> {
         let taylor = polynomial.taylor(centre, count.min(all));
         let v = -&taylor[0] / &taylor[1];
         let rounding = Ball::from_i64(1, precision)
-            .mul_2exp((&v - &v).magnitude().max(centre.magnitude() - i64::from(precision)) + 4);
+            .mul_2exp((&v - v.midpoint()).magnitude().max(centre.magnitude() - i64::from(precision)) + 4);
         let radius = (v.abs().mul_2exp(1) + rounding).midpoint();
         let others = taylor.iter().enumerate().filter(|term| term.0 != 1);
         let others = others.fold(Ball::zero(precision), |sum, (k, term)| sum + term.abs() * radius.powi(k as i64));
