@@ -4,6 +4,7 @@
 mod balls;
 mod budget;
 mod fields;
+mod long_series;
 mod numbers;
 mod polynomials;
 mod series;
