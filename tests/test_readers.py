@@ -35,7 +35,9 @@ def exact(place: complex, unit: str) -> str:
 
 
 def maxima(expressions: list[str], setting: str = "") -> list[complex]:
-    lines = [f'v: rectform(float(rectform({it})))$ print("@", realpart(v), imagpart(v))$' for it in expressions]
+    lines = [
+        f'kill(v)$ v: rectform(float(rectform({it})))$ print("@", realpart(v), imagpart(v))$' for it in expressions
+    ]
     script = f"display2d: false$ {setting} {' '.join(lines)}"
     run = subprocess.run(["maxima", "--very-quiet"], input=script, capture_output=True, text=True, timeout=120)
     rows = [line.replace("b", "e").split()[1:] for line in run.stdout.splitlines() if line.startswith("@")]

@@ -8,9 +8,35 @@ import sympy
 from program import output
 from test_readers import maxima, needs_maxima
 
-FUNCTIONS = """gamma(z) loggamma(z) digamma(z) polygamma(2,z) factorial(z) binomial(z,1/3) zeta(z) polylog(2,z) erf(z)
-erfc(z) erfi(z) Ei(z) Si(z) Ci(z) Shi(z) Chi(z) LambertW(z) LambertW(z,-1) besselj(1/3,z) bessely(1,z) besseli(1/3,z)
-besselk(0,z) airyai(z) airybi(z) elliptic_k(z) elliptic_e(z) hyper([1/3,1/2],[3/4],z)""".split()
+FUNCTIONS = [
+    "gamma(z)",
+    "loggamma(z)",
+    "digamma(z)",
+    "polygamma(2,z)",
+    "factorial(z)",
+    "binomial(z,1/3)",
+    "zeta(z)",
+    "polylog(2,z)",
+    "erf(z)",
+    "erfc(z)",
+    "erfi(z)",
+    "Ei(z)",
+    "Si(z)",
+    "Ci(z)",
+    "Shi(z)",
+    "Chi(z)",
+    "LambertW(z)",
+    "LambertW(z,-1)",
+    "besselj(1/3,z)",
+    "bessely(1,z)",
+    "besseli(1/3,z)",
+    "besselk(0,z)",
+    "airyai(z)",
+    "airybi(z)",
+    "elliptic_k(z)",
+    "elliptic_e(z)",
+    "hyper([1/3,1/2],[3/4],z)",
+]
 z = sympy.Symbol("z")
 
 

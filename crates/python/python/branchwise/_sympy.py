@@ -58,7 +58,9 @@ def unwrapped(expr: Any) -> Any:
 
 def derivative_head(expr: Any, symbols: dict[str, Any]) -> tuple[Node, tuple[Any, ...]]:
     """As `head`, for a derivative of zeta or of an undefined function in its last argument, perhaps at a point."""
-    inner, values = (expr.expr, dict(zip(expr.variables, expr.point))) if isinstance(expr, sympy.Subs) else (expr, {})
+    inner, values = (
+        (expr.expr, dict(zip(expr.variables, expr.point, strict=True))) if isinstance(expr, sympy.Subs) else (expr, {})
+    )
     if isinstance(inner, sympy.Derivative) and len(inner.variable_count) == 1:
         call, (variable, order) = inner.expr, inner.variable_count[0]
         operands = tuple(operand.xreplace(values) for operand in call.args)
