@@ -16,6 +16,7 @@ fn past_a_limit_the_refusal_names_it() {
         ("series(exp(x), x, 0, 10^9)", "order"),
         ("series(exp(x)/x^(10^9), x)", "order"),
         ("root_series(x^5 - x + a, x, 0, 1, 10^9)", "order"),
+        ("series(exp(x + y), [x, y], [0, 0], 10^9)", "order"),
         ("10^10^10", "memory"),
         ("factorial(10^12)", "memory"),
         ("series(exp(x), x, 0, 999999)", "memory"),

@@ -12,6 +12,7 @@ use crate::polynomial::{Monomial, Polynomial};
 /// Past these sizes, factoring could take long, and a polynomial is left whole.
 const MOST_DEGREE: u64 = 200;
 const MOST_TERMS: usize = 2000;
+const MOST_DIVIDED_DEGREE: usize = 1 << 16;
 
 /// For each atom, the power of it that serves as FLINT's variable.
 struct Variables(Vec<(Atom, Exponent)>);
@@ -86,7 +87,12 @@ impl Polynomial {
         let (one, content) = (Rational::from(1), self.content().1);
         let dividend = self.without(&one, &content);
         let variables = Variables::of(&[&dividend, divisor]);
-        let quotient = variables.encode(&dividend).divide_exactly(&variables.encode(divisor))?;
+        let dividend = variables.encode(&dividend);
+        // A division may take a step for each power before it fails, and a factor that is left in does no harm.
+        if (0..dividend.variables()).any(|variable| dividend.degree(variable) > Some(MOST_DIVIDED_DEGREE)) {
+            return None;
+        }
+        let quotient = dividend.divide_exactly(&variables.encode(divisor))?;
         Some(variables.decode(&quotient).times(&Self::term(&content, one)))
     }
 

@@ -59,6 +59,11 @@ impl Multivariate {
         if steps.is_empty() {
             return self.plus(&Self::constant(&self.grading, 1.into()));
         }
+        // Each power of the highest term that is below every order gives a term.
+        let highest = steps.iter().map(|step| self.height(&step.0)).max();
+        if let Some((order, highest)) = self.orders.iter().flatten().min().zip(highest) {
+            budget::require(Limit::Order, order.to_f64() / highest.to_f64())?;
+        }
         let origin = (Exponent::ZERO, vec![Exponent::ZERO; self.grading.variables]);
         let (mut pending, mut size) = (BTreeMap::from([(origin, Scalar::from(1))]), Size::default());
         while let Some(((height, powers), sum)) = pending.pop_first() {
