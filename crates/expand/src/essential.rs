@@ -154,13 +154,16 @@ impl Engine<'_> {
         }
     }
 
-    /// The value without the parts that lie inside another's remainder. They stay beside a part that has
-    /// no terms, unless some small terms have been dropped, when the others of their size would mislead.
+    /// The value without the parts that lie inside another's remainder. They stay beside a part whose terms
+    /// may all be 0, unless some small terms have been dropped, when the others of their size would mislead.
     pub fn without_recessive(&mut self, value: Value) -> Step<Value> {
         let (mut kept, has_dropped) = (Vec::new(), self.findings.has_dropped);
+        let is_sure = |term: &Scalar| !term.has(Traits::WINDING) && term.vanishing_factors().is_empty();
         'parts: for part in &value.0 {
-            for other in
-                value.0.iter().filter(|other| !other.series.is_exact() && (has_dropped || other.series.length() > 0))
+            for other in value
+                .0
+                .iter()
+                .filter(|other| !other.series.is_exact() && (has_dropped || other.series.scalars().any(is_sure)))
             {
                 if self.decays(&part.growth.minus(&other.growth)?)? {
                     continue 'parts;

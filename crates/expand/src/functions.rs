@@ -139,12 +139,13 @@ impl Engine<'_> {
         if !corrected {
             return Ok(self.regular(&call, &point, order)?.into());
         }
+        let is_special = function.entry().is_some_and(|entry| entry.inverts.is_none());
         let continuation = continued(&call.written());
         let mut parts = self.expand(&continuation, order)?.0;
         for cut in function.entry().iter().flat_map(|entry| entry.cuts_for(&arguments)) {
             let crossed = self.crosses(operand, &point, cut)?;
-            // A value across the cut that is unrelated to the one on it reads best as a case of its own.
-            if !formula(cut.across).has_symbol("F") {
+            // Where other values of special functions take over across the cut, two cases may read best.
+            if is_special && formula(cut.across).has_symbol("u") {
                 require_fixed(&crossed)?;
             }
             if !crossed.is_plainly_zero() {

@@ -49,7 +49,10 @@ impl Engine<'_> {
             value = self.without_recessive(value)?;
         }
         let greatest = if value.0.len() > 1 { self.outweighing(&value.0)? } else { Some(0) };
-        if let Some(first) = greatest.or(value.0.iter().position(Part::is_plain)).filter(|first| *first > 0) {
+        if let Some(first) = greatest
+            .or(value.0.iter().position(|part| part.is_plain() && part.series.is_exact()))
+            .filter(|first| *first > 0)
+        {
             value.0[..=first].rotate_right(1);
         }
         self.findings.has_rivals = greatest.is_none();

@@ -87,7 +87,9 @@ impl Engine<'_> {
         if self.limit_arcs(node)?.is_some_and(|arcs| arcs.iter().all(|[from, to]| from == to && is_on_line(from))) {
             return Ok(Scalar::default());
         }
-        self.sign_of_bearing(node, Bearings::POSITIVE_ANGLE)
+        // Products of several such signs read worse than the cases do.
+        let side = self.sign_of_bearing(node, Bearings::POSITIVE_ANGLE)?;
+        require_fixed(&side).map(|()| side)
     }
 
     /// Checks that an unbounded operand stays well inside the sector in which a function's asymptotic series holds.

@@ -1,5 +1,6 @@
 //! Generalised hypergeometric functions, and the complete elliptic integrals.
 
+mod infinity;
 mod numeric;
 
 use branchwise_kernel::{Error, Result};
@@ -44,9 +45,11 @@ pub(super) static ENTRIES: &[Entry] = &[
         aliases: &["HypergeometricPFQ", "hypergeom", "hypergeometric"],
         arity: 3..=3,
         takes_lists: true,
-        expands: "any regular point; 0F1, 1F1 and 2F1 at every point, on the cut and at infinity; 3F2 and beyond on \
-                  the cut and at infinity, if no two upper parameters differ by a whole number",
+        expands: "any point, cut and branch point included; infinity, in all directions. But a pFq with p > 2 cannot be \
+                  expanded at a branch point 1; and except for 2F1, two upper parameters that differ by a whole number \
+                  rule out the cut and infinity",
         method: Method::Equation(equation),
+        oscillates: true,
         numeric: Some(numeric::value),
         derivative: Some(Built(derivative)),
         recast: Some(simpler),
@@ -66,6 +69,7 @@ pub(super) static ENTRIES: &[Entry] = &[
     },
     // The hypergeometric series, which need not converge.
     power_series("_formal", 3, |a, count| terms(a[0].items(), a[1].items(), count)),
+    power_series("_hyper_wave", 3, infinity::wave_coefficients),
     power_series("_frobenius", 3, frobenius),
 ];
 
@@ -191,36 +195,20 @@ fn near(site: &mut dyn Site, arguments: &[Expr]) -> Result<Option<Expr>> {
         site.is_gamma_pole(parameter)?;
     }
     let (has_cut, gap) = (upper.len() == lower.len() + 1, Expr::from(1) - u);
-    let refusal = |place: &str| {
-        Error::unsupported(format!(
-            "no series of the hypergeometric function {}F{} is known at {place}",
-            upper.len(),
-            lower.len()
-        ))
-    };
     if site.point().is_some() {
         return match (site.is_at(0)?, upper, lower) {
             (true, ..) => Ok(Some(Expr::call("_formal", arguments))),
             _ if !has_cut || !site.is_at(1)? => Ok(None),
             (_, [a, b], [c]) => gauss_at_one(site, [a, b, c], &gap, 1).map(Some),
-            _ => Err(refusal("1")),
+            _ => Err(Error::unsupported(format!("no series of a {}F{} is known at 1", upper.len(), lower.len()))),
         };
     }
     Ok(Some(match (upper, lower) {
-        // 10.39.9 and 13.7.2
-        ([], [b]) => fill("gamma(b)*u^((1 - b)/2)*besseli(b - 1, 2*sqrt(u))", "b u", [b, u]),
-        ([a], [b]) => fill(
-            "gamma(b)*(_over_gamma(a)*exp(u)*u^(a - b)*_formal([b - a, 1 - a], [], 1/u) \
-             + _over_gamma(b - a)*(-u)^(-a)*_formal([a, a - b + 1], [], -1/u))",
-            "a b u",
-            [a, b, u],
-        ),
         // Pfaff's transformation, 15.8.1, takes infinity to 1.
         ([a, b], [c]) if site.whole(&(a - b))?.is_some() => {
             gap.pow(&-a) * gauss_at_one(site, [a, &(c - b), c], &gap, -1)?
         }
-        _ if has_cut => Expr::sum(at_infinity(site, arguments)?.into_iter().map(|(a, rest)| (-u).pow(&-a) * rest)),
-        _ => return Err(refusal("infinity")),
+        _ => infinity::identity(site, arguments)?,
     }))
 }
 
@@ -256,34 +244,12 @@ fn gauss_at_one(site: &mut dyn Site, [a, b, c]: [&Expr; 3], base: &Expr, sign: i
     ))
 }
 
-/// The function as a sum of (-u)^(-a)*rest, in which each rest is analytic outside [0, 1] (16.8.8).
-fn at_infinity(site: &mut dyn Site, arguments: &[Expr]) -> Result<Vec<(Expr, Expr)>> {
-    let (upper, lower, one) = (arguments[0].items(), arguments[1].items(), Expr::from(1));
-    let mut parts = Vec::new();
-    for (at, a) in upper.iter().enumerate() {
-        let (others, mut factors) = (without(upper, at), Vec::new());
-        for other in &others {
-            if site.whole(&(other - a))?.is_some() {
-                let message = "on its cut and at infinity, no series of this hyper is known: two of its upper \
-                               parameters differ by a whole number";
-                return Err(Error::unsupported(message));
-            }
-            factors.push(fill("gamma(b - a)*_over_gamma(b)", "a b", [a, other]));
-        }
-        factors.extend(lower.iter().map(|b| fill("gamma(b)*_over_gamma(b - a)", "a b", [a, b])));
-        let turned = |list: &[Expr]| list.iter().map(|item| a - item + &one).collect::<Vec<_>>();
-        let series = hyper([vec![a.clone()], turned(lower)].concat(), turned(&others), &arguments[2].powi(-1));
-        parts.push((a.clone(), Expr::product(factors) * series.apply("_continued")));
-    }
-    Ok(parts)
-}
-
 /// The limit from above the cut less that from below, continued.
 fn jump(site: &mut dyn Site, arguments: &[Expr]) -> Result<Expr> {
     let u = &arguments[2];
     let ([a, b], [c]) = (arguments[0].items(), arguments[1].items()) else {
         let term = |(a, rest): (Expr, Expr)| fill("2*I*sin(pi*a)*_continued(u^(-a))", "a u", [&a, u]) * rest;
-        return Ok(Expr::sum(at_infinity(site, arguments)?.into_iter().map(term)));
+        return Ok(Expr::sum(infinity::powers(site, arguments)?.into_iter().map(term)));
     };
     // 15.2.3. Where its lower parameter would be a pole, Euler's transformation is applied first.
     let discontinuity = |a: &Expr, b: &Expr| {
