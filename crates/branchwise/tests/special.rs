@@ -105,6 +105,11 @@ fn functions_are_proved_to_stay_on_a_cut_only_where_they_do() {
 }
 
 #[test]
+fn hyper_takes_tuples_as_sympy_prints_them() {
+    assert_eq!(text("series(hyper((1, 2), (3,), z) + hyper((), (1,), z), z, 0, 2)"), "2 + 5/3*z + O(z^2)");
+}
+
+#[test]
 fn hyper_has_values_outside_the_unit_disc() {
     for (ours, known) in [
         ("3*hyper([1, 1, 1], [2, 2], 3)", "polylog(2, 3)"),

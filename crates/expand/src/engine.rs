@@ -62,6 +62,8 @@ pub(crate) struct Findings {
     pub has_log: bool,
     /// Whether a term was left to the remainder for being smaller than every power of t.
     pub has_dropped: bool,
+    /// Whether a function was replaced by its form at infinity, beside which its smaller parts mean little.
+    pub is_asymptotic: bool,
     /// Whether the answer has several parts, and the first does not outweigh the others by every power.
     pub has_rivals: bool,
 }

@@ -187,6 +187,7 @@ impl Engine<'_> {
             };
             return Ok(identity.ok_or_else(|| Error::unsupported(message))?);
         }
+        self.findings.is_asymptotic = true;
         if let Some(sector) = entry.and_then(|entry| entry.sector.as_ref()) {
             self.require_sector(name, call.operand, sector)?;
         }

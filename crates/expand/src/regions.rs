@@ -45,7 +45,7 @@ impl Engine<'_> {
         let start = self.bound(&function)?.unwrap_or(order);
         self.expand(&function, order.min(start + grain * 2))?;
         let mut value = self.expand(&function, if self.findings.has_log { order + grain } else { order })?;
-        if value.0.len() > 1 {
+        if self.findings.has_dropped || self.findings.is_asymptotic {
             value = self.without_recessive(value)?;
         }
         let greatest = if value.0.len() > 1 { self.outweighing(&value.0)? } else { Some(0) };

@@ -60,7 +60,8 @@ impl Builder {
         let (span, rule, text) = (self.span(&pair), pair.as_rule(), pair.as_str());
         let mut parts = pair.into_inner();
         let is_chain = matches!(rule, Rule::either | Rule::both | Rule::relation | Rule::sum | Rule::product);
-        if parts.len() == 1 && (is_chain || rule == Rule::group) {
+        let is_bracket = rule == Rule::group && !text[..text.len() - 1].trim_end().ends_with(',');
+        if parts.len() == 1 && (is_chain || is_bracket) {
             let inner = self.node(parts.next().expect("one part"), depth)?;
             return Ok(if rule == Rule::group { Node { span, ..inner } } else { inner });
         }

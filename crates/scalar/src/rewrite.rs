@@ -212,7 +212,7 @@ impl Scalar {
         if radicals != best && length(&radicals) <= length(&best) + 8 {
             best = radicals;
         }
-        if best.term_count() == 1 && best.is_polynomial() {
+        if best.term_count() == 1 && best.is_polynomial() && !best.has_related_calls() {
             return Ok(best);
         }
         let squares = [("cos", "sin", 1, -1), ("sin", "cos", 1, -1), ("cosh", "sinh", 1, 1), ("sinh", "cosh", -1, 1)];
@@ -235,6 +235,12 @@ impl Scalar {
             }
         }
         Ok(best)
+    }
+
+    /// Whether it holds several calls that an identity may join, as in gamma(1/3)*gamma(2/3).
+    fn has_related_calls(&self) -> bool {
+        let is_related = |atom: &Atom| matches!(atom.kind(), Kind::Call(function, _) if function.entry().is_some_and(|entry| entry.relate.is_some()));
+        self.numerator().powers().filter(|power| is_related(&power.0)).count() > 1
     }
 
     /// Whether the scalar is proved to be zero. It does no harm to keep a term that may be.
