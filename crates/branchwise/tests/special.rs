@@ -105,6 +105,13 @@ fn functions_are_proved_to_stay_on_a_cut_only_where_they_do() {
 }
 
 #[test]
+fn values_of_gamma_are_joined_only_where_none_is_lost() {
+    assert_eq!(text("gamma(1/3)*gamma(2/3)"), "2*sqrt(3)*pi/3");
+    assert!(text("series(gamma(m + 2 + z)/gamma(m + 1), z, 0, 1)").starts_with("m + 1 + O(z)"));
+    assert!(!text("series(exp(z)*gamma(m + 1)*gamma(n + 1), z, 0, 1)").contains("gamma(m)"));
+}
+
+#[test]
 fn hyper_takes_tuples_as_sympy_prints_them() {
     assert_eq!(text("series(hyper((1, 2), (3,), z) + hyper((), (1,), z), z, 0, 2)"), "2 + 5/3*z + O(z^2)");
 }

@@ -60,12 +60,13 @@ fn is_costly(node: &Expr) -> bool {
 
 impl Findings {
     fn absorb(&mut self, other: Self) {
-        let Self { nonzero, notes, logs, has_log, has_dropped, has_rivals } = other;
+        let Self { nonzero, notes, logs, has_log, has_dropped, is_asymptotic, has_rivals } = other;
         self.nonzero.extend(nonzero);
         self.notes.extend(notes);
         self.logs.extend(logs);
         self.has_log |= has_log;
         self.has_dropped |= has_dropped;
+        self.is_asymptotic |= is_asymptotic;
         self.has_rivals |= has_rivals;
     }
 }

@@ -212,7 +212,7 @@ impl Scalar {
         if radicals != best && length(&radicals) <= length(&best) + 8 {
             best = radicals;
         }
-        if best.term_count() == 1 && best.is_polynomial() && !best.has_related_calls() {
+        if best.term_count() == 1 && best.is_polynomial() && best.related_calls() < 2 {
             return Ok(best);
         }
         let squares = [("cos", "sin", 1, -1), ("sin", "cos", 1, -1), ("cosh", "sinh", 1, 1), ("sinh", "cosh", -1, 1)];
@@ -223,7 +223,12 @@ impl Scalar {
                 // The canonical form doubles in length at each nested function.
                 None if best.term_count() <= 6 && best.to_expr().depth() < 12 && best.size_bits() < 8000 => {
                     best.canonical().and_then(|other| {
-                        Ok(if other.term_count() == 1 && other.is_polynomial() { other } else { best.clone() })
+                        // Unlike gamma(m + 1), m*gamma(m) has no value at 0, so such calls must all go or all stay.
+                        let is_better = match best.is_constant() || best.related_calls() == 0 {
+                            true => other.term_count() == 1 && other.is_polynomial(),
+                            false => other.related_calls() == 0,
+                        };
+                        Ok(if is_better { other } else { best.clone() })
                     })
                 }
                 None => break,
@@ -237,10 +242,10 @@ impl Scalar {
         Ok(best)
     }
 
-    /// Whether it holds several calls that an identity may join, as in gamma(1/3)*gamma(2/3).
-    fn has_related_calls(&self) -> bool {
+    /// The number of its calls that an identity may join, as in gamma(1/3)*gamma(2/3).
+    fn related_calls(&self) -> usize {
         let is_related = |atom: &Atom| matches!(atom.kind(), Kind::Call(function, _) if function.entry().is_some_and(|entry| entry.relate.is_some()));
-        self.numerator().powers().filter(|power| is_related(&power.0)).count() > 1
+        self.numerator().powers().filter(|power| is_related(&power.0)).count()
     }
 
     /// Whether the scalar is proved to be zero. It does no harm to keep a term that may be.
