@@ -159,7 +159,7 @@ def test_other_threads_run_and_ctrl_c_works() -> None:
     [
         "series(exp(a*x + b*x^2 + c*x^3 + sqrt(2)*x^5), x, 0, 3000)",
         "series(exp(x + y + sin(x*y)), [x, y], [0, 0], 1000)",
-        "singularities(w^9 + z^7*w^4 + (z^5 - 3)*w + z^9 + 2, z, w, root_test=100000)",
+        "singularities(w^9 + z^7*w^4 + (z^5 - 3)*w + z^9 + 2, z, w, root_test=2000)",
         "discriminant(" + " + ".join(f"a{k}*x^{k}" for k in range(14)) + ", x)",
         "root_series(x^7 + a*x^5 + b*x^3 + c*x^2 + x + 1, x, 0, 7, 40)",
     ],
