@@ -167,7 +167,7 @@ fn define(
     let mut classes = vec![None; conditions.worlds.len()];
     for (value, index) in summand.values.iter().zip(indices) {
         let class = values.iter().position(|known| {
-            *known == value || (!value.as_rational().is_some() && known.equals(value).unwrap_or(false))
+            *known == value || (value.as_rational().is_none() && known.equals(value).unwrap_or(false))
         });
         classes[*index] = Some(class.unwrap_or(values.len()));
         values.extend(class.is_none().then_some(value));

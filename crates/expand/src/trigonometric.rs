@@ -18,7 +18,7 @@ impl Engine<'_> {
         let constant = head.constant;
         require_fixed(&constant)?;
         if let Some((_, pole)) = head.poles.first().filter(|_| !hyperbolic && !self.problem.allows_waves)
-            && !(pole * Scalar::i()).signs().is_some()
+            && (pole * Scalar::i()).signs().is_none()
         {
             let message = format!(
                 "{} has no series here: its argument is unbounded, so it oscillates without end",

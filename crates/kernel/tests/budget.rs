@@ -25,7 +25,8 @@ fn a_budget_holds_only_while_it_runs() {
 fn a_loop_of_operators_stops_when_it_is_cancelled() {
     let mut cancelled = Budget::default();
     cancelled.set_cancel_flag(Arc::new(true.into()));
-    let endless = || cancelled.run(|| (0..i64::MAX).fold(Integer::default(), |sum, term: i64| sum + Integer::from(term)));
+    let endless =
+        || cancelled.run(|| (0..i64::MAX).fold(Integer::default(), |sum, term: i64| sum + Integer::from(term)));
     let payload = std::panic::catch_unwind(std::panic::AssertUnwindSafe(endless)).unwrap_err();
     assert_eq!(payload.downcast::<branchwise_kernel::Error>().unwrap().kind, ErrorKind::Interrupted);
 }

@@ -435,7 +435,7 @@ impl Scalar {
         }
         match exponent {
             i64::MIN => Err(Error::invalid("this exponent is too large")),
-            ..0 => self.inverse()?.powi(-exponent),
+            _ if exponent < 0 => self.inverse()?.powi(-exponent),
             0 => Ok(1.into()),
             1 => Ok(self.clone()),
             _ => {
