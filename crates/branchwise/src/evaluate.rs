@@ -142,7 +142,12 @@ impl Context {
 
 impl Scope for Context {
     fn resolve(&mut self, node: &Node) -> Result<Option<Expr>, Located> {
-        let operand = self.result(node).and_then(|value| Ok(value.map(|value| value.operand()).transpose()?));
-        operand.map_err(|failure| failure.within(node))
+        let Some(value) = self.result(node).map_err(|failure| failure.within(node))? else { return Ok(None) };
+        if let Value::Report(report) = &value
+            && let Some(proviso) = report.proviso()
+        {
+            self.note(format!("this uses a value that holds only if {proviso}"));
+        }
+        value.operand().map(Some).map_err(|error| Failure::from(error).within(node))
     }
 }

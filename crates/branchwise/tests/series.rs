@@ -104,3 +104,10 @@ fn a_special_case_with_another_factor_leaves_the_generic_terms_in_json() {
     );
     assert_eq!(answer["parts"][1]["factor"], "x**b");
 }
+
+#[test]
+fn a_value_that_is_used_again_keeps_its_condition() {
+    let answer = branchwise::Session::new().run("2*coefficient(series(tan(z), z, a, 2), 0)").unwrap();
+    assert_eq!(answer.to_string(), "2*tan(a)");
+    assert!(answer.notes()[0].ends_with("only if cos(a) != 0"));
+}

@@ -2,13 +2,12 @@
 //! for a parameter, that value gets a case of its own; otherwise the answer is given provided it is not zero.
 
 use branchwise_expr::{Comparator, Expr};
-use branchwise_kernel::Result;
+use branchwise_kernel::{Result, attempt};
 use branchwise_scalar::{Domain, Exponent, Reader, Role, Scalar, Symbol};
 use itertools::Itertools;
 
 use crate::Request;
 use crate::engine::Fault;
-use crate::present::attempt;
 
 /// After this many special cases, further conditions are only stated.
 const MOST_SPECIAL_CASES: usize = 24;

@@ -36,6 +36,12 @@ impl From<Error> for Fault {
     }
 }
 
+impl std::borrow::Borrow<Error> for Fault {
+    fn borrow(&self) -> &Error {
+        &self.error
+    }
+}
+
 impl From<Error> for Stop {
     fn from(error: Error) -> Self {
         Self::Failed(error.into())

@@ -5,7 +5,7 @@ mod trend;
 
 use branchwise_branch::Conditions;
 use branchwise_expr::{Expr, formula};
-use branchwise_kernel::Error;
+use branchwise_kernel::{Error, attempt};
 use branchwise_scalar::Scalar;
 use itertools::Itertools;
 
@@ -57,11 +57,6 @@ fn written(trend: &Trend) -> Option<Expr> {
         Trend::Grows(None) => Some(formula("zoo")),
         Trend::Oscillates | Trend::Unknown | Trend::Excluded => None,
     }
-}
-
-/// What does not stop the whole computation only means that there is no answer this way.
-fn attempt<T>(result: Result<T, Fault>) -> Result<Option<T>, Fault> {
-    result.map(Some).or_else(|fault| if fault.error.is_fatal() { Err(fault) } else { Ok(None) })
 }
 
 fn trends(request: &Request, nesting: usize) -> Result<Trends, Fault> {

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use branchwise_branch::{Approach, Atlas, Conditions, Folded, Leaf, Names, Terms, Variable, fold};
 use branchwise_expr::{Comparator, Expr};
-use branchwise_kernel::{ErrorKind, Result, parallel};
+use branchwise_kernel::{ErrorKind, Result, attempt, parallel};
 use branchwise_scalar::{Domain, Exponent, Role, Scalar, Symbol, Traits};
 use branchwise_series::Series;
 use itertools::Itertools;
@@ -99,11 +99,6 @@ struct Presenter<'a> {
     problem: &'a Problem,
     atlas: &'a Atlas,
     layout: &'a Layout,
-}
-
-/// What does not stop the whole computation only means that there is no answer this way.
-pub(crate) fn attempt<T>(result: Result<T>) -> Result<Option<T>> {
-    result.map(Some).or_else(|error| if error.is_fatal() { Err(error) } else { Ok(None) })
 }
 
 impl Presenter<'_> {

@@ -59,10 +59,7 @@ fn admit_unknown_logs(layout: &mut Layout, request: &Request) -> Result<(), Faul
     let function = one_order_further(&request.function, &layout.frame.base);
     let (problem, mut atlas) = Problem::new(Request { function, ..request.clone() })?;
     let further = |engine: &mut Engine| engine.expand(&problem.request.function, layout.order + problem.grain);
-    let solved = match on_regions(&problem, &mut atlas, further) {
-        Err(fault) if fault.error.is_fatal() => return Err(fault),
-        solved => solved.unwrap_or_default(),
-    };
+    let solved = branchwise_kernel::attempt(on_regions(&problem, &mut atlas, further))?.unwrap_or_default();
     for part in solved.iter().flat_map(|solved| &solved.value.0) {
         if layout.factors.iter().any(|factor| factor.growth == part.growth && factor.remainder.is_some()) {
             layout.admit(part);

@@ -66,3 +66,10 @@ impl Error {
         matches!(self.kind, ErrorKind::Limit | ErrorKind::Interrupted)
     }
 }
+
+/// Tries one route of several: an error that is not fatal only means that there is no answer this way.
+pub fn attempt<T, E: std::borrow::Borrow<Error>>(
+    result: std::result::Result<T, E>,
+) -> std::result::Result<Option<T>, E> {
+    result.map(Some).or_else(|error| if error.borrow().is_fatal() { Err(error) } else { Ok(None) })
+}

@@ -33,7 +33,7 @@ mod words;
 pub use algebraic::Algebraic;
 pub use ball::Ball;
 pub use calcium::{Calcium, Exact};
-pub use error::{Error, ErrorKind, Result};
+pub use error::{Error, ErrorKind, Result, attempt};
 pub use integer::Integer;
 pub use mpoly::MPoly;
 pub use poly::Poly;

@@ -38,4 +38,8 @@ impl Report for Conditional {
     fn operand(&self) -> Option<Expr> {
         Some(self.value.clone())
     }
+
+    fn proviso(&self) -> Option<&Expr> {
+        Some(&self.provided).filter(|provided| !provided.is_true())
+    }
 }

@@ -39,6 +39,11 @@ pub trait Report: Any + Send + Sync {
     fn operand(&self) -> Option<Expr> {
         None
     }
+
+    /// The condition under which the operand holds, if there is one.
+    fn proviso(&self) -> Option<&Expr> {
+        None
+    }
 }
 
 impl Value {

@@ -222,13 +222,13 @@ impl Scalar {
                 None if step == squares.len() => best.with_prime_logs(),
                 // The canonical form doubles in length at each nested function.
                 None if best.term_count() <= 6 && best.to_expr().depth() < 12 && best.size_bits() < 8000 => {
-                    best.canonical().and_then(|other| {
+                    best.canonical().map(|other| {
                         // Unlike gamma(m + 1), m*gamma(m) has no value at 0, so such calls must all go or all stay.
                         let is_better = match best.is_constant() || best.related_calls() == 0 {
                             true => other.term_count() == 1 && other.is_polynomial(),
                             false => other.related_calls() == 0,
                         };
-                        Ok(if is_better { other } else { best.clone() })
+                        if is_better { other } else { best.clone() }
                     })
                 }
                 None => break,
@@ -250,6 +250,6 @@ impl Scalar {
 
     /// Whether the scalar is proved to be zero. It does no harm to keep a term that may be.
     pub fn is_zero_if_decided(&self) -> Result<bool> {
-        self.is_zero().or_else(|error| if error.is_fatal() { Err(error) } else { Ok(false) })
+        Ok(branchwise_kernel::attempt(self.is_zero())? == Some(true))
     }
 }

@@ -51,18 +51,13 @@ impl Scalar {
     }
 
     fn is_provably_zero(&self) -> Result<bool> {
-        let canonical = match self.canonical() {
-            Err(error) if !error.is_fatal() => self.clone(),
-            other => other?,
-        };
+        let canonical = branchwise_kernel::attempt(self.canonical())?.unwrap_or_else(|| self.clone());
         if canonical.is_plainly_zero() || self.is_constant() {
             return Ok(canonical.is_plainly_zero() || calcium::is_zero(&canonical.to_expr()) == Some(true));
         }
         for (_, constant) in Self::from(canonical.numerator().into_owned()).collect(Traits::VARIABLE) {
-            match constant.is_zero() {
-                Err(error) if error.is_fatal() => return Err(error),
-                Ok(true) => {}
-                _ => return Ok(false),
+            if !constant.is_zero_if_decided()? {
+                return Ok(false);
             }
         }
         Ok(true)

@@ -2,12 +2,12 @@
 
 use branchwise_branch::{Approach, Region};
 use branchwise_expr::{Comparator, Expr, Kind, formula};
-use branchwise_kernel::Result;
+use branchwise_kernel::{Result, attempt};
 use branchwise_scalar::{Domain, Reader, Role, Scalar, Symbol};
 use itertools::Itertools;
 
 use super::trend::{Trend, sign_of};
-use super::{MOST_NESTED, Trends, attempt, by_series};
+use super::{MOST_NESTED, Trends, by_series};
 use crate::engine::Fault;
 use crate::operands::has_remainder;
 use crate::problem::Problem;

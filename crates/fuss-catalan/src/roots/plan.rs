@@ -38,9 +38,7 @@ impl Centred {
     fn new(centre: Scalar, shifted: Dense) -> Result<Self> {
         let terms = shifted.to_polynomial("x").terms;
         // A pair that cannot be decided is passed over.
-        let test = |pair, face| {
-            holds(&terms, pair, face).or_else(|error| if error.is_fatal() { Err(error) } else { Ok(false) })
-        };
+        let test = |pair, face| branchwise_kernel::attempt(holds(&terms, pair, face)).map(|holds| holds == Some(true));
         let mut dominant = Vec::new();
         let rough = shifted.balls(64)?;
         let amplitudes = rough.amplitudes();
