@@ -29,13 +29,7 @@ fn conjugate_power(atom: &Atom, exponent: Exponent) -> Result<Scalar> {
         Kind::Symbol(_) => Err(unknown()),
         Kind::Group(sum) if atom.signs().is_none() => sum.conjugate()?.ok_or_else(unknown)?.grouped().pow(exponent),
         Kind::Root(_) | Kind::Log(_) if !atom.is_constant() => Err(unknown()),
-<<<<<<< HEAD
         Kind::Call(function, _) if !(atom.is_constant() || is_entire(function) && exponent.to_integer().is_some()) => {
-=======
-        Kind::Call(function, _)
-            if !(atom.is_constant() || (is_entire(function) && exponent.to_integer().is_some())) =>
-        {
->>>>>>> d70e7a4 (Share one way to try a route, keep a value's condition in sight, and heed clippy)
             Err(unknown())
         }
         _ => {
