@@ -75,13 +75,14 @@ fn a_sum_of_100000_terms() {
 fn two_hundred_nested_functions() {
     assert_eq!(run("", &format!("series({}, x, 0, 4)", nested("sin(", 200))).out, "x - 100/3*x^3 + O(x^4)\n");
     type Step = fn(f64) -> f64;
-    for (opening, depth, step) in [
-        ("cos(", 200, f64::cos as Step),
-        ("sin(1 + ", 200, |x| (1.0 + x).sin()),
-        ("sqrt(1 + ", 30, |x| (1.0 + x).sqrt()),
+    for (opening, step) in [
+        ("cos(", f64::cos as Step),
+        ("sin(1 + ", |x| (1.0 + x).sin()),
+        ("sqrt(1 + ", |x| (1.0 + x).sqrt()),
+        ("log(2 + ", |x| (2.0 + x).ln()),
     ] {
-        let run = run("", &format!("N(evaluate(series({}, x, 0, 2), 0))", nested(opening, depth)));
-        let wanted = (0..depth).fold(0.0, |x, _| step(x));
+        let run = run("", &format!("N(evaluate(series({}, x, 0, 2), 0))", nested(opening, 200)));
+        let wanted = (0..200).fold(0.0, |x, _| step(x));
         assert!(
             run.out.trim().parse().is_ok_and(|value: f64| (value - wanted).abs() < 1e-12),
             "{opening}: {}",

@@ -19,6 +19,8 @@ use crate::{Form, Over, Request, without_remainders};
 
 /// Past this many combinations of the variables that no cell settles, leaves are not folded together.
 const MOST_JOINT_CHOICES: f64 = 100.0;
+/// Nor past this many terms in fractions, whose differences are slow to find and long to write.
+const MOST_JOINT_FRACTION_TERMS: usize = 300;
 /// Grouping the logarithms of longer coefficients takes far longer than the series, so it is done only on request.
 const MOST_REGROUPED_TERMS: usize = 100;
 
@@ -110,7 +112,10 @@ impl Presenter<'_> {
         if let ([leaf], []) = (leaves, &variables[..]) {
             return always(Folded { common: leaf.terms.clone(), ..Folded::default() });
         }
-        if leaves.len() > 1 && self.atlas.choice_count(&Default::default(), &variables) > MOST_JOINT_CHOICES {
+        let fractions = leaves.iter().flat_map(|leaf| leaf.terms.values()).filter(|term| !term.is_polynomial());
+        let is_large = fractions.map(Scalar::term_count).sum::<usize>() > MOST_JOINT_FRACTION_TERMS
+            || self.atlas.choice_count(&Default::default(), &variables) > MOST_JOINT_CHOICES;
+        if leaves.len() > 1 && is_large {
             return leaves.iter().map(|leaf| self.alone(leaf)).collect();
         }
         let worlds = self.atlas.worlds(&Default::default(), &variables)?;

@@ -27,20 +27,6 @@ impl Poly {
         Ok(out)
     }
 
-    /// The quotient by a series whose constant term is not zero.
-    pub fn div_series(&self, divisor: &Self, length: usize) -> Result<Self> {
-        if divisor.coefficient(0).is_zero() {
-            return Err(Error::division_by_zero());
-        }
-        let mut out = Self::default();
-        if length > 0 {
-            divisor.require_room(length, false)?;
-            // SAFETY: the divisor is a unit, the length positive, and the size checked.
-            unsafe { fmpq_poly_div_series(&mut out.0, &self.0, &divisor.0, length as i64) };
-        }
-        Ok(out)
-    }
-
     /// A rational power of a series whose constant term is 1.
     pub fn pow_series(&self, exponent: &Rational, length: usize) -> Result<Self> {
         let twice = (exponent * Rational::from(2)).to_i64();
@@ -107,16 +93,6 @@ impl Poly {
             return Err(Error::invalid("reversion needs a linear term"));
         }
         self.apply(fmpq_poly_revert_series, 0, length, true)
-    }
-
-    /// self(inner), where the constant term of `inner` is 0.
-    pub fn compose_series(&self, inner: &Self, length: usize) -> Result<Self> {
-        inner.require_constant(0)?;
-        inner.require_room(length, false)?;
-        let mut out = Self::default();
-        // SAFETY: the inner constant term is zero, and the size is checked.
-        unsafe { fmpq_poly_compose_series(&mut out.0, &self.0, &inner.0, length as i64) };
-        Ok(out)
     }
 
     fn apply(&self, operation: Operation, constant: i64, length: usize, factorials: bool) -> Result<Self> {

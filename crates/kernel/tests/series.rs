@@ -1,6 +1,6 @@
 //! Power series over Q.
 
-use branchwise_kernel::{ErrorKind, Poly, Rational, Result};
+use branchwise_kernel::{Error, ErrorKind, Poly, Rational, Result};
 
 use crate::{poly, refusal, trials, whole_poly};
 
@@ -17,10 +17,14 @@ fn functions_obey_their_identities_at_every_length() -> Result<()> {
         assert_eq!(small.tan_series(n)?.mul_series(&cos, n)?, sin);
         assert_eq!(small.tanh_series(n)?.mul_series(&cosh, n)?, sinh);
         assert_eq!(unit.log_series(n)?.exp_series(n)?, unit.truncated(n));
-        assert_eq!(sin.div_series(&unit, n)?.mul_series(&unit, n)?, sin);
-        assert_eq!(whole_poly(&[0, 1]).sin_series(n)?.compose_series(&small, n)?, sin);
+        let composed = |outer: &Poly, inner: &Poly| {
+            let step =
+                |sum: Poly, term: &Rational| Ok::<_, Error>(sum.mul_series(inner, n)? + whole_poly(&[1]).scale(term));
+            outer.coefficients().iter().rev().try_fold(Poly::default(), step).map(|sum| sum.truncated(n))
+        };
+        assert_eq!(composed(&whole_poly(&[0, 1]).sin_series(n)?, &small)?, sin);
         if !small.coefficient(1).is_zero() {
-            assert_eq!(small.compose_series(&small.revert_series(n)?, n)?, whole_poly(&[0, 1]).truncated(n));
+            assert_eq!(composed(&small, &small.revert_series(n)?)?, whole_poly(&[0, 1]).truncated(n));
         }
         for sixths in [-18, -9, -6, -3, 0, 2, 3, 6, 15, 30] {
             let exponent = Rational::ratio(sixths, 6);
@@ -41,12 +45,11 @@ fn what_flint_would_abort_on_is_refused() {
         zero.log_series(5),
         x.pow_series(&Rational::ratio(1, 2), 5),
         x.pow_series(&(-1).into(), 5),
-        x.compose_series(&unit, 5),
     ] {
         assert_eq!(refusal(result), ErrorKind::Invalid);
     }
-    assert_eq!(refusal(unit.div_series(&x, 5)), ErrorKind::Undefined);
-    for result in [x.exp_series(usize::MAX), x.exp_series(900_000), x.div_series(&unit, 1 << 40)] {
+
+    for result in [x.exp_series(usize::MAX), x.exp_series(900_000), unit.pow_series(&(-1).into(), 1 << 40)] {
         assert_eq!(refusal(result), ErrorKind::Limit);
     }
     assert_eq!(unit.mul_series(&unit, usize::MAX).unwrap(), whole_poly(&[1, 2, 1]));

@@ -102,10 +102,15 @@ struct Data {
     kind: Kind,
     hash: u64,
     traits: Traits,
+    /// How many levels of atoms lie inside it.
+    depth: u32,
     signs: OnceLock<Option<Signs>>,
     ball: OnceLock<Ball>,
     written: OnceLock<Vec<Expr>>,
 }
+
+/// From this depth, speed matters more than the shortest form.
+pub(crate) const DEEP: u32 = 4;
 
 pub(crate) static UNITY: LazyLock<Atom> = LazyLock::new(|| Atom::new(Kind::Unity));
 pub(crate) static PI: LazyLock<Atom> = LazyLock::new(|| Atom::new(Kind::Pi));
@@ -147,7 +152,8 @@ impl Atom {
         kind.hash(&mut hasher);
         let traits = kind.operands().fold(kind.own_traits(), |traits, operand| traits | operand.traits());
         let (signs, ball, written) = Default::default();
-        Self(Arc::new(Data { kind, hash: hasher.finish(), traits, signs, ball, written }))
+        let depth = kind.operands().map(|operand| operand.depth() + 1).max().unwrap_or(0);
+        Self(Arc::new(Data { kind, hash: hasher.finish(), traits, depth, signs, ball, written }))
     }
 
     pub fn kind(&self) -> &Kind {
@@ -156,6 +162,10 @@ impl Atom {
 
     pub fn traits(&self) -> Traits {
         self.0.traits
+    }
+
+    pub fn depth(&self) -> u32 {
+        self.0.depth
     }
 
     pub fn is_constant(&self) -> bool {
@@ -195,7 +205,11 @@ impl Eq for Atom {}
 
 impl Ord for Atom {
     fn cmp(&self, other: &Self) -> Ordering {
-        if Arc::ptr_eq(&self.0, &other.0) { Ordering::Equal } else { self.0.kind.cmp(&other.0.kind) }
+        if Arc::ptr_eq(&self.0, &other.0) {
+            return Ordering::Equal;
+        }
+        // Deep atoms go by their depth first, which spares a walk down both.
+        self.depth().max(DEEP).cmp(&other.depth().max(DEEP)).then_with(|| self.0.kind.cmp(&other.0.kind))
     }
 }
 

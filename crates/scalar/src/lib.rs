@@ -6,6 +6,7 @@
 mod atom;
 mod calcium;
 mod complex;
+mod division;
 mod domain;
 mod exponent;
 mod factor;

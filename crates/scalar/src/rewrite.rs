@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use branchwise_kernel::{Rational, Result, budget};
 use itertools::Itertools;
 
-use crate::atom::{Atom, Kind};
+use crate::atom::{Atom, DEEP, Kind};
 use crate::polynomial::Polynomial;
 use crate::power::prime_factors;
 use crate::{Argument, Exponent, Reader, Scalar, Symbol, Traits};
@@ -108,9 +108,12 @@ impl Scalar {
         let numerator = self.numerator();
         let mut atoms =
             self.denominator().keys().chain([&*numerator]).flat_map(Polynomial::powers).map(|power| &power.0);
-        let swells =
-            self.is_constant() && self.has(Traits::TRANSCENDENTAL) && self.as_term().is_none() && !atoms.all_equal();
-        if swells { Self::atom(Kind::Group(self.clone())) } else { self.clone() }
+        let swells = self.depth() >= DEEP || (self.has(Traits::TRANSCENDENTAL) && !atoms.all_equal());
+        if swells && self.is_constant() && self.as_term().is_none() {
+            Self::atom(Kind::Group(self.clone()))
+        } else {
+            self.clone()
+        }
     }
 
     fn has_group(&self) -> bool {
@@ -201,7 +204,9 @@ impl Scalar {
         }
         let length = |scalar: &Self| scalar.to_expr().text_length();
         if best.has_group() {
-            let other = (best.term_count() <= MOST_UNGROUPED_TERMS).then(|| best.ungrouped()).transpose()?;
+            let other = (best.term_count() <= MOST_UNGROUPED_TERMS && best.depth() <= DEEP)
+                .then(|| best.ungrouped())
+                .transpose()?;
             match other.filter(|other| other.term_count() <= MOST_TIDIED_TERMS && length(other) <= length(&best)) {
                 Some(other) => best = other,
                 None => return Ok(best),
