@@ -1,4 +1,4 @@
-//! Times `roots` and `converges`: `cargo bench -p branchwise-fuss-catalan`.
+//! Times `roots` and `converges`: `./dev cargo bench -p branchwise-fuss-catalan`.
 
 use std::hint::black_box;
 use std::time::{Duration, Instant};
