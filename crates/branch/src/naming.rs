@@ -48,7 +48,7 @@ pub fn fold(atlas: &Atlas, leaves: &[&Leaf], conditions: &Conditions, names: &Na
     let (mut common, summands) = separate(atlas, leaves, &worlds)?;
     let distance = |place: &usize| {
         let (from, to) = atlas.span(worlds[*place].cell);
-        let middle = (from + to).ball(64).to_f64().0;
+        let middle = (from + to).rough();
         (worlds[*place].distance(), (middle.abs() * 1e6) as i64, atlas.ray(worlds[*place].cell).is_none(), middle < 0.0)
     };
     // The direction in which a factor is 1: the positive real axis, or the nearest to it.

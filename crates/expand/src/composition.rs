@@ -10,6 +10,7 @@ use crate::operands::has_operation;
 use crate::phase::Bearings;
 use crate::problem::Problem;
 use crate::regions::on_regions;
+use crate::request::is_infinite;
 use crate::{Expansion, Extent, Over, Part, Request, series, without_remainders};
 
 impl Expansion {
@@ -84,14 +85,9 @@ impl Engine<'_> {
                 .with_help("expand the outer series about the limit of the inner")
                 .into());
         }
-        let is_finite = !["oo", "-oo", "zoo"].map(formula).contains(&outer.point);
-        let offset = if is_finite { base.clone() } else { base.powi(-1) };
+        let offset = if is_infinite(&outer.point) { base.powi(-1) } else { base.clone() };
         let turned = |angle: &Expr| &offset * (formula("-I") * angle).apply("exp");
-        let over = match &outer.over {
-            Over::Complex | Over::Real if outer.point == formula("oo") => &Over::Right,
-            Over::Complex | Over::Real if outer.point == formula("-oo") => &Over::Left,
-            over => over,
-        };
+        let over = &outer.directions();
         let is_inside = match (over, &over.written()[..]) {
             (Over::Complex, _) => true,
             (Over::Sector(from, to), _) => {

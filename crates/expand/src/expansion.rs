@@ -4,6 +4,7 @@ use branchwise_expr::Expr;
 use branchwise_kernel::{Rational, Result};
 use branchwise_scalar::Reader;
 
+use crate::request::is_infinite;
 use crate::{Correction, Request, monomial, simplify};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -52,8 +53,7 @@ impl Expansion {
     /// A series that is known only by its terms. Its request's function is their sum, with the remainder.
     pub fn from_terms(variable: &str, point: Expr, order: Rational, terms: Vec<Term>) -> Self {
         let (symbol, one) = (Expr::symbol(variable), Expr::from(1));
-        let at_infinity = ["oo", "-oo", "zoo"].map(branchwise_expr::formula).contains(&point);
-        let base = if at_infinity { symbol.powi(-1) } else { symbol - &point };
+        let base = if is_infinite(&point) { symbol.powi(-1) } else { symbol - &point };
         let shown = terms.iter().map(|term| monomial(&term.coefficient, &base, &term.exponent));
         let sum = Expr::sum(shown.chain([monomial(&one, &base, &order).apply("O")]));
         Self {

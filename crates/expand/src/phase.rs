@@ -168,20 +168,19 @@ impl Engine<'_> {
                     || (*levels == Levels::Zero && *level == 0)
             })
             .collect();
-        let rough = |angle: &Scalar| angle.ball(64).to_f64().0;
         let spans = self
             .atlas
             .cells(&self.region)?
             .into_iter()
             .map(|cell| self.atlas.span(cell))
-            .map(|(from, to)| (rough(from), rough(to)));
+            .map(|(from, to)| (from.rough(), to.rough()));
         let spans: Vec<_> = spans.coalesce(|a, b| if a.1 >= b.0 { Ok((a.0, b.1)) } else { Err((a, b)) }).collect();
         let (mut crossings, mut depth) = (Vec::new(), CONDITION_DEPTH);
         for level in &met {
             budget::poll()?;
             let angle = (Scalar::from(*level) - offset).div(&(*slope).into())?;
             // An edge that comes nowhere near the region may as well be a ray.
-            let is_near = spans.iter().any(|span| (span.0 - 1e-9..=span.1 + 1e-9).contains(&rough(&angle)));
+            let is_near = spans.iter().any(|span| (span.0 - 1e-9..=span.1 + 1e-9).contains(&angle.rough()));
             let first = match tail.filter(|_| is_near).map(|tail| self.lean(tail, &angle)).transpose()? {
                 Some(Lean::Term { exponent, size, .. }) => Some((exponent, size.div(&(-*slope).into())?)),
                 Some(Lean::Unknown) => return Ok(None),

@@ -1,6 +1,6 @@
 //! What to expand, where, how far, and in which directions.
 
-use branchwise_expr::Expr;
+use branchwise_expr::{Expr, formula};
 use branchwise_kernel::Rational;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -55,7 +55,20 @@ pub enum Form {
     Psi,
 }
 
+pub(crate) fn is_infinite(point: &Expr) -> bool {
+    ["oo", "-oo", "zoo"].map(formula).contains(point)
+}
+
 impl Request {
+    /// The directions, of which there is one at `oo` and at `-oo` unless others were asked for.
+    pub(crate) fn directions(&self) -> Over {
+        match &self.over {
+            Over::Complex | Over::Real if self.point == formula("oo") => Over::Right,
+            Over::Complex | Over::Real if self.point == formula("-oo") => Over::Left,
+            over => over.clone(),
+        }
+    }
+
     /// The request with the default options.
     pub fn new(function: Expr, variable: &str, point: Expr, extent: Extent) -> Self {
         let (variable, over) = (variable.to_owned(), Over::Complex);

@@ -258,12 +258,7 @@ fn sheet(stored: &Expr, over: Over, facts: &[Expr], angle: &Scalar) -> Result<[S
 impl Expansion {
     /// The series of the inverse function, in the same variable, about the limit of this series.
     pub fn revert(&self, facts: &[Expr]) -> Result<Expansion, Fault> {
-        let (stored, Request { variable, point, over, .. }) = (self.operand(), &self.request);
-        let over = match over {
-            Over::Complex | Over::Real if *point == formula("oo") => Over::Right,
-            Over::Complex | Over::Real if *point == formula("-oo") => Over::Left,
-            over => over.clone(),
-        };
+        let (stored, variable, over) = (self.operand(), &self.request.variable, self.request.directions());
         let ray = match &over {
             Over::Complex | Over::Real => Over::Right,
             Over::Sector(from, to) => {

@@ -66,10 +66,9 @@ impl Survey {
 
     /// The same for the direction nearest to an angle, in units of pi.
     pub fn towards(&self, angle: f64) -> Result<(&Value, Expr)> {
-        let rough = |end: &Scalar| end.ball(64).to_f64().0;
         let gap = |world: &World| {
             let (from, to) = self.atlas.span(world.cell);
-            let gap = (rough(from) - angle).max(angle - rough(to)).max(0.0);
+            let gap = (from.rough() - angle).max(angle - to.rough()).max(0.0);
             ((gap * 1e9) as u64, self.atlas.ray(world.cell).is_none(), world.distance())
         };
         let chosen = self.worlds.iter().position_min_by_key(|world| gap(world)).unwrap_or(0);

@@ -151,7 +151,6 @@ impl<'a> Tester<'a> {
     }
 
     fn paths(&self) -> Result<Vec<Path>> {
-        let rough = |angle: &Scalar| angle.ball(64).to_f64().0;
         let ray = |angle: &Scalar| Path { angle: angle.clone(), size: Scalar::default(), exponent: Exponent::ONE };
         let mut paths = Vec::new();
         for cell in self.atlas.cells(&Region::default())? {
@@ -179,7 +178,7 @@ impl<'a> Tester<'a> {
                 offsets.into_iter().map(|(exponent, size)| Path { angle: angle.clone(), size, exponent }).collect_vec()
             };
             paths.extend(beside(cell / 2, from, 1));
-            let count = ((rough(to) - rough(from)) * 8.0).ceil() as i64;
+            let count = ((to.rough() - from.rough()) * 8.0).ceil() as i64;
             paths.extend(
                 (0..count).map(|step| ray(&(from + (to - from).scale(&Rational::ratio(2 * step + 1, 2 * count))))),
             );
@@ -191,10 +190,10 @@ impl<'a> Tester<'a> {
         let is_inside = |path: &Path| {
             let sides = cells.iter().map(|cell| self.atlas.span(*cell)).filter(|span| span.0 != span.1);
             path.size.is_plainly_zero()
-                || sides.into_iter().any(|(from, to)| path.angle == *if rough(&path.size) > 0.0 { from } else { to })
+                || sides.into_iter().any(|(from, to)| path.angle == *if path.size.rough() > 0.0 { from } else { to })
         };
         paths.retain(|path| !is_sector || is_inside(path));
-        let key = |path: &Path| (rough(&path.angle), rough(&path.size) * (-8.0 * path.exponent.to_f64()).exp2());
+        let key = |path: &Path| (path.angle.rough(), path.size.rough() * (-8.0 * path.exponent.to_f64()).exp2());
         paths.sort_by(|a, b| key(a).partial_cmp(&key(b)).unwrap_or(std::cmp::Ordering::Equal));
         Ok(paths)
     }

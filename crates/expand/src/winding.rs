@@ -133,11 +133,10 @@ impl Engine<'_> {
     /// Bounds on the unwinding number, from those on the angles.
     fn unwinding_range(&self, offset: &Scalar, a: Exponent) -> Step<std::ops::RangeInclusive<i64>> {
         let (mut low, mut high) = (f64::INFINITY, f64::NEG_INFINITY);
-        let rough = |angle: &Scalar| angle.ball(64).to_f64().0;
-        let offsets = if offset.is_constant() { [rough(offset) / std::f64::consts::PI; 2] } else { [-1.0, 1.0] };
+        let offsets = if offset.is_constant() { [offset.rough() / std::f64::consts::PI; 2] } else { [-1.0, 1.0] };
         for (from, to) in self.atlas.cells(&self.region)?.into_iter().map(|cell| self.atlas.span(cell)) {
             for (end, offset) in itertools::iproduct!([from, to], offsets) {
-                let angle = offset + a.to_f64() * rough(end);
+                let angle = offset + a.to_f64() * end.rough();
                 (low, high) = (low.min(angle), high.max(angle));
             }
         }

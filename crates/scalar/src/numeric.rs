@@ -125,6 +125,11 @@ impl Scalar {
         Encloser::new(precision, 0).scalar(self)
     }
 
+    /// The real part of a constant, roughly. It may guide a choice, and proves nothing.
+    pub fn rough(&self) -> f64 {
+        self.ball(64).to_f64().0
+    }
+
     /// The precision past which a value that still may be zero is not pursued.
     pub(crate) fn most_precision(&self) -> u32 {
         let height = self.numerator().0.iter().map(|term| term.1.bits()).max().unwrap_or(0);

@@ -220,7 +220,7 @@ impl Engine<'_> {
     fn bearing(&self, small: &Multivariate) -> Step<f64> {
         let Some((powers, c)) = small.terms().next().filter(|term| term.1.is_constant()) else { return Ok(0.0) };
         let negative = self.axes.iter().zip(powers).filter(|pair| pair.0.frame.approach == Approach::Negative);
-        let turn = c.arg()?.div(&Scalar::pi())?.ball(64).to_f64().0 + negative.map(|pair| pair.1.to_f64()).sum::<f64>();
+        let turn = c.arg()?.div(&Scalar::pi())?.rough() + negative.map(|pair| pair.1.to_f64()).sum::<f64>();
         Ok(1.0 - (1.0 - turn).rem_euclid(2.0))
     }
 
