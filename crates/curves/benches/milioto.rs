@@ -1,4 +1,4 @@
-//! Times the four curves of Milioto's paper on every core: the whole table, and the series to order 512 at 0.
+//! Times the four curves of Milioto's paper on every core: the table, the monodromy, and the series to order 512 at 0.
 
 use std::time::Instant;
 

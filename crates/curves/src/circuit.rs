@@ -9,6 +9,7 @@ use branchwise_kernel::{Ball, Result, budget};
 use itertools::Itertools;
 
 use crate::balls::{angle, evaluate};
+use crate::permutation::orbits;
 use crate::tracker::{Fibre, Tracker, fibre};
 use crate::{BranchType, Curve};
 
@@ -24,14 +25,6 @@ pub(crate) struct Circuit {
     pub cycles: Vec<(Vec<usize>, BranchType)>,
     /// For each sheet, whether it is ramified or has a pole.
     pub is_singular: Vec<bool>,
-}
-
-/// The cycles of a permutation, each from its least member.
-pub(crate) fn orbits(permutation: &[usize]) -> Vec<Vec<usize>> {
-    let orbit =
-        |start| std::iter::successors(Some(start), move |&i| Some(permutation[i]).filter(|&next| next != start));
-    let is_least = |&start: &usize| orbit(start).all(|member| member >= start);
-    (0..permutation.len()).filter(is_least).map(|start| orbit(start).collect()).collect()
 }
 
 impl Circuit {

@@ -25,6 +25,7 @@ mod embedding;
 mod kind;
 mod monodromy;
 mod parallel;
+mod permutation;
 mod plane;
 mod polygon;
 mod puiseux;

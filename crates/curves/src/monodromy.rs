@@ -7,9 +7,9 @@ use branchwise_kernel::{Ball, Error, Rational, Result, budget};
 use itertools::Itertools;
 
 use crate::balls::{by_midpoint, is_less, refine};
-use crate::circuit::orbits;
 use crate::constants::algebraic;
-use crate::plane::{Plane, inverse};
+use crate::permutation::{inverse, orbits};
+use crate::plane::Plane;
 use crate::site::sites;
 use crate::tracker::{Tracker, fibre, sheet_in};
 use crate::{Curve, Site, parallel};

@@ -9,6 +9,7 @@ use itertools::Itertools;
 use crate::balls::{by_midpoint, refine};
 use crate::circuit::Circuit;
 use crate::cycle::Cycle;
+use crate::permutation::inverse;
 use crate::site::{Site, sites};
 use crate::tracker::{Tracker, fibre, sheet_in};
 use crate::{Curve, Point};
@@ -144,10 +145,4 @@ impl Plane {
             halvings += 1 + halvings / 2;
         }
     }
-}
-
-pub(crate) fn inverse(permutation: &[usize]) -> Vec<usize> {
-    let mut inverse = vec![0; permutation.len()];
-    permutation.iter().enumerate().for_each(|(from, &to)| inverse[to] = from);
-    inverse
 }

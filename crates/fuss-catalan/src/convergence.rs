@@ -1,11 +1,9 @@
 //! Whether a series converges absolutely: by the growth rate, and exactly where that is too close to call.
 
 use branchwise_discriminant::families::{Signs, Support};
-
 use branchwise_kernel::{Error, Result, budget};
 use branchwise_scalar::Scalar;
 use branchwise_ultraradical::growth::{self, Face, Verdict};
-
 use itertools::Itertools;
 
 use crate::dense::Dense;
