@@ -17,8 +17,8 @@ pub fn converges(polynomial: &Polynomial, exponents: [&Scalar; 2]) -> Result<boo
     }
     // With no term below x^q, the q roots of the (0, q) series are 0.
     if let Some(lowest) = polynomial.terms.first().map(|term| &term.exponent)
-        && exponents[0].is_plainly_zero()
-        && exponents[1] == lowest
+        && exponents.iter().any(|exponent| exponent.is_plainly_zero())
+        && exponents.contains(&lowest)
         && lowest.constant_sign()?.is_gt()
     {
         return Ok(true);

@@ -166,3 +166,9 @@ fn the_boundary_converges_and_nothing_past_it() {
         }
     }
 }
+
+#[test]
+fn the_series_of_zero_roots_converges_with_its_pair_in_either_order() {
+    assert_eq!(text("converges(x^2 + x^3, x, 0, 2)"), "true");
+    assert_eq!(text("converges(x^2 + x^3, x, 2, 0)"), "true");
+}
