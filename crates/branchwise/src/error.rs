@@ -60,7 +60,7 @@ impl Error {
     }
 
     pub(crate) fn from_panic(payload: &dyn std::any::Any) -> Self {
-        if let Some(error) = payload.downcast_ref::<branchwise_kernel::Error>() {
+        if let Some(error) = payload.downcast_ref::<kernel::Error>() {
             return Self::from_kernel(error.clone());
         }
         let cause = payload.downcast_ref::<String>().map(String::as_str).or(payload.downcast_ref::<&str>().copied());

@@ -136,9 +136,13 @@ impl Series {
         series_in(self.statement("revert", None)?)
     }
 
+    fn session(&self) -> Session {
+        Session { settings: self.settings.clone(), ..Session::new() }
+    }
+
     /// A statement on this series, under the facts with which it was made.
     fn statement(&self, name: &str, second: Option<Answer>) -> Result<Answer> {
-        let mut session = Session { settings: self.settings.clone(), ..Session::new() };
+        let mut session = self.session();
         let facts: Vec<_> = self.expansion.request.facts.iter().map(|fact| Expr(fact.clone()).into()).collect();
         session.call("assume", &facts, &[])?;
         session.call(name, &Vec::from_iter([self.clone().into()].into_iter().chain(second)), &[])
@@ -149,7 +153,7 @@ impl Series {
         let exact =
             |part| BigRational::from_float(part).ok_or(Error::new(ErrorKind::Invalid, "the point is not finite"));
         let point = Expr::from(num_complex::Complex::new(exact(point.re)?, exact(point.im)?));
-        let mut session = Session { settings: self.settings.clone(), ..Session::new() };
+        let mut session = self.session();
         let value = session.call("evaluate", &[self.clone().into(), point.into()], &[])?;
         session.approximate(&value.to_expr()?)
     }
@@ -217,7 +221,7 @@ impl Session {
 
     /// The Padé approximant of `f`, with these degrees above and below.
     pub fn pade(&mut self, f: &Expr, variable: &Expr, point: impl Into<Expr>, degrees: [u32; 2]) -> Result<Expr> {
-        let [above, below] = degrees.map(|degree| Expr::from(i64::from(degree)));
+        let [above, below] = degrees.map(Expr::from);
         self.call("pade", &[f.clone(), variable.clone(), point.into(), above, below].map(Answer::from), &[])?.to_expr()
     }
 

@@ -1,10 +1,10 @@
 //! Reports on limits, residues and coefficients.
 
-use branchwise_expand::{Case, Conditional};
+use branchwise_expand::Conditional;
 use branchwise_expr::{Expr, Kind};
 use serde_json::{Value as Json, json};
 
-use crate::json::exact;
+use crate::json::{exact, with_notes};
 use crate::{Document, Report, Value};
 
 impl From<Conditional> for Value {
@@ -15,16 +15,12 @@ impl From<Conditional> for Value {
 
 impl Report for Conditional {
     fn document(&self) -> Document {
-        let case = Case { condition: Expr::truth(true), sum: self.value.clone(), corrections: Vec::new() };
-        Document::default().cases(Vec::new(), &[case], &self.provided, &self.notes)
+        Document::default().conditional(self.value.clone(), &self.provided, &self.notes)
     }
 
     fn json(&self) -> Json {
-        let mut object = json!({"kind": "expression", "sympy": exact(&self.value), "provided": exact(&self.provided)});
-        if !self.notes.is_empty() {
-            object["notes"] = self.notes.clone().into();
-        }
-        object
+        let object = json!({"kind": "expression", "sympy": exact(&self.value), "provided": exact(&self.provided)});
+        with_notes(object, &self.notes)
     }
 
     fn expression(&self) -> Expr {

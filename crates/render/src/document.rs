@@ -59,7 +59,7 @@ impl Document {
         self.labelled(Vec::new(), expr)
     }
 
-    pub fn labelled(self, mut label: Line, expr: &Expr) -> Self {
+    fn labelled(self, mut label: Line, expr: &Expr) -> Self {
         if let Kind::Piecewise(cases) = expr.kind() {
             return self.with(Block::Cases { label, cases: cases.clone() });
         }
@@ -72,8 +72,13 @@ impl Document {
         self.cases(label, &series.cases, &series.provided, &series.notes)
     }
 
-    /// The same for a series that is not an [`Expansion`].
-    pub fn cases(mut self, label: Line, cases: &[Case], provided: &Expr, notes: &[String]) -> Self {
+    /// A value that has no corrections, with its proviso and notes.
+    pub(crate) fn conditional(self, value: Expr, provided: &Expr, notes: &[String]) -> Self {
+        let case = Case { condition: Expr::truth(true), sum: value, corrections: Vec::new() };
+        self.cases(Vec::new(), &[case], provided, notes)
+    }
+
+    fn cases(mut self, label: Line, cases: &[Case], provided: &Expr, notes: &[String]) -> Self {
         // Cases are aligned in one block until corrections come between them.
         for run in cases.split_inclusive(|case| !case.corrections.is_empty()) {
             self = match run {

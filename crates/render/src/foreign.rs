@@ -18,7 +18,7 @@ pub fn expression(value: &Value) -> Expr {
     }
 }
 
-pub fn series_expression(series: &Expansion) -> Expr {
+pub(crate) fn series_expression(series: &Expansion) -> Expr {
     let piece = |case: &Case| {
         // A later correction may be used in an earlier one, or the reverse.
         let bindings = case.corrections.iter().map(|named| (named.name.as_str(), named.value.clone())).collect_vec();

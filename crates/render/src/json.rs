@@ -13,6 +13,14 @@ pub fn exact(expr: &Expr) -> Json {
     expr.print(Dialect::Sympy).into()
 }
 
+/// Adds the field `notes`, unless there are none.
+pub(crate) fn with_notes(mut object: Json, notes: &[String]) -> Json {
+    if !notes.is_empty() {
+        object["notes"] = notes.into();
+    }
+    object
+}
+
 /// Writes the value as one line.
 pub fn write(value: &Value, out: &mut Output) -> Result<()> {
     let object = match value {
@@ -73,10 +81,7 @@ fn heading(series: &Expansion) -> Json {
     if request.real_branch {
         object["branch"] = "real".into();
     }
-    if !series.notes.is_empty() {
-        object["notes"] = series.notes.clone().into();
-    }
-    object
+    with_notes(object, &series.notes)
 }
 
 /// The same text as that of [`series`], which is never all in memory.

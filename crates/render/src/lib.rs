@@ -11,7 +11,7 @@ mod multivariate;
 mod names;
 mod output;
 pub mod plot;
-pub mod roots;
+mod roots;
 pub mod text;
 mod value;
 mod verification;

@@ -1,11 +1,11 @@
 //! The report of a series in several variables.
 
-use branchwise_expand::{Case, MultivariateSeries, Orders};
+use branchwise_expand::{MultivariateSeries, Orders};
 use branchwise_expr::Expr;
 use branchwise_kernel::Rational;
 use serde_json::{Value as Json, json};
 
-use crate::json::exact;
+use crate::json::{exact, with_notes};
 use crate::{Document, Report};
 
 fn with_remainder(series: &MultivariateSeries) -> Expr {
@@ -14,15 +14,14 @@ fn with_remainder(series: &MultivariateSeries) -> Expr {
 
 impl Report for MultivariateSeries {
     fn document(&self) -> Document {
-        let case = Case { condition: Expr::truth(true), sum: with_remainder(self), corrections: Vec::new() };
-        Document::default().cases(Vec::new(), &[case], &self.provided, &self.notes)
+        Document::default().conditional(with_remainder(self), &self.provided, &self.notes)
     }
 
     fn json(&self) -> Json {
         let all = |exprs: &[Expr]| exprs.iter().map(exact).collect::<Json>();
         let numbers = |numbers: &[Rational]| numbers.iter().map(ToString::to_string).collect::<Json>();
         let term = |term: &(Vec<Rational>, Expr)| json!({"exponents": numbers(&term.0), "coefficient": exact(&term.1)});
-        let mut object = json!({
+        let object = json!({
             "kind": "multivariate_series",
             "variables": self.request.variables,
             "points": all(&self.request.points),
@@ -35,10 +34,7 @@ impl Report for MultivariateSeries {
             "terms": self.terms.iter().map(term).collect::<Json>(),
             "remainders": self.remainders.iter().flat_map(|it| it.kind().children()).map(exact).collect::<Json>(),
         });
-        if !self.notes.is_empty() {
-            object["notes"] = self.notes.clone().into();
-        }
-        object
+        with_notes(object, &self.notes)
     }
 
     fn expression(&self) -> Expr {

@@ -3,6 +3,7 @@
 mod chart;
 mod contour;
 mod curves;
+mod lettering;
 mod png;
 mod roots;
 mod scene;

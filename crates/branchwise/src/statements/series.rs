@@ -242,9 +242,8 @@ fn assume(call: &mut Call) -> Outcome<Value> {
     for node in call.nodes("facts") {
         let fact = call.context.expr(node)?;
         call.context.facts.push(fact.clone());
-        let names = fact.symbols().into_iter().chain([""]);
+        let mut names = fact.symbols().into_iter().chain([""]);
         names
-            .into_iter()
             .try_for_each(|name| Domain::of(name, &call.context.facts).map(drop))
             .map_err(|error| Failure::at(node, error))?;
     }

@@ -2,7 +2,8 @@
 
 use itertools::Itertools;
 
-use super::scene::{Colour, Point, Scene, Shape, Style, Text, fitted, raised, text_width};
+use super::lettering::{fitted, raised, text_width};
+use super::scene::{Colour, Point, Scene, Shape, Style, Text};
 
 /// The side of the square in which data are drawn.
 pub const SIDE: f64 = 330.0;

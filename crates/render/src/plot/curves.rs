@@ -7,7 +7,8 @@ use branchwise_kernel::{Error, Result};
 use itertools::Itertools;
 
 use super::chart::{Axis, Chart, Mark, figure};
-use super::scene::{Colour, Point, Scene, Style, indexed, typeset};
+use super::lettering::{indexed, typeset};
+use super::scene::{Colour, Point, Scene, Style};
 use super::surface::{self, Sheet};
 use super::{Kind, Options, unsuited};
 use crate::curves::{Branches, Singularities};

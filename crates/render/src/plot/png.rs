@@ -3,7 +3,8 @@
 use branchwise_kernel::{Error, Result, budget};
 use tiny_skia::{FillRule, LineJoin, Mask, Paint, Path, PathBuilder, Pixmap, Rect, Stroke, StrokeDash, Transform};
 
-use super::scene::{Colour, FONT, Scene, Shape, Style, Text, text_width};
+use super::lettering::{FONT, text_width};
+use super::scene::{Colour, Scene, Shape, Style, Text};
 
 const PIXELS_IN_A_POINT: f32 = 3.0;
 

@@ -8,7 +8,8 @@ use itertools::Itertools;
 use super::Options;
 use super::chart::{Axis, Chart, Mark, figure};
 use super::contour::regions;
-use super::scene::{Colour, Point, Scene, Style, typeset};
+use super::lettering::typeset;
+use super::scene::{Colour, Point, Scene, Style};
 use crate::Value;
 
 /// The picture, if the value is of this family.

@@ -9,7 +9,8 @@ use itertools::Itertools;
 use super::Options;
 use super::chart::{Axis, LEFT, Mark, PANEL, SIDE, SMALL, TOP, extent, headed, legend};
 use super::contour::sampled;
-use super::scene::{Colour, Point, Scene, Shape, Style, Text, typeset};
+use super::lettering::typeset;
+use super::scene::{Colour, Point, Scene, Shape, Style, Text};
 
 /// One sheet of a branch. Its series, continued round the centre, gives the others.
 pub struct Sheet {
