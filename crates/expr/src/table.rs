@@ -201,7 +201,7 @@ impl Entry {
     }
 }
 
-pub(crate) fn instance(text: &'static str, arguments: &[Expr]) -> Expr {
+fn instance(text: &'static str, arguments: &[Expr]) -> Expr {
     let Some((last, orders)) = arguments.split_last() else { return formula(text) };
     let mut bindings = vec![("u", last.clone())];
     bindings.extend(["m", "n"].into_iter().zip(orders.iter().cloned()));

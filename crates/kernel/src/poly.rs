@@ -18,6 +18,8 @@ owned! {
     IntegerPoly(fmpz_poly_struct): fmpz_poly_init, fmpz_poly_clear, fmpz_poly_set
 }
 
+type Factoring = unsafe extern "C" fn(*mut fmpz_poly_factor_struct, *const fmpz_poly_struct);
+
 impl Poly {
     /// The polynomial with these coefficients, constant first.
     pub fn from_coefficients(coefficients: &[Rational]) -> Self {
@@ -240,11 +242,20 @@ impl Poly {
 
     /// The irreducible factors of positive degree, primitive over Z, with their multiplicities.
     pub fn factors(&self) -> Vec<(Self, u64)> {
+        self.factors_by(fmpz_poly_factor)
+    }
+
+    /// Pairwise coprime square-free factors of positive degree, primitive over Z, with their multiplicities.
+    pub fn square_free_factors(&self) -> Vec<(Self, u64)> {
+        self.factors_by(fmpz_poly_factor_squarefree)
+    }
+
+    fn factors_by(&self, factoring: Factoring) -> Vec<(Self, u64)> {
         let mut factors = fmpz_poly_factor_struct::default();
         // SAFETY: the first `num` entries are read between the init and the clear.
         unsafe {
             fmpz_poly_factor_init(&mut factors);
-            fmpz_poly_factor(&mut factors, &self.to_integers().0);
+            factoring(&mut factors, &self.to_integers().0);
             let found = (0..factors.num as usize)
                 .map(|i| (Self::from_raw_integers(&*factors.p.add(i)), *factors.exp.add(i) as u64))
                 .collect();

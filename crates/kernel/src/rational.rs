@@ -79,7 +79,7 @@ impl Rational {
         self.numerator().to_i64().filter(|_| self.is_integer())
     }
 
-    /// The nearest double; infinite or zero outside their range.
+    /// The value as a double; infinite above about 2^1020 in size, and zero below about 2^-1020.
     pub fn to_f64(&self) -> f64 {
         let size = self.numerator().bits() as i64 - self.denominator().bits() as i64;
         match size {

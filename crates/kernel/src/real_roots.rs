@@ -60,23 +60,6 @@ pub fn nearest_multiple(value: &Ball, step: &Rational) -> Result<Rational> {
     Ok(Rational::from(whole) * step)
 }
 
-impl Poly {
-    /// Pairwise coprime square-free factors of positive degree, primitive over Z, with their multiplicities.
-    pub fn square_free_factors(&self) -> Vec<(Self, u64)> {
-        let mut factors = fmpz_poly_factor_struct::default();
-        // SAFETY: the first `num` entries are read between the init and the clear.
-        unsafe {
-            fmpz_poly_factor_init(&mut factors);
-            fmpz_poly_factor_squarefree(&mut factors, &self.to_integers().0);
-            let found = (0..factors.num as usize)
-                .map(|i| (Self::from_raw_integers(&*factors.p.add(i)), *factors.exp.add(i) as u64))
-                .collect();
-            fmpz_poly_factor_clear(&mut factors);
-            found
-        }
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -30,7 +30,8 @@ fn is_operator(character: char) -> bool {
     "+-−‐‑‒–—*·⋅×∗/÷∕^,=".contains(character)
 }
 
-/// The first statement, and the offset of what follows it. With `one_line`, any line end finishes it.
+/// The first statement, the offset of what follows it, and whether the source stops in the middle of it.
+/// With `one_line`, any line end finishes it.
 fn first_statement(source: &str, one_line: bool) -> (Span, usize, bool) {
     let (mut depth, mut start, mut end, mut last) = (0_usize, None, 0, ' ');
     for (offset, character) in code(source) {

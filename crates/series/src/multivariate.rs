@@ -11,6 +11,8 @@ use branchwise_kernel::budget::{self, Limit};
 use branchwise_kernel::{Rational, Result};
 use branchwise_scalar::{Exponent, Scalar};
 
+use crate::least_order;
+
 /// The exponent of each variable.
 pub type Powers = Vec<Exponent>;
 
@@ -32,7 +34,7 @@ impl Grading {
 
     /// One degree: the total, with these weights.
     pub fn weighted(weights: Powers) -> Self {
-        Self { variables: weights.len(), weights: [weights].into() }
+        Self::new(vec![weights])
     }
 
     pub fn variables(&self) -> usize {
@@ -70,7 +72,7 @@ pub struct Multivariate {
 }
 
 fn least(left: &[Option<Exponent>], right: &[Option<Exponent>]) -> Bounds {
-    left.iter().zip(right).map(|(left, right)| [*left, *right].into_iter().flatten().min()).collect()
+    left.iter().zip(right).map(|(left, right)| least_order(*left, *right)).collect()
 }
 
 fn plus(left: &[Option<Exponent>], right: &[Option<Exponent>]) -> Bounds {

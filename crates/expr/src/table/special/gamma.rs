@@ -14,6 +14,9 @@ const POLES: &str = "any point, poles included; infinity, away from the negative
 const OFF_THE_POLES: Option<Sector> =
     Some(Sector { quarter_turns: 2, obstacle: "the negative axis, where its poles lie" });
 
+/// gamma(u), by 5.5.3.
+const REFLECTION: &str = "pi/(sin(pi*u)*gamma(1 - u))";
+
 /// A greater factorial is left as a call, which still has a numerical value.
 const GREATEST_FACTORIAL: i64 = 100_000;
 
@@ -27,7 +30,7 @@ pub(super) static ENTRIES: &[Entry] = &[
         derivative: Some(Text("gamma(u)*polygamma(0, u)")),
         reduce: Some(gamma_value),
         relate: Some(gamma_relation),
-        near: Some(|site, a| Ok(pole(site)?.map(|_| fill("pi/(sin(pi*u)*gamma(1 - u))", "u", [&a[0]])))),
+        near: Some(|site, a| Ok(pole(site)?.map(|_| fill(REFLECTION, "u", [&a[0]])))),
         singular: &[("zoo", "exp(loggamma(u))")],
         sector: OFF_THE_POLES,
         ..Entry::BLANK
@@ -146,9 +149,7 @@ fn gamma_relation(arguments: &[Expr]) -> Result<Option<Expr>> {
     let u = &arguments[0];
     Ok(match (split_whole(u), u.as_number()) {
         (Some((rest, steps)), None) if steps != 0 => Some(gamma_from(&rest, steps)?),
-        (Some((_, 0)), Some(number)) if *number > Rational::ratio(1, 2) => {
-            Some(fill("pi/(sin(pi*u)*gamma(1 - u))", "u", [u]))
-        }
+        (Some((_, 0)), Some(number)) if *number > Rational::ratio(1, 2) => Some(fill(REFLECTION, "u", [u])),
         _ => None,
     })
 }

@@ -81,15 +81,20 @@ fn hyper(upper: Vec<Expr>, lower: Vec<Expr>, u: &Expr) -> Expr {
     Expr::call("hyper", [Expr::list(upper), Expr::list(lower), u.clone()])
 }
 
-/// The coefficients of the series. Each holds the one before it, so that a reader does each step once.
+/// A product that is folded only if both are numbers. A coefficient that holds an earlier one in this way shares it,
+/// so that a reader does each step once.
+fn nested_product(left: Expr, right: Expr) -> Expr {
+    let is_numeric = left.as_number().and(right.as_number()).is_some();
+    if is_numeric { left * right } else { Expr::new(Kind::Product(vec![left, right])) }
+}
+
+/// The coefficients of the series.
 fn terms(upper: &[Expr], lower: &[Expr], count: i64) -> Result<Vec<Expr>> {
     let mut term = Expr::from(1);
     listed(count, |k| {
         if k > 0 {
             let [above, below] = [upper, lower].map(|list| Expr::product(shifted(list, &(k - 1).into())));
-            let ratio = above / below / Expr::from(k);
-            let is_numeric = term.as_number().and(ratio.as_number()).is_some();
-            term = if is_numeric { &term * ratio } else { Expr::new(Kind::Product(vec![term.clone(), ratio])) };
+            term = nested_product(term.clone(), above / below / Expr::from(k));
         }
         Ok(term.clone())
     })

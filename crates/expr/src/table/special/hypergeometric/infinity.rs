@@ -2,10 +2,10 @@
 
 use branchwise_kernel::{Error, Result};
 
-use super::{hyper, without};
+use super::{hyper, nested_product, without};
+use crate::Expr;
 use crate::table::Site;
 use crate::table::special::{alternating, fill, listed};
-use crate::{Expr, Kind};
 
 /// q + 1 - p. The exponentials go as exp(kappa*u^(1/kappa)).
 fn kappa(upper: &[Expr], lower: &[Expr]) -> i64 {
@@ -98,13 +98,7 @@ pub(super) fn wave_coefficients(orders: &[Expr], count: i64) -> Result<Vec<Expr>
             let earlier = (k as usize + 1).checked_sub(j)?;
             let s = &nu - Expr::from(earlier as i64);
             let weight = &image(&left, &s)[j] - image(&right, &s).get(j).cloned().unwrap_or(0.into());
-            // A product that is not flattened is read once, and not again in each later coefficient.
-            let is_numeric = weight.as_number().and(known[earlier].as_number()).is_some();
-            Some(if is_numeric {
-                weight * &known[earlier]
-            } else {
-                Expr::new(Kind::Product(vec![weight, known[earlier].clone()]))
-            })
+            Some(nested_product(weight, known[earlier].clone()))
         });
         let next = if k == 0 { 1.into() } else { Expr::sum(terms) / (&kappa * Expr::from(k)) };
         known.push(next.clone());
