@@ -60,6 +60,8 @@ fn pasted_statements() {
     for (pasted, ours) in [
         ("Series[Exp[x], {x, 0, 3}]", "series(exp(x), x, 0, 4)"),
         ("taylor(%e^x, x, 0, 3)$", "series(exp(x), x, 0, 4)"),
+        ("taylor(%e^x, x, 0, 3, over=right)", "series(exp(x), x, 0, 4)"),
+        ("taylor(%e^x, x, 0, terms=3)", "series(exp(x), x, 0, 3)"),
         ("series(ln(x), x = 1, 3);", "series(log(x), x, 1, 3)"),
         ("series(1/(1 + n), n = infinity, 3)", "series(1/(1 + n), n, oo, 3)"),
         ("puiseux(w^2 = z^3, z, w)", "puiseux(w^2 - z^3, z, w)"),

@@ -159,9 +159,9 @@ impl Runner {
     }
 
     fn command(&mut self, place: &Place) -> Status {
-        let (name, argument) = place.text().split_once(char::is_whitespace).unwrap_or((place.text(), ""));
-        let argument = argument.split(" #").next().unwrap_or_default().trim();
-        self.obey(name, argument).unwrap_or_else(|(status, message)| self.refuse(status, &message, Some(place)))
+        let text = place.text().split(" #").next().unwrap_or_default();
+        let (name, argument) = text.split_once(char::is_whitespace).unwrap_or((text, ""));
+        self.obey(name, argument.trim()).unwrap_or_else(|(status, message)| self.refuse(status, &message, Some(place)))
     }
 
     fn obey(&mut self, name: &str, argument: &str) -> Result<Status, (Status, String)> {

@@ -28,7 +28,8 @@ pub(super) fn translate(node: &mut Node, context: &mut Context) {
         Syntax::Call(name, arguments) => {
             let Some(ours) = statement_name(name).filter(|_| Function::named(name).is_none()) else { return };
             let is_range = |node: &Node| matches!(&node.syntax, Syntax::List(items) if items.len() == 3);
-            let mut is_inclusive = name == "taylor" && arguments.len() == 4;
+            let mut is_inclusive =
+                name == "taylor" && arguments.get(3).is_some_and(|order| order.as_equation().is_none());
             if name == "Series" && arguments.len() > 1 && arguments[1..].iter().all(is_range) {
                 let mut ranges = arguments.split_off(1);
                 for column in 0..3 {
