@@ -30,8 +30,8 @@ macro_rules! binary {
 impl Ball {
     unary! {
         inverse: acb_inv, sqrt: acb_sqrt, exp: acb_exp, exp_pi_i: acb_exp_pi_i, log: acb_log,
-        sin: acb_sin, cos: acb_cos, tan: acb_tan, cot: acb_cot, sec: acb_sec, csc: acb_csc,
-        sinh: acb_sinh, cosh: acb_cosh, tanh: acb_tanh, coth: acb_coth, sech: acb_sech, csch: acb_csch,
+        sin: acb_sin, cos: acb_cos, tan: acb_tan,
+        sinh: acb_sinh, cosh: acb_cosh, tanh: acb_tanh,
         asin: acb_asin, acos: acb_acos, atan: acb_atan, asinh: acb_asinh, acosh: acb_acosh, atanh: acb_atanh,
         sign: acb_sgn, gamma: acb_gamma, reciprocal_gamma: acb_rgamma, loggamma: acb_lgamma,
 
