@@ -21,7 +21,7 @@ pub struct Leaf {
 impl Leaf {
     /// The variables on which the leaf and its region depend.
     pub fn variables(&self) -> impl Iterator<Item = Variable> + '_ {
-        self.terms.values().flat_map(Variable::all_in).chain(self.region.0.iter().map(|fixed| fixed.0)).unique()
+        self.terms.values().flat_map(Variable::all_in).chain(self.region.variables()).unique()
     }
 }
 

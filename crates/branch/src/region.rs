@@ -51,7 +51,7 @@ impl Atlas {
 
     /// The values to try for each free variable on which a region or these variables depend.
     fn free_ranges(&self, region: &Region, variables: &[Variable]) -> BTreeMap<Variable, RangeInclusive<i64>> {
-        let mut pending: Vec<_> = region.0.iter().map(|fixed| fixed.0).chain(variables.iter().copied()).collect();
+        let mut pending: Vec<_> = region.variables().chain(variables.iter().copied()).collect();
         let mut ranges = BTreeMap::new();
         while let Some(variable) = pending.pop() {
             match &self.variables[variable.0].values {
