@@ -111,3 +111,11 @@ fn a_value_that_is_used_again_keeps_its_condition() {
     assert_eq!(answer.to_string(), "2*tan(a)");
     assert!(answer.notes()[0].ends_with("only if cos(a) != 0"));
 }
+
+#[test]
+fn a_sector_of_no_width_is_a_ray_in_a_composition() {
+    let outer = "series(sqrt(z^2), z, 0, 3, over=sector(0, 0))";
+    let leftward = error(&format!("compose({outer}, series(-x, x, 0, 3, over=right))"));
+    assert!(leftward.to_string().contains("leaves the directions"), "{leftward}");
+    assert_eq!(text(&format!("compose({outer}, series(2*x, x, 0, 3, over=right))")), "2*x + O(x^3)");
+}

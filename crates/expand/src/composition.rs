@@ -90,7 +90,7 @@ impl Engine<'_> {
         let over = &outer.directions();
         let is_inside = match (over, &over.written()[..]) {
             (Over::Complex, _) => true,
-            (Over::Sector(from, to), _) => {
+            (Over::Sector(from, to), _) if !self.reader.read(&(to - from))?.is_zero()? => {
                 let after = !self.bears(&turned(from), Bearings::BELOW)?;
                 let before = !self.bears(&turned(to), Bearings::ABOVE)?;
                 let opening = self.reader.read(&(to - from))?;
