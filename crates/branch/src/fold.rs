@@ -2,11 +2,11 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use branchwise_kernel::{Result, budget};
+use branchwise_kernel::{Result, budget, parallel};
 use branchwise_scalar::{Exponent, Scalar, Traits};
 use itertools::Itertools;
 
-use crate::{Atlas, Region, Variable, World};
+use crate::{Atlas, Region, TELLING_TERMS, Variable, World};
 
 /// Coefficients that are not zero, by the number of their essential factor and their exponent.
 pub type Terms = BTreeMap<(usize, Exponent), Scalar>;
@@ -35,10 +35,17 @@ pub(crate) struct Summand {
 }
 
 pub(crate) fn add_multiple(sum: &mut Terms, factor: &Scalar, terms: &Terms) -> Result<()> {
-    for (key, coefficient) in terms {
-        let total = (sum.remove(key).unwrap_or_default() + factor * coefficient).tidy()?;
-        sum.extend((!total.is_plainly_zero()).then_some((*key, total)));
+    if factor.is_plainly_zero() {
+        return Ok(());
     }
+    let pairs = terms.iter().map(|(key, coefficient)| (*key, sum.remove(key), coefficient)).collect_vec();
+    let total = |(key, old, coefficient): (_, Option<Scalar>, &Scalar)| {
+        let multiple = factor * coefficient;
+        Ok((key, old.map_or_else(|| multiple.clone(), |old| old + &multiple).tidy()?))
+    };
+    let totals: Result<Vec<_>> =
+        if pairs.len() > TELLING_TERMS { parallel::map(pairs, total) } else { pairs.into_iter().map(total).collect() };
+    sum.extend(totals?.into_iter().filter(|term| !term.1.is_plainly_zero()));
     Ok(())
 }
 
@@ -142,7 +149,7 @@ pub(crate) fn separate(atlas: &Atlas, leaves: &[&Leaf], worlds: &[World]) -> Res
                 }
                 other.formula = other.formula.take().zip(summand.formula).map(|(ours, theirs)| ours + factor * theirs);
             } else if !summand.is_power_of(other)
-                && let Some(factor) = ratio(changes.iter().zip(&other.changes()?))?
+                && let Some(factor) = ratio(changes.iter().zip(&other.changes()?))?.filter(Scalar::is_polynomial)
             {
                 add_multiple(&mut common, &(&summand.values[0] - &factor * &other.values[0]), &summand.terms)?;
                 add_multiple(&mut other.terms, &factor, &summand.terms)?;

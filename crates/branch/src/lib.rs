@@ -17,5 +17,5 @@ pub use condition::Conditions;
 pub use edge::{Bend, Edge};
 pub use fold::{Leaf, Terms};
 pub use frame::{Approach, Frame, monomial};
-pub use naming::{Correction, Folded, Names, fold};
+pub use naming::{Correction, Folded, Names, TELLING_TERMS, fold};
 pub use region::{Region, World};

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use branchwise_expr::Expr;
 use branchwise_kernel::{Rational, Result};
-use branchwise_scalar::{Domain, Role, Scalar, Symbol};
+use branchwise_scalar::{Domain, Exponent, Role, Scalar, Symbol};
 use itertools::Itertools;
 
 use crate::condition::is_weak;
@@ -13,6 +13,8 @@ use crate::{Approach, Atlas, Conditions, Leaf, Terms, Variable};
 
 /// A correction with more values than this is given by its formula, where it has one.
 const MOST_LISTED: usize = 6;
+/// Between two forms of a long series, this many of its first terms decide.
+pub const TELLING_TERMS: usize = 12;
 
 /// A value that depends on the direction, such as `L` or `Omega`.
 #[derive(Clone, Debug, PartialEq)]
@@ -38,6 +40,14 @@ pub struct Folded {
     pub common: Terms,
     pub groups: Vec<(Scalar, Terms)>,
     pub corrections: Vec<Correction>,
+}
+
+impl Folded {
+    /// One coefficient, with its corrections by name.
+    pub fn coefficient(&self, key: &(usize, Exponent)) -> Scalar {
+        let multiples = self.groups.iter().filter_map(|(multiplier, terms)| Some(multiplier * terms.get(key)?));
+        Scalar::sum(self.common.get(key).cloned().into_iter().chain(multiples))
+    }
 }
 
 /// The leaves as one series, in those of the worlds of `conditions` that they cover.
@@ -99,7 +109,10 @@ pub fn fold(atlas: &Atlas, leaves: &[&Leaf], conditions: &Conditions, names: &Na
 
 /// Shifts C so that the common terms are fewest, and scales it. Tells whether C is then an angle.
 fn normalise(summand: &mut Summand, common: &mut Terms, reference: usize) -> Result<bool> {
-    let size = |terms: &Terms| terms.values().map(Scalar::term_count).sum::<usize>();
+    let size = |terms: &Terms| {
+        terms.values().map(|term| term.term_count() + usize::from(!term.is_polynomial())).sum::<usize>()
+    };
+    let telling: Terms = summand.terms.iter().take(TELLING_TERMS).map(|(key, term)| (*key, term.clone())).collect();
     let has_pi =
         |coefficient: &Scalar| coefficient.coefficients_in(&Scalar::pi()).is_some_and(|list| list[0].is_plainly_zero());
     let is_angle =
@@ -108,7 +121,7 @@ fn normalise(summand: &mut Summand, common: &mut Terms, reference: usize) -> Res
     if let Some((a, b)) = summand.values.iter().unique().collect_tuple().filter(|_| !is_angle) {
         shifts.insert(0, -(a + b).half());
     }
-    for (key, coefficient) in summand.terms.iter().take(1).chain(summand.terms.iter().next_back()) {
+    for (key, coefficient) in telling.iter().take(1).chain(telling.iter().next_back()) {
         let Some(ours) = common.get(key) else { continue };
         let (number, rest) = coefficient.terms().swap_remove(0);
         shifts.extend(
@@ -121,16 +134,21 @@ fn normalise(summand: &mut Summand, common: &mut Terms, reference: usize) -> Res
     }
     let mut choices = Vec::new();
     for shift in shifts.into_iter().unique() {
-        let mut rest = common.clone();
-        add_multiple(&mut rest, &-&shift, &summand.terms)?;
-        choices.push((shift, rest));
+        let mut rest = telling.keys().filter_map(|key| Some((*key, common.get(key)?.clone()))).collect();
+        add_multiple(&mut rest, &-&shift, &telling)?;
+        choices.push((shift, size(&rest)));
     }
-    if let Some((shift, rest)) = choices.into_iter().min_by_key(|choice| size(&choice.1)) {
+    if let Some((shift, _)) = choices.into_iter().min_by_key(|choice| choice.1) {
         summand.transform(&1.into(), &shift)?;
-        *common = rest;
+        add_multiple(common, &-shift, &summand.terms)?;
     }
     let scale = match summand.terms.values().exactly_one() {
         Ok(only) if is_angle => Scalar::pi().scale(&only.terms()[0].0),
+        _ if is_angle
+            && summand.values.iter().all(|value| value.as_integer().is_some_and(|whole| whole.abs() == 1)) =>
+        {
+            Scalar::pi()
+        }
         _ if is_angle => Scalar::pi().scale(&Rational::from(2)),
         _ => {
             let mut values = std::iter::once(&summand.values[reference]).chain(&summand.values);

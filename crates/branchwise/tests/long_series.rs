@@ -2,7 +2,7 @@
 
 use branchwise::{ErrorKind, Format, Session};
 
-use crate::common::{error, json, text};
+use crate::common::{assert_verified, error, json, text, verified_snapshot};
 
 /// One for each method, as (function, order).
 const LONG: &[(&str, u32)] = &[
@@ -51,6 +51,23 @@ fn distant_coefficients_have_their_closed_forms() {
     for (series, exponent, value) in cases {
         assert_eq!(text(&format!("coefficient({series}, {exponent}) - {value}")), "0", "{series}");
     }
+}
+
+#[test]
+fn a_long_series_keeps_a_logarithm_whole() {
+    verified_snapshot("long_logarithms");
+}
+
+#[test]
+fn calculus_on_whole_logarithms() {
+    for operation in ["diff(s, z)", "integrate(s, z)", "s*s", "log(s)"] {
+        assert_verified(&format!("s = series((z^2 + z^3)^z, z, 0, 19); {operation}"));
+    }
+}
+
+#[test]
+fn verify_allows_for_high_powers_of_a_logarithm() {
+    assert_verified("series(x^x, x, 0, 40, over=right)");
 }
 
 #[test]

@@ -31,6 +31,7 @@ mod polygon;
 mod puiseux;
 mod radicals;
 mod radius;
+mod recurrence;
 mod root_test;
 mod singularities;
 mod site;

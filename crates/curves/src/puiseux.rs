@@ -7,6 +7,7 @@ use std::sync::Arc;
 use branchwise_expr::Expr;
 use branchwise_kernel::field::one;
 use branchwise_kernel::{Algebraic, Ball, Poly, Rational, Result, budget};
+use branchwise_series::Equation;
 use itertools::Itertools;
 
 use crate::balls::refine;
@@ -14,7 +15,9 @@ use crate::cycle::{Cycle, cycles};
 use crate::embedding::Values;
 use crate::parallel;
 use crate::plane::Plane;
+use crate::polygon::Class;
 use crate::radicals::{Radical, Writer};
+use crate::recurrence::{self, Elements};
 use crate::{BranchType, Curve, Options, Point, Radius};
 
 /// A cycle of conjugate sheets.
@@ -42,8 +45,9 @@ impl Curve {
     pub fn puiseux(&self, centre: &Point, order: &Rational, options: &Options) -> Result<Vec<Branch>> {
         let cycles = cycles(self, centre)?;
         let classes = cycles.chunk_by(|left, right| Arc::ptr_eq(&left.class, &right.class)).collect_vec();
+        let equation = recurrence::equation(self, centre, order)?;
         let branches = parallel::map(Some("branches"), &classes, |conjugates| {
-            let terms = Coefficients::new(&conjugates[0], order)?;
+            let terms = Coefficients::new(&conjugates[0].class, order, equation.as_ref())?;
             conjugates.iter().map(|cycle| terms.branch(cycle, options.digits)).collect::<Result<Vec<_>>>()
         })?;
         let mut branches = branches.into_iter().flatten().collect_vec();
@@ -69,19 +73,24 @@ impl Curve {
 /// With z - z0 = T^e/`radicand`, the term in T^k is an element of the field times (a root of `radicand`)^(k mod e).
 struct Coefficients {
     radicand: Poly,
-    elements: Vec<(i64, Poly)>,
+    elements: Elements,
 }
 
 impl Coefficients {
-    fn new(cycle: &Cycle, order: &Rational) -> Result<Self> {
-        let (class, field) = (&cycle.class, &cycle.class.field);
-        let (radicand, mut elements) = (field.inverse(&class.scale)?, class.terms(order)?);
-        let (mut reached, mut power) = (0, one());
-        for (k, element) in &mut elements {
-            let whole = k.div_euclid(class.ramification as i64);
-            (power, reached) = (field.mul(&power, &field.pow(&radicand, whole - reached)?), whole);
-            *element = field.mul(element, &power);
-        }
+    fn new(class: &Class, order: &Rational, equation: Option<&Equation>) -> Result<Self> {
+        let (field, e) = (&class.field, class.ramification as i64);
+        let radicand = field.inverse(&class.scale)?;
+        let by_newton = |order: &Rational| {
+            let (mut elements, mut reached, mut power) = (class.terms(order)?, 0, one());
+            for (k, element) in &mut elements {
+                let whole = k.div_euclid(e);
+                (power, reached) = (field.mul(&power, &field.pow(&radicand, whole - reached)?), whole);
+                *element = field.mul(element, &power);
+            }
+            Ok(elements)
+        };
+        let continued = equation.map(|equation| recurrence::continued(equation, e, order, by_newton)).transpose()?;
+        let elements = continued.flatten().map_or_else(|| by_newton(order), Ok)?;
         Ok(Self { radicand, elements })
     }
 
@@ -167,5 +176,38 @@ impl Decimals<'_> {
             }
             Ok(Some(sheets))
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use branchwise_expr::formula;
+    use rand::rngs::SmallRng;
+    use rand::{Rng, SeedableRng};
+
+    use super::*;
+
+    #[test]
+    fn the_recurrence_agrees_with_newtons_iteration() -> Result<()> {
+        let shapes = [
+            "w^3 + a*w + b*z",
+            "w^3 + a*z*w + b*z^2",
+            "z*w^2 + a*w + b",
+            "w^2 + a + b*z^3",
+            "(w - a*z)*(w^2 + b*z + 2)",
+        ];
+        let (mut random, order) = (SmallRng::seed_from_u64(0), Rational::ratio(161, 2));
+        for (shape, point) in shapes.into_iter().cartesian_product(["0", "-1/2", "oo"]) {
+            let bindings = ["a", "b"].map(|name| (name, random.random_range(1..5).into()));
+            let (curve, centre) =
+                (Curve::new(&formula(shape).substitute(&bindings), "z", "w")?, Point::new(&formula(point))?);
+            let equation = recurrence::equation(&curve, &centre, &1000.into())?.unwrap();
+            for Cycle { class, .. } in cycles(&curve, &centre)? {
+                let by_newton = |order: &Rational| Ok(Coefficients::new(&class, order, None)?.elements);
+                let found = recurrence::continued(&equation, class.ramification as i64, &order, by_newton)?;
+                assert_eq!(found, Some(by_newton(&order)?), "{shape} at {point}");
+            }
+        }
+        Ok(())
     }
 }

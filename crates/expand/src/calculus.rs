@@ -1,11 +1,15 @@
 //! Derivatives and integrals of series, by way of the operator t*d/dt, which is d/dlog(t).
 
+use std::collections::BTreeMap;
+
 use branchwise_branch::Frame;
 use branchwise_expr::{Expr, formula};
 use branchwise_kernel::{Error, Result, budget};
 use branchwise_scalar::{Exponent, Scalar, Symbol, Traits};
 use branchwise_series::{Elementary, Series};
+use itertools::Itertools;
 
+use crate::abbreviation::Abbreviation;
 use crate::engine::{Engine, Step};
 use crate::value::{Part, Value};
 
@@ -94,13 +98,44 @@ impl Engine<'_> {
                         let rate = &offset + Scalar::from(exponent);
                         self.findings.has_log |= rate.is_zero()?;
                         self.findings.nonzero.extend(rate.has(Traits::PARAMETER).then(|| rate.clone()));
-                        primitive(&self.atlas.frame, c, &rate, is_leftward)
+                        match self.abbreviated_primitive(c, &rate)? {
+                            Some(found) => Ok(found),
+                            None => primitive(&self.atlas.frame, &self.in_full(c)?, &rate, is_leftward),
+                        }
                     })?
                 }
             };
             parts.push(Part { growth, series });
         }
         Ok(Value::sum(parts)?)
+    }
+
+    /// As [`primitive`], if the rate is not 0 and c holds log(t) only as a polynomial in one abbreviation.
+    fn abbreviated_primitive(&self, c: &Scalar, rate: &Scalar) -> Result<Option<Scalar>> {
+        let frame = &self.atlas.frame;
+        let is_held = |known: &&Abbreviation| {
+            known.sum.has(Traits::SLOW) && known.atom.bases().any(|base| c.bases().contains(&base))
+        };
+        let Some(known) = self.findings.abbreviations.iter().find(is_held) else { return Ok(None) };
+        let Some(base) = known.atom.bases().next().filter(|_| c.is_polynomial()) else { return Ok(None) };
+        let mut coefficients = BTreeMap::new();
+        for (power, coefficient) in c.collect(Traits::SLOW) {
+            match power.exponent_of(&base).to_integer() {
+                Some(degree @ 0..) if base.pow(degree.into())? == power => coefficients.insert(degree, coefficient),
+                _ => return Ok(None),
+            };
+        }
+        if rate.is_zero()? {
+            return Ok(None);
+        }
+        let slope = known.sum.derivative(&frame.slow)? * frame.log.derivative(&frame.slow)?;
+        let (mut terms, mut above) = (Vec::new(), Scalar::default());
+        for degree in (0..=coefficients.last_key_value().map_or(0, |last| *last.0)).rev() {
+            let own = coefficients.remove(&degree).unwrap_or_default();
+            above = (own - above * slope.scale(&(degree + 1).into())).div(rate)?;
+            terms.push(&above * base.pow(degree.into())?);
+        }
+        Ok(Some(Scalar::sum(terms)))
     }
 
     /// The asymptotic y with t*dy/dt + rate*y = integrand, where the rate has this first term, which is a pole.

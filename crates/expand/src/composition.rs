@@ -11,7 +11,7 @@ use crate::phase::Bearings;
 use crate::problem::Problem;
 use crate::regions::on_regions;
 use crate::request::is_infinite;
-use crate::{Expansion, Extent, Over, Part, Request, series, without_remainders};
+use crate::{Expansion, Extent, Over, Part, Request, Term, series, without_remainders};
 
 impl Expansion {
     /// This series at the function of `inner`, which must tend to its point from its directions.
@@ -53,9 +53,20 @@ impl Expansion {
         Ok(composite)
     }
 
-    /// The terms of a part, grouped so that n of them take about 2*sqrt(n) distinct powers.
+    /// The terms of a part, grouped so that n of them take about 2*sqrt(n) distinct powers. A polynomial stays
+    /// whole, since the engine has a method for it.
     fn in_blocks(&self, part: &Part) -> Expr {
-        let width = Rational::from(part.terms.len().isqrt().max(1) as i64);
+        let is_plain = |term: &Term| {
+            term.exponent.is_integer()
+                && term.exponent.sign().is_ge()
+                && !term.coefficient.has_symbol(&self.request.variable)
+        };
+        let whole = part
+            .terms
+            .last()
+            .filter(|_| part.terms.iter().all(is_plain))
+            .map(|last| &last.exponent + Rational::from(1));
+        let width = whole.unwrap_or_else(|| Rational::from(part.terms.len().isqrt().max(1) as i64));
         let start = |exponent: &Rational| Rational::from(exponent.div(&width).unwrap_or_default().floor()) * &width;
         let power = |exponent: Rational| if exponent.is_zero() { 1.into() } else { self.base.pow(&exponent.into()) };
         let mut blocks = Vec::new();

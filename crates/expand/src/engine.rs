@@ -12,6 +12,7 @@ use branchwise_kernel::{Error, budget};
 use branchwise_scalar::{Exponent, Reader, Scalar};
 use branchwise_series::Series;
 
+use crate::abbreviation::Abbreviation;
 use crate::leading::Lead;
 use crate::problem::Problem;
 use crate::value::Value;
@@ -64,6 +65,9 @@ pub(crate) struct Findings {
     pub nonzero: Vec<Scalar>,
     pub notes: Vec<String>,
     pub logs: Vec<GroupedLog>,
+    pub abbreviations: Vec<Abbreviation>,
+    /// Whether a constant term has been met that an abbreviation might stand for.
+    pub could_abbreviate: bool,
     /// Whether log(t) has entered any series.
     pub has_log: bool,
     /// Whether a term was left to the remainder for being smaller than every power of t.
@@ -88,6 +92,7 @@ pub(crate) struct Engine<'a> {
     pub proving: HashSet<Expr>,
     varies: HashMap<Expr, bool>,
     pub expansions: HashMap<Expr, (Exponent, Value)>,
+    pub abbreviates: bool,
 }
 
 /// Marks a power or a call that is continued from its leading term, with no correction.
@@ -111,16 +116,19 @@ impl<'a> Engine<'a> {
             proving: HashSet::new(),
             varies: HashMap::new(),
             expansions: HashMap::new(),
+            abbreviates: false,
         }
     }
 
-    /// An engine that knows what this one does, and has found nothing yet. The atlas is a copy of this one's.
+    /// An engine that knows what this one does, and has nothing to state yet. The atlas is a copy of this one's.
     pub fn fork<'b>(&'b self, atlas: &'b mut Atlas) -> Engine<'b> {
         Engine {
             bounds: self.bounds.clone(),
             leads: self.leads.clone(),
             windings: self.windings.clone(),
             expansions: self.expansions.clone(),
+            abbreviates: self.abbreviates,
+            findings: Findings { abbreviations: self.findings.abbreviations.clone(), ..Findings::default() },
             ..Engine::new(self.problem, atlas, self.region.clone())
         }
     }
@@ -190,16 +198,24 @@ impl<'a> Engine<'a> {
             }
             .into()),
             Kind::Sum(terms) => {
+                if let Some(series) = self.polynomial(terms, order)? {
+                    return Ok(series.into());
+                }
                 self.expand_together(terms.iter().map(|term| (term, order)))?;
                 let values: Step<Vec<_>> = terms.iter().map(|term| self.expand(term, order)).collect();
-                Ok(Value::sum(values?.into_iter().flat_map(|value| value.0))?)
+                self.reabbreviated(Value::sum(values?.into_iter().flat_map(|value| value.0))?)
             }
             Kind::Product(factors) => self.product(factors, order),
             Kind::Power(base, exponent) => self.power(base, exponent, order, corrected),
             Kind::Call(function, arguments) if function.name() == CONTINUED => {
                 self.compute(&arguments[0], order, false)
             }
-            Kind::Call(function, arguments) => self.call(function, arguments, order, corrected),
+            Kind::Call(function, arguments) => {
+                let value = self.call(function, arguments, order, corrected)?;
+                let is_inverse =
+                    function.name() == "log" || function.entry().is_some_and(|entry| entry.inverts.is_some());
+                if is_inverse { self.abbreviated(value) } else { Ok(value) }
+            }
             Kind::Piecewise(pieces) => self.piecewise(pieces, order),
             _ => Err(Error::invalid(format!("{} is not a function that has a series", node.brief())).into()),
         }

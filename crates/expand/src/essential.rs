@@ -27,11 +27,12 @@ impl Engine<'_> {
         }
         let mut poles = Vec::new();
         for (exponent, coefficient) in series.cut(Exponent::ZERO).terms() {
-            if self.is_significant(coefficient)? {
+            let coefficient = self.in_full(coefficient)?;
+            if self.is_significant(&coefficient)? {
                 poles.push((*exponent, coefficient.tidy()?));
             }
         }
-        Ok(Head { poles, constant: series.coefficient(Exponent::ZERO).tidy()? })
+        Ok(Head { poles, constant: self.in_full(&series.coefficient(Exponent::ZERO))?.tidy()? })
     }
 
     /// The terms with positive exponents.

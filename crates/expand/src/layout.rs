@@ -10,12 +10,15 @@ use branchwise_scalar::{Exponent, Scalar, Traits};
 use branchwise_series::Series;
 use itertools::Itertools;
 
+use crate::placeholders::{SUMS, meanings};
 use crate::value::Part;
 
 pub(crate) struct Layout {
     pub frame: Frame,
     pub order: Exponent,
     pub factors: Vec<Factor>,
+    /// The number of symbols in the terms that stand for abbreviations.
+    pub placeholders: usize,
 }
 
 pub(crate) struct Factor {
@@ -100,7 +103,8 @@ impl Layout {
 
     pub fn sum(&self, folded: &Folded) -> Result<Expr> {
         let mut factors: Vec<_> = (0..self.factors.len()).map(|index| self.factor(index)).try_collect()?;
-        let (mut parts, mut folded) = (Vec::new(), Cow::Borrowed(folded));
+        let (mut parts, meanings, mut folded) =
+            (Vec::new(), meanings(folded, self.placeholders), Cow::Borrowed(folded));
         for wave in self.waves()? {
             for (index, name) in [(wave.rising, "cos"), (wave.falling, "sin")] {
                 factors[index] = self.exponential(&wave.envelope)? * wave.phase.apply(name);
@@ -108,7 +112,7 @@ impl Layout {
             folded = Cow::Owned(wave.turn(folded.into_owned())?);
         }
         for (index, factor) in factors.into_iter().enumerate() {
-            let bracket = self.bracket(&folded, index);
+            let bracket = self.bracket(&folded, index).spell_out(&meanings);
             parts.extend((bracket.as_integer() != Some(0)).then(|| match bracket.kind() {
                 _ if factor.as_integer() == Some(1) => bracket,
                 Kind::Sum(_) | Kind::Call(..) => factor * bracket,
@@ -116,6 +120,27 @@ impl Layout {
             }));
         }
         Ok(if parts.len() == 1 { parts.remove(0) } else { Expr::sum(parts) })
+    }
+
+    /// Each coefficient, with the definitions of its corrections in place of their names.
+    pub fn coefficients(&self, folded: &Folded) -> BTreeMap<(usize, Exponent), Expr> {
+        let definitions =
+            folded.corrections.iter().map(|correction| (&*correction.name, correction.value.clone())).collect_vec();
+        let defined = |(name, meaning): (_, Expr)| (name, meaning.substitute(&definitions));
+        let meanings = meanings(folded, self.placeholders).into_iter().map(defined).collect_vec();
+        let each = |terms: &branchwise_branch::Terms| {
+            let terms = terms.iter().filter(|term| term.0.0 != SUMS);
+            parallel::map_plain(terms, |(key, coefficient)| (*key, coefficient.to_expr().spell_out(&meanings)))
+        };
+        let mut written = BTreeMap::from_iter(each(&folded.common));
+        for (multiplier, terms) in &folded.groups {
+            let multiplier = multiplier.to_expr().substitute(&definitions);
+            for (key, coefficient) in each(terms) {
+                let term = coefficient * &multiplier;
+                written.entry(key).and_modify(|sum| *sum = &*sum + &term).or_insert(term);
+            }
+        }
+        written
     }
 
     pub fn text_length(&self, folded: &Folded) -> usize {
@@ -142,21 +167,4 @@ fn common_unit(terms: &[(Exponent, Scalar)]) -> (Scalar, Scalar) {
         let is_upright = terms.iter().all(|term| term.1.is_imaginary_in_form());
         if is_upright { (Scalar::i() * &sign, -Scalar::i() * sign) } else { (sign.clone(), sign) }
     })
-}
-
-/// Each coefficient, with the definitions of its corrections in place of their names.
-pub(crate) fn coefficients(folded: &Folded) -> BTreeMap<(usize, Exponent), Expr> {
-    let definitions =
-        folded.corrections.iter().map(|correction| (&*correction.name, correction.value.clone())).collect_vec();
-    let each =
-        |terms| parallel::map_plain::<(&_, &Scalar), _>(terms, |(key, coefficient)| (*key, coefficient.to_expr()));
-    let mut written = BTreeMap::from_iter(each(&folded.common));
-    for (multiplier, terms) in &folded.groups {
-        let multiplier = multiplier.to_expr().substitute(&definitions);
-        for (key, coefficient) in each(terms) {
-            let term = coefficient * &multiplier;
-            written.entry(key).and_modify(|sum| *sum = &*sum + &term).or_insert(term);
-        }
-    }
-    written
 }

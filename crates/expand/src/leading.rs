@@ -96,6 +96,7 @@ impl Engine<'_> {
             let part = self.dominant(node, order)?;
             let mut rest = part.series;
             while let Some((exponent, coefficient)) = rest.first() {
+                let coefficient = self.in_full(&coefficient)?;
                 if self.is_significant(&coefficient)? {
                     return Ok(Some(Lead { growth: part.growth, exponent, coefficient }));
                 }

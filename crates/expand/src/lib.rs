@@ -1,5 +1,6 @@
 //! Expression to series: the working order, the functions, their corrections, and limits.
 
+mod abbreviation;
 mod calculus;
 mod cases;
 mod composition;
@@ -21,6 +22,8 @@ mod multivariate;
 mod operands;
 mod pade;
 mod phase;
+mod placeholders;
+mod polynomial;
 mod power;
 mod present;
 mod problem;

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use branchwise_branch::{Approach, Atlas, Conditions, Folded, Leaf, Names, Terms, Variable, fold};
+use branchwise_branch::{Approach, Atlas, Conditions, Folded, Leaf, Names, TELLING_TERMS, Terms, Variable, fold};
 use branchwise_expr::{Comparator, Expr};
 use branchwise_kernel::{ErrorKind, Result, attempt, parallel};
 use branchwise_scalar::{Domain, Exponent, Role, Scalar, Symbol, Traits};
@@ -11,6 +11,7 @@ use itertools::Itertools;
 
 use crate::engine::GroupedLog;
 use crate::layout::{Factor, Layout};
+use crate::placeholders::{Placeholders, SUMS};
 use crate::power::turns;
 use crate::problem::Problem;
 use crate::regions::Solved;
@@ -46,25 +47,30 @@ pub(crate) fn present(
     solved: &[Solved<Value>],
     order: Exponent,
 ) -> Result<Presented> {
-    let mut layout = Layout { frame: atlas.frame.clone(), order, factors: Vec::new() };
+    let placeholders = Placeholders::new(solved.iter().flat_map(|solved| &solved.findings.abbreviations));
+    let mut layout =
+        Layout { frame: atlas.frame.clone(), order, factors: Vec::new(), placeholders: placeholders.count() };
     let mut leaves = Vec::new();
     for Solved { region, value, .. } in solved {
         let mut terms = Terms::new();
         for part in &value.0 {
-            let index = layout.admit(part);
+            let part = placeholders.put_in(part)?;
+            let index = layout.admit(&part);
             let shown = part.series.terms().iter().take_while(|term| term.0 < order);
             let tidied = parallel::map(shown, |(exponent, coefficient)| Ok(((index, *exponent), coefficient.tidy()?)))?;
             terms.extend(tidied.into_iter().filter(|term| !term.1.is_plainly_zero()));
         }
         leaves.push(Leaf { region: region.clone(), terms });
     }
+    let sums = placeholders.sums(&leaves.iter().map(|leaf| &leaf.terms).collect_vec());
+    leaves.iter_mut().zip(sums).for_each(|(leaf, sums)| leaf.terms.extend(sums));
     if layout.factors.is_empty() {
         layout.factors.push(Factor { growth: Series::default(), remainder: None });
     }
     let presenter = Presenter { problem, atlas, layout: &layout };
     let mut pieces = presenter.shortest(&leaves, None)?;
     let count = |pieces: &[Piece]| pieces.iter().map(|piece| 1 + piece.folded.corrections.len()).sum::<usize>();
-    let is_short = |term: &Scalar| term.term_count() <= MOST_REGROUPED_TERMS;
+    let is_short = |term: &Scalar| !term.has(Traits::WINDING) || term.term_count() <= MOST_REGROUPED_TERMS;
     let may_gain = count(&pieces) > 1 && leaves.iter().all(|leaf| leaf.terms.values().all(is_short));
     if (problem.request.form.is_some() || may_gain) && solved.iter().any(|solved| !solved.findings.logs.is_empty()) {
         let grouped =
@@ -95,6 +101,17 @@ pub(crate) fn present(
         !solved.findings.has_rivals && solved.value.0.first().is_none_or(|part| part.growth == layout.factors[0].growth)
     });
     Ok(Presented { layout, pieces, at_point, first_outweighs })
+}
+
+/// The leaves with only the first terms of each factor, if they have many more.
+fn first_terms(leaves: &[Leaf]) -> Option<Vec<Leaf>> {
+    let exponents = leaves.iter().flat_map(|leaf| leaf.terms.keys()).filter(|key| key.0 != SUMS).map(|key| key.1);
+    let exponents = exponents.sorted().dedup().collect_vec();
+    let head = |leaf: &Leaf| {
+        let terms = leaf.terms.iter().filter(|term| term.0.0 == SUMS || term.0.1 < exponents[TELLING_TERMS]);
+        Leaf { region: leaf.region.clone(), terms: terms.map(|(key, term)| (*key, term.clone())).collect() }
+    };
+    (exponents.len() > 2 * TELLING_TERMS).then(|| leaves.iter().map(head).collect())
 }
 
 struct Presenter<'a> {
@@ -134,10 +151,26 @@ impl Presenter<'_> {
         let mut truth = |condition: &Expr| reader.holds(condition).ok().flatten();
         let point = twin.map(|twin| (twin, &mut truth as &mut dyn FnMut(&Expr) -> Option<bool>));
         let conditions = Conditions::new(self.atlas, worlds, self.problem.request.explicit_edges, point)?;
-        let together = self.fold(&leaves.iter().collect_vec(), &conditions)?;
-        if leaves.len() == 1 || together.corrections.is_empty() {
-            return always(together);
+        let together = |leaves: &[Leaf]| self.fold(&leaves.iter().collect_vec(), &conditions);
+        if leaves.len() == 1 {
+            return always(together(leaves)?);
         }
+        // The first terms of long series settle which form is shorter, for a small part of the cost.
+        let heads = first_terms(leaves);
+        let joint = together(heads.as_deref().unwrap_or(leaves))?;
+        if !joint.corrections.is_empty()
+            && let Some(cases) =
+                self.apart(heads.as_deref().unwrap_or(leaves), &conditions, self.layout.text_length(&joint))?
+            && let Some(cases) =
+                if heads.is_some() { self.apart(leaves, &conditions, usize::MAX)? } else { Some(cases) }
+        {
+            return Ok(cases);
+        }
+        always(if heads.is_some() { together(leaves)? } else { joint })
+    }
+
+    /// The leaves as cases, if their conditions can be written and their text is shorter than the limit.
+    fn apart(&self, leaves: &[Leaf], conditions: &Conditions, limit: usize) -> Result<Option<Vec<Piece>>> {
         let mut classes: Vec<Vec<&Leaf>> = Vec::new();
         for leaf in leaves {
             match classes.iter_mut().find(|class| class[0].terms == leaf.terms) {
@@ -146,20 +179,19 @@ impl Presenter<'_> {
             }
         }
         let (mut apart, mut length) = (Vec::new(), 0);
-        let limit = self.layout.text_length(&together);
         for class in &classes {
             let is_inside = |index: usize| {
                 Some(class.iter().any(|leaf| self.atlas.contains(&leaf.region, &conditions.worlds()[index])))
             };
-            let Some(condition) = attempt(conditions.describe(is_inside))? else { return always(together) };
-            let folded = self.fold(class, &conditions)?;
+            let Some(condition) = attempt(conditions.describe(is_inside))? else { return Ok(None) };
+            let folded = self.fold(class, conditions)?;
             length += condition.text_length() + self.layout.text_length(&folded);
             if length >= limit {
-                return always(together);
+                return Ok(None);
             }
             apart.push(Piece { condition, folded });
         }
-        Ok(apart)
+        Ok(Some(apart))
     }
 
     /// One leaf as a case, with no regard to the others.
@@ -201,8 +233,10 @@ impl Presenter<'_> {
                 }
                 None => continue,
             };
-            if leaf.terms.values().all(|term| term.coefficients_in(&symbol.clone().into()).is_some()) {
-                for term in leaf.terms.values_mut().filter(|term| term.has(Traits::WINDING | Traits::SLOW)) {
+            let unknown = Scalar::from(symbol.clone());
+            let is_touched = |term: &Scalar| term.has(unknown.traits() & Traits::VARIABLE);
+            if leaf.terms.values().all(|term| !is_touched(term) || term.coefficients_in(&unknown).is_some()) {
+                for term in leaf.terms.values_mut().filter(|term| is_touched(term)) {
                     *term = term.substitute(&|other| (*other == symbol).then(|| value.clone()))?.tidy()?;
                 }
                 leaf.terms.retain(|_, term| !term.is_plainly_zero());
@@ -241,12 +275,7 @@ impl Presenter<'_> {
         else {
             return Ok(false);
         };
-        let key = (0, Exponent::ZERO);
-        let mut constant = piece.folded.common.get(&key).cloned().unwrap_or_default();
-        let mut values = BTreeMap::new();
-        for (multiplier, terms) in &piece.folded.groups {
-            constant = constant + multiplier * terms.get(&key).cloned().unwrap_or_default();
-        }
+        let (constant, mut values) = (piece.folded.coefficient(&(0, Exponent::ZERO)), BTreeMap::new());
         for symbol in constant.symbols() {
             let definition = piece.folded.corrections.iter().find(|correction| correction.name == symbol.name());
             let expr =

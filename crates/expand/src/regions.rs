@@ -39,12 +39,25 @@ pub(crate) fn on_regions<T>(
 }
 
 impl Engine<'_> {
+    /// Finds the corrections from the first terms, and the best way to write them at this order.
+    fn prepare(&mut self, order: Exponent) -> Step<()> {
+        let function = &self.problem.request.function;
+        let start = self.bound(function)?.unwrap_or(order);
+        self.expand(function, order.min(start + self.problem.grain * 2))?;
+        self.consider_abbreviating(function, start, order)
+    }
+
+    /// The expansion of the request's function.
+    pub fn function(&mut self, order: Exponent) -> Step<Value> {
+        self.prepare(order)?;
+        self.expand(&self.problem.request.function, order)
+    }
+
     /// The expansion of the whole function, and a little more where its remainder may hold logarithms.
     pub fn whole(&mut self, order: Exponent) -> Step<Value> {
-        let (function, grain) = (self.problem.request.function.clone(), self.problem.grain);
-        let start = self.bound(&function)?.unwrap_or(order);
-        self.expand(&function, order.min(start + grain * 2))?;
-        let mut value = self.expand(&function, if self.findings.has_log { order + grain } else { order })?;
+        self.prepare(order)?;
+        let further = if self.findings.has_log { order + self.problem.grain } else { order };
+        let mut value = self.expand(&self.problem.request.function, further)?;
         if self.findings.has_dropped || self.findings.is_asymptotic {
             value = self.without_recessive(value)?;
         }
@@ -111,7 +124,7 @@ pub(crate) fn order_for(problem: &Problem, atlas: &mut Atlas) -> Result<Exponent
     loop {
         let order = start + depth;
         let solved = on_regions(problem, atlas, |engine| {
-            let value = engine.expand(function, order)?;
+            let value = engine.function(order)?;
             let mut exponents = Vec::new();
             for (exponent, coefficient) in
                 value.0.iter().filter(|_| wanted.is_some()).flat_map(|part| part.series.terms())

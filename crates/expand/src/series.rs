@@ -1,7 +1,5 @@
 //! A request to its finished series.
 
-use std::collections::BTreeMap;
-
 use branchwise_expr::Expr;
 use branchwise_kernel::Rational;
 use branchwise_scalar::Exponent;
@@ -9,8 +7,9 @@ use itertools::Itertools;
 
 use crate::cases::{Cases, by_cases};
 use crate::engine::{Engine, Fault};
-use crate::layout::{Layout, coefficients};
+use crate::layout::Layout;
 use crate::operands::{has_remainder, one_order_further};
+use crate::placeholders::Placeholders;
 use crate::present::{Presented, present};
 use crate::problem::Problem;
 use crate::regions::{on_regions, order_for};
@@ -58,18 +57,19 @@ pub fn series(request: &Request) -> Result<Expansion, Fault> {
 fn admit_unknown_logs(layout: &mut Layout, request: &Request) -> Result<(), Fault> {
     let function = one_order_further(&request.function, &layout.frame.base);
     let (problem, mut atlas) = Problem::new(Request { function, ..request.clone() })?;
-    let further = |engine: &mut Engine| engine.expand(&problem.request.function, layout.order + problem.grain);
+    let further = |engine: &mut Engine| engine.function(layout.order + problem.grain);
     let solved = branchwise_kernel::attempt(on_regions(&problem, &mut atlas, further))?.unwrap_or_default();
+    let placeholders = Placeholders::new(solved.iter().flat_map(|solved| &solved.findings.abbreviations));
     for part in solved.iter().flat_map(|solved| &solved.value.0) {
         if layout.factors.iter().any(|factor| factor.growth == part.growth && factor.remainder.is_some()) {
-            layout.admit(part);
+            layout.admit(&placeholders.put_in(part)?);
         }
     }
     Ok(())
 }
 
-/// For one essential factor: at each exponent, the coefficient in each alternative that has one.
-type Table = BTreeMap<Exponent, BTreeMap<usize, Expr>>;
+/// For one essential factor: each coefficient, with its exponent and the number of its alternative.
+type Table = Vec<(Exponent, usize, Expr)>;
 
 fn assemble(
     request: Request,
@@ -93,12 +93,12 @@ fn assemble(
         outweighed.extend((!answer.first_outweighs || places[0] != 0).then(|| parameters.negated()));
         let at_point = Expr::and([parameters.clone(), answer.point_condition()]);
         if let Some(value) = &answer.at_point {
-            tables[places[0]].1.entry(Exponent::ZERO).or_default().insert(alternatives.len(), value.clone());
+            tables[places[0]].1.push((Exponent::ZERO, alternatives.len(), value.clone()));
             alternatives.push((at_point.clone(), true));
         }
         for piece in &answer.pieces {
-            for ((index, exponent), coefficient) in coefficients(&piece.folded) {
-                tables[places[index]].1.entry(exponent).or_default().insert(alternatives.len(), coefficient);
+            for ((index, exponent), coefficient) in answer.layout.coefficients(&piece.folded) {
+                tables[places[index]].1.push((exponent, alternatives.len(), coefficient));
             }
             let condition = Expr::and([parameters.clone(), piece.condition.clone()]);
             alternatives.push((condition.clone(), false));
@@ -110,10 +110,15 @@ fn assemble(
         }
         cases.extend(answer.at_point.clone().map(|sum| Case { condition: at_point, sum, corrections: Vec::new() }));
     }
-    let term = |(exponent, mut found): (Exponent, BTreeMap<usize, Expr>)| {
+    let (base, first_outweighs) = (presented[0].1.layout.frame.base.clone(), presented[0].1.first_outweighs);
+    drop(presented);
+    let term = |found: &[(Exponent, usize, Expr)]| {
+        let (exponent, coefficient_in) = (found[0].0, |index| found.iter().find(|entry| entry.1 == index));
         let relevant = alternatives.iter().enumerate().filter(|alternative| !alternative.1.1 || exponent.is_zero());
         let mut pieces = relevant
-            .map(|(index, alternative)| (found.remove(&index).unwrap_or_else(|| 0.into()), alternative.0.clone()))
+            .map(|(index, alternative)| {
+                (coefficient_in(index).map_or_else(|| 0.into(), |entry| entry.2.clone()), alternative.0.clone())
+            })
             .collect_vec();
         let last = pieces.pop().map_or_else(|| 0.into(), |piece| piece.0);
         while pieces.pop_if(|piece| piece.0 == last).is_some() {}
@@ -121,11 +126,11 @@ fn assemble(
         let coefficient = Expr::piecewise(pieces);
         (coefficient.as_integer() != Some(0)).then(|| Term { exponent: Rational::from(exponent), coefficient })
     };
-    let parts = tables
-        .into_iter()
-        .map(|(factor, table)| Part { factor, terms: table.into_iter().filter_map(term).collect() })
-        .collect();
-    let base = presented[0].1.layout.frame.base.clone();
-    let first_outweighs = presented[0].1.first_outweighs.then(|| Expr::and(outweighed));
+    let part = |(factor, mut table): (Expr, Table)| {
+        table.sort_by_key(|entry| entry.0);
+        Part { factor, terms: table.chunk_by(|a, b| a.0 == b.0).filter_map(term).collect() }
+    };
+    let (parts, first_outweighs) =
+        (tables.into_iter().map(part).collect(), first_outweighs.then(|| Expr::and(outweighed)));
     Ok(Expansion { request, base, order: order.into(), provided, parts, first_outweighs, cases, notes })
 }

@@ -60,10 +60,23 @@ fn is_costly(node: &Expr) -> bool {
 
 impl Findings {
     fn absorb(&mut self, other: Self) {
-        let Self { nonzero, notes, logs, has_log, has_dropped, is_asymptotic, has_rivals } = other;
+        let Self {
+            nonzero,
+            notes,
+            logs,
+            abbreviations,
+            could_abbreviate,
+            has_log,
+            has_dropped,
+            is_asymptotic,
+            has_rivals,
+        } = other;
         self.nonzero.extend(nonzero);
         self.notes.extend(notes);
         self.logs.extend(logs);
+        let is_new = |found: &_| !self.abbreviations.contains(found);
+        self.abbreviations.extend(abbreviations.into_iter().filter(is_new).collect_vec());
+        self.could_abbreviate |= could_abbreviate;
         self.has_log |= has_log;
         self.has_dropped |= has_dropped;
         self.is_asymptotic |= is_asymptotic;

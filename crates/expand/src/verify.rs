@@ -6,7 +6,7 @@
 use std::collections::BTreeSet;
 
 use branchwise_branch::{Atlas, Region};
-use branchwise_expr::{Evaluator, Expr, formula};
+use branchwise_expr::{Evaluator, Expr, Kind, formula};
 use branchwise_kernel::{Ball, Error, ErrorKind, Rational, Result, budget};
 use branchwise_scalar::{Exponent, Reader, Scalar};
 use itertools::Itertools;
@@ -114,6 +114,22 @@ pub fn verify(claim: &Claim) -> Result<Verification> {
     Ok(Verification { order: claim.order.clone(), samples })
 }
 
+/// Powers of log(r) and large constants may take this much from the order.
+fn slack(problem: &Problem) -> f64 {
+    (problem.grain.to_f64() / 2.0).min(0.2)
+}
+
+/// The highest power of a logarithm, or of a sum that holds one.
+fn log_degree(sum: &Expr) -> f64 {
+    let degree = |part: &Expr| match part.kind() {
+        Kind::Power(base, exponent) if base.subexpressions().any(|inner| inner.as_call("log").is_some()) => {
+            exponent.as_number().map(Rational::to_f64)
+        }
+        _ => None,
+    };
+    sum.subexpressions().filter_map(degree).fold(-1.0, f64::max)
+}
+
 /// The curve theta = angle*pi + size*r^exponent.
 #[derive(Clone)]
 struct Path {
@@ -144,7 +160,9 @@ impl<'a> Tester<'a> {
             solved => solved.iter().flatten().filter_map(|solved| solved.value).min().map_or(0.0, Exponent::to_f64),
         };
         let span = claim.order.to_f64().abs() + lowest.abs() + (problem.deep + problem.reach.over(4.into())).to_f64();
-        let depth = ((4096.0 / span).clamp(32.0, 96.0) / problem.grain.to_f64().sqrt()) as i64;
+        let depth = (4096.0 / span).clamp(32.0, 96.0) / problem.grain.to_f64().sqrt();
+        // The power p of log(r) takes p/depth from the order that is seen.
+        let depth = depth.max(1.5 * (log_degree(&claim.sum) + 1.0) / slack(&problem)) as i64;
         let bits = 2.0 * depth as f64 * span + 256.0;
         budget::require(budget::Limit::Digits, bits / 3.0)?;
         Ok(Self { claim, problem, atlas, parameters, depth, precision: bits as u32 })
@@ -235,8 +253,7 @@ impl<'a> Tester<'a> {
     fn run(&self, samples: &mut Vec<Sample>) -> Result<()> {
         let (precision, order) = (self.precision, self.claim.order.to_f64());
         let centre = self.problem.centre.as_ref().map(|centre| centre.ball(precision));
-        // Powers of log(r) and large constants may take this much from the order.
-        let slack = (self.problem.grain.to_f64() / 2.0).min(0.2);
+
         for path in self.paths()? {
             let at = |depth: i64| {
                 let radius = Ball::from_i64(1, precision).mul_2exp(-depth);
@@ -261,7 +278,7 @@ impl<'a> Tester<'a> {
             };
             let offset = (!path.size.is_plainly_zero()).then(|| (&path.size * sign).to_expr() * r);
             let angle = Some(Expr::sum([(turn * Scalar::pi()).to_expr()].into_iter().chain(offset)));
-            let is_right = error_order.max(level) >= order - slack;
+            let is_right = error_order.max(level) >= order - slack(&self.problem);
             samples.push(Sample {
                 angle,
                 parameters: self.parameters.to_vec(),

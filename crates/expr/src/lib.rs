@@ -15,7 +15,7 @@ mod tree;
 
 pub use branchwise_parser::Comparator;
 pub use numeric::{Evaluator, decimal_parts};
-pub use packed::Packed;
+pub use packed::{Numbers, Packed};
 pub use polynomial::PolynomialRing;
 pub use print::{Dialect, GREEK};
 pub use read::{FORMS, Located, Scope, call, formula, read};

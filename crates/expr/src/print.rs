@@ -54,10 +54,13 @@ impl Expr {
             match expr.outline() {
                 _ if let Some(sum) = expr.packed() => {
                     let sizes: Vec<_> = sum.factors.iter().map(|factor| 1.0 + size(&factor.0, known)).collect();
-                    let of = |(number, places): (_, &[u32])| {
-                        digits(number) + places.iter().map(|place| sizes[*place as usize]).sum::<f64>()
-                    };
-                    (0..sum.length()).map(|index| 3.0 + of(sum.parts(index))).sum()
+                    const SAMPLES: usize = 256;
+                    let sample = (0..sum.length()).step_by(sum.length().div_ceil(SAMPLES));
+                    let share = sample.len() as f64 / sum.length() as f64;
+                    let terms = sample.map(|index| sum.parts(index)).map(|(number, places)| {
+                        3.0 + digits(&number) + places.iter().map(|place| sizes[*place as usize]).sum::<f64>()
+                    });
+                    terms.sum::<f64>() / share
                 }
                 Kind::Number(value) => digits(value),
                 Kind::Symbol(name) | Kind::Decimal(name) => name.len() as f64,

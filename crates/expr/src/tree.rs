@@ -209,6 +209,25 @@ impl Expr {
         })
     }
 
+    /// Like [`Self::substitute`], but a packed sum stays packed, and so nothing in it is folded.
+    pub fn spell_out(&self, bindings: &[(String, Expr)]) -> Expr {
+        if bindings.is_empty() {
+            return self.clone();
+        }
+        let name = self.as_symbol();
+        if let Some(binding) = bindings.iter().find(|binding| Some(&*binding.0) == name) {
+            return binding.1.clone();
+        }
+        let children: Vec<_> = self.outline().children().map(|child| child.spell_out(bindings)).collect();
+        match self.packed() {
+            _ if children.iter().zip(self.outline().children()).all(|(new, old)| Arc::ptr_eq(&new.0, &old.0)) => {
+                self.clone()
+            }
+            Some(sum) => sum.with_factors(children).into(),
+            None => self.with_children(children),
+        }
+    }
+
     fn replace_shared(&self, rule: &mut impl FnMut(&Expr) -> Option<Expr>, done: &mut HashMap<Expr, Expr>) -> Expr {
         if let Some(known) = done.get(self) {
             return known.clone();

@@ -82,20 +82,34 @@ impl MPoly {
     }
 
     /// The (exponents, coefficient) terms.
+    pub fn terms(&self) -> impl ExactSizeIterator<Item = (Vec<u64>, Rational)> + '_ {
+        self.exponents().enumerate().map(|(index, exponents)| (exponents, self.number(index)))
+    }
+
+    /// The exponents in each term.
     ///
     /// # Panics
     /// If an exponent needs more than 64 bits.
-    pub fn terms(&self) -> impl ExactSizeIterator<Item = (Vec<u64>, Rational)> + '_ {
+    pub fn exponents(&self) -> impl ExactSizeIterator<Item = Vec<u64>> + '_ {
         assert!(self.raw.zpoly[0].bits <= 64, "exponents fit a word");
         (0..self.term_count()).map(|index| {
-            let (mut exponents, mut coefficient) = (vec![0; self.variables()], Rational::default());
+            let mut exponents = vec![0; self.variables()];
             // SAFETY: the index is in range, and there is a word for each exponent.
-            unsafe {
-                fmpq_mpoly_get_term_exp_ui(exponents.as_mut_ptr(), &self.raw, index as i64, self.context);
-                fmpq_mpoly_get_term_coeff_fmpq(&mut coefficient.0, &self.raw, index as i64, self.context);
-            }
-            (exponents, coefficient)
+            unsafe { fmpq_mpoly_get_term_exp_ui(exponents.as_mut_ptr(), &self.raw, index as i64, self.context) };
+            exponents
         })
+    }
+
+    /// The coefficient in one term.
+    ///
+    /// # Panics
+    /// If there is no term of that index.
+    pub fn number(&self, index: usize) -> Rational {
+        assert!(index < self.term_count());
+        let mut coefficient = Rational::default();
+        // SAFETY: the index is in range.
+        unsafe { fmpq_mpoly_get_term_coeff_fmpq(&mut coefficient.0, &self.raw, index as i64, self.context) };
+        coefficient
     }
 
     pub fn scale(&self, factor: &Rational) -> Self {

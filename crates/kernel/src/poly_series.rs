@@ -3,7 +3,7 @@
 use flint3_sys::*;
 
 use crate::budget::{self, Limit};
-use crate::{Error, Poly, Rational, Result, parallel};
+use crate::{Error, Poly, Rational, Result, modular, parallel};
 
 type Operation = unsafe extern "C" fn(*mut fmpq_poly_struct, *const fmpq_poly_struct, slong);
 
@@ -16,6 +16,11 @@ impl Poly {
         budget::poll()?;
         let bits = length as f64 * (self.height_bits() + other.height_bits()) as f64;
         budget::require_bits(bits)?;
+        if modular::suits_product([self.length(), other.length()], self.height_bits() + other.height_bits(), length)
+            && let Some(product) = self.mul_series_by_primes(other, length)?
+        {
+            return Ok(product);
+        }
         let mut out = Self::default();
         // SAFETY: initialised structs, a distinct output, and a checked size.
         let mut multiply = || unsafe { fmpq_poly_mullow(&mut out.0, &self.0, &other.0, length as i64) };
@@ -25,6 +30,16 @@ impl Poly {
             parallel::with_flint_threads(multiply)
         }
         Ok(out)
+    }
+
+    fn mul_series_by_primes(&self, other: &Self, length: usize) -> Result<Option<Self>> {
+        let row = |number: Rational| if number.is_zero() { Vec::new() } else { vec![(0, number)] };
+        let factors =
+            [self, other].map(|factor| factor.truncated(length).coefficients().into_iter().map(row).collect());
+        let rows = modular::product(factors, &vec![vec![(0, 1.into())]], length)?;
+        Ok(rows.map(|rows| {
+            Self::from_terms(rows.iter().enumerate().filter_map(|(index, row)| Some((index, &row.first()?.1))))
+        }))
     }
 
     /// A rational power of a series whose constant term is 1.

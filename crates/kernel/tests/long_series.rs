@@ -1,32 +1,50 @@
 //! The methods for long series, against FLINT's plain ones.
 
-use branchwise_kernel::modular::{self, Algebra, Function};
+use branchwise_kernel::modular::{self, Algebra, Function, Row};
 use branchwise_kernel::{ErrorKind, Integer, MPoly, Poly, Rational, RationalFunction, Recurrence, Result};
 
 use crate::{poly, refusal, trials, whole_poly};
 
+/// The rows of a series that has one polynomial for each place.
+fn rows(places: &[&Poly]) -> Vec<Row> {
+    let row = |index| {
+        places.iter().map(|place| place.coefficient(index)).enumerate().filter(|term| !term.1.is_zero()).collect()
+    };
+    (0..places.iter().map(|place| place.length()).max().unwrap_or(0)).map(row).collect()
+}
+
+fn at_place(rows: &[Row], place: usize) -> Poly {
+    let number = |row: &Row| row.iter().find(|term| term.0 == place).map(|term| term.1.clone()).unwrap_or_default();
+    Poly::from_coefficients(&rows.iter().map(number).collect::<Vec<_>>())
+}
+
 #[test]
 fn images_modulo_primes_give_the_same_series() -> Result<()> {
-    let (rationals, mut compared) = (Algebra::new(vec![vec![vec![1.into()]]]), 0);
-    for (mut random, n) in trials(12).zip([1, 2, 3, 20].into_iter().cycle()) {
-        let h = poly(&mut random).spread(1, 1)?;
+    let mut compared = 0;
+    for (mut random, (n, step)) in
+        trials(18).zip([(1, 1), (2, 1), (3, 1), (20, 1), (4, 2), (21, 2)].into_iter().cycle())
+    {
+        let (h, outer) = (poly(&mut random).spread(1, step)?, poly(&mut random));
         let (unit, third) = (&h + whole_poly(&[1]), Rational::ratio(-1, 3));
         for (function, wanted) in [
             (Function::Exp, h.exp_series(n)?),
             (Function::Sin, h.sin_series(n)?),
+            (Function::Cos, h.cos_series(n)?),
             (Function::Cosh, h.cosh_series(n)?),
             (Function::Tan, h.tan_series(n)?),
+            (Function::Tanh, h.tanh_series(n)?),
             (Function::Log, unit.log_series(n)?),
             (Function::Power(third.clone()), unit.pow_series(&third, n)?),
+            (Function::Polynomial(outer.coefficients()), outer.compose(&h).truncated(n)),
             (Function::Revert(1.into()), unit.spread(1, 1)?.revert_series(n + 1)?.shift_down(1)),
         ] {
-            if let Some(found) = modular::apply(&function, &rationals, &h.coefficients(), n)? {
-                assert_eq!(Poly::from_coefficients(&found), wanted, "{function:?} of {h:?}");
+            if let Some(found) = modular::apply(&function, &Algebra::rationals(), rows(&[&h]), n)? {
+                assert_eq!(at_place(&found, 0), wanted, "{function:?} of {h:?}");
                 compared += 1;
             }
         }
     }
-    assert!(compared > 20);
+    assert!(compared > 60);
     Ok(())
 }
 
@@ -34,9 +52,30 @@ fn images_modulo_primes_give_the_same_series() -> Result<()> {
 fn eulers_formula_in_the_gaussian_rationals() -> Result<()> {
     let pair = |re: i64, im: i64| vec![Integer::from(re), Integer::from(im)];
     let gaussian = Algebra::new(vec![vec![pair(1, 0), pair(0, 1)], vec![pair(0, 1), pair(-1, 0)]]);
-    let found = modular::apply(&Function::Exp, &gaussian, &[0, 0, 0, 1].map(Rational::from), 30)?.unwrap();
     let x = whole_poly(&[0, 1]);
-    assert_eq!(Poly::from_coefficients(&found), x.cos_series(30)?.spread(0, 2)? + x.sin_series(30)?.spread(1, 2)?);
+    let found = modular::apply(&Function::Exp, &gaussian, rows(&[&Poly::default(), &x]), 30)?.unwrap();
+    assert_eq!(found, rows(&[&x.cos_series(30)?, &x.sin_series(30)?]));
+    Ok(())
+}
+
+#[test]
+fn a_product_modulo_primes_is_the_plain_one() -> Result<()> {
+    let gaussian = vec![vec![(0, 1.into())], vec![(1, 1.into())], vec![(0, (-1).into())]];
+    for (mut random, n) in trials(20).zip([1, 2, 5, 12].into_iter().cycle()) {
+        let [a, b, c, d] = [(); 4].map(|()| poly(&mut random));
+        let found = modular::product([rows(&[&a, &b]), rows(&[&c, &d])], &gaussian, n)?.unwrap();
+        assert_eq!(at_place(&found, 0), (&a * &c - &b * &d).truncated(n));
+        assert_eq!(at_place(&found, 1), (&a * &d + &b * &c).truncated(n));
+    }
+    Ok(())
+}
+
+#[test]
+fn a_large_product_takes_the_primes_by_itself() -> Result<()> {
+    let exp = |rate: i64| whole_poly(&[0, rate]).exp_series(1100);
+    let (left, right) = (exp(2)?, exp(-5)?);
+    assert!(modular::suits_product([1100; 2], left.height_bits() + right.height_bits(), 1100));
+    assert_eq!(left.mul_series(&right, 1100)?, exp(-3)?);
     Ok(())
 }
 

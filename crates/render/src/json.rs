@@ -36,7 +36,23 @@ pub fn write(value: &Value, out: &mut Output) -> Result<()> {
         },
         Value::Report(report) => report.json(),
     };
-    out.put(&object.to_string());
+    stream(&object, out)
+}
+
+/// Writes the text of a tree, which is never all in memory.
+fn stream(json: &Json, out: &mut Output) -> Result<()> {
+    let (ends, items): (_, Box<dyn Iterator<Item = (Option<&String>, &Json)>>) = match json {
+        Json::Array(items) => (["[", "]"], Box::new(items.iter().map(|item| (None, item)))),
+        Json::Object(fields) => (["{", "}"], Box::new(fields.iter().map(|(name, item)| (Some(name), item)))),
+        leaf => return out.put_in_turn(&leaf.to_string()),
+    };
+    out.put(ends[0]);
+    for (index, (name, item)) in items.enumerate() {
+        out.put(if index == 0 { "" } else { "," });
+        out.put(&name.map(|name| format!("{}:", Json::from(&**name))).unwrap_or_default());
+        stream(item, out)?;
+    }
+    out.put(ends[1]);
     Ok(())
 }
 

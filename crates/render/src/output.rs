@@ -23,6 +23,13 @@ impl Output<'_> {
         self.pending.push_str(text);
     }
 
+    /// Like `put`, but hands on what has gathered once that is long.
+    pub fn put_in_turn(&mut self, text: &str) -> Result<()> {
+        const PIECE_BYTES: usize = 1 << 18;
+        self.put(text);
+        if self.pending.len() < PIECE_BYTES { Ok(()) } else { (self.emit)(std::mem::take(&mut self.pending)) }
+    }
+
     /// Writes the text of each item, converting on all threads. `size` estimates its bytes.
     pub fn each<T: Sync>(
         &mut self,
@@ -31,16 +38,12 @@ impl Output<'_> {
         text: impl Fn(usize, &T) -> String + Sync,
     ) -> Result<()> {
         const BYTES_FOR_EACH_THREAD: f64 = 2e6;
-        const PIECE_BYTES: usize = 1 << 18;
         let mut rest = items.iter().enumerate().peekable();
         while rest.peek().is_some() {
             let mut room = BYTES_FOR_EACH_THREAD * rayon::current_num_threads() as f64;
             let batch = std::iter::from_fn(|| rest.next_if(|_| room > 0.0).inspect(|item| room -= 64.0 + size(item.1)));
             for text in parallel::map(batch, |(index, item)| Ok(text(index, item)))? {
-                self.put(&text);
-                if self.pending.len() >= PIECE_BYTES {
-                    (self.emit)(std::mem::take(&mut self.pending))?;
-                }
+                self.put_in_turn(&text)?;
             }
         }
         Ok(())

@@ -90,7 +90,7 @@ pub(crate) enum Kind {
     Exp(Scalar),
     Log(Scalar),
     Call(Function, Vec<Argument>),
-    /// A sum of constants, kept whole so that its powers are not multiplied out.
+    /// A sum, kept whole so that its powers are not multiplied out.
     Group(Scalar),
 }
 

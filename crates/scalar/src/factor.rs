@@ -84,7 +84,7 @@ impl Polynomial {
                 .filter(|norm| norm.0.len() > 1)
                 .and_then(|norm| self.times(&conjugate).divide_exactly(&norm));
         }
-        let (one, content) = (Rational::from(1), self.content().1);
+        let (one, content) = (Rational::from(1), self.common_monomial());
         let dividend = self.without(&one, &content);
         let variables = Variables::of(&[&dividend, divisor]);
         let dividend = variables.encode(&dividend);
@@ -93,7 +93,8 @@ impl Polynomial {
             return None;
         }
         let quotient = dividend.divide_exactly(&variables.encode(divisor))?;
-        Some(variables.decode(&quotient).times(&Self::term(&content, one)))
+        Some(variables.decode(&quotient))
+            .map(|quotient| if content.is_empty() { quotient } else { quotient.times(&Self::term(&content, one)) })
     }
 
     /// A number and a monomial, times powers of primitive sums whose first terms are positive.

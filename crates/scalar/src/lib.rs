@@ -4,6 +4,7 @@
 //! normal form knows the common relations between atoms. [`Scalar::is_zero`] is sound for the rest.
 
 mod atom;
+mod base;
 mod calcium;
 mod complex;
 mod division;
@@ -12,6 +13,7 @@ mod exponent;
 mod factor;
 mod functions;
 mod number;
+mod numerator;
 mod numeric;
 mod polynomial;
 mod power;
@@ -25,6 +27,7 @@ mod write;
 mod zero;
 
 pub use atom::{Role, Symbol, Traits};
+pub use base::Base;
 pub use domain::Domain;
 pub use exponent::Exponent;
 pub use functions::Argument;

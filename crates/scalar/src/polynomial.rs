@@ -119,7 +119,10 @@ impl Polynomial {
 
     /// The positive rational, and the monomial, that divide every term and leave no negative power.
     pub fn content(&self) -> (Rational, Monomial) {
-        let number = self.0.iter().fold(Rational::default(), |gcd, term| gcd.gcd(&term.1));
+        (self.0.iter().fold(Rational::default(), |gcd, term| gcd.gcd(&term.1)), self.common_monomial())
+    }
+
+    pub fn common_monomial(&self) -> Monomial {
         let lowest = |left: Monomial, right: &Monomial| {
             let merged = left.iter().merge_join_by(right, |a, b| a.0.cmp(&b.0));
             let common = merged.filter_map(|pair| match pair {
@@ -129,11 +132,14 @@ impl Polynomial {
             common.collect()
         };
         let first = self.0.first().map(|term| term.0.clone()).unwrap_or_default();
-        (number, self.0.iter().map(|term| &term.0).fold(first, lowest))
+        self.0.iter().map(|term| &term.0).fold(first, lowest)
     }
 
     /// The quotient by a term whose coefficient is not zero.
     pub fn without(&self, number: &Rational, monomial: &[(Atom, Exponent)]) -> Self {
+        if monomial.is_empty() {
+            return self.scale(&number.inverse().unwrap_or_default());
+        }
         let reciprocal: Monomial = monomial.iter().map(|(atom, exponent)| (atom.clone(), -*exponent)).collect();
         self.times(&Self::term(&reciprocal, number.inverse().unwrap_or_default()))
     }

@@ -195,7 +195,7 @@ impl Scalar {
     pub fn slow_degree(&self) -> Exponent {
         let of_power = |(atom, exponent): &(Atom, Exponent)| match atom.kind() {
             Kind::Symbol(symbol) if symbol.role == Role::Slow => *exponent,
-            Kind::Root(radicand) => radicand.slow_degree().times(*exponent).unwrap_or(*exponent),
+            Kind::Root(inner) | Kind::Group(inner) => inner.slow_degree().times(*exponent).unwrap_or(*exponent),
             _ => Exponent::ZERO,
         };
         let degree = |polynomial: &Polynomial| {

@@ -96,11 +96,40 @@ impl Scalar {
                 terms.fold(Self::default(), |sum, (degree, term)| sum * &unknown + term.scale(&(degree as i64).into()))
             );
         }
+        if let Some(slope) = self.derivative_through_groups(symbol)? {
+            return Ok(slope);
+        }
         let stand_in = Symbol::new(symbol.role, branchwise_expr::Expr::symbol(name), symbol.domain.clone());
         let renamed = self.substitute(&|other| (other == symbol).then(|| stand_in.clone().into()))?;
         let mut reader = Reader::knowing([self]);
         reader.bind(stand_in.shown.clone(), unknown);
         reader.read(&renamed.to_expr().derivative(name)?)
+    }
+
+    /// The derivative by the chain rule, if the symbol occurs only in whole powers of itself and of groups.
+    fn derivative_through_groups(&self, symbol: &Symbol) -> Result<Option<Self>> {
+        let mut slopes = HashMap::new();
+        for (atom, _) in self.powers().unique_by(|power| &power.0) {
+            match atom.kind() {
+                Kind::Symbol(other) if other == symbol => slopes.insert(atom, Self::from(1)),
+                Kind::Group(sum) => slopes.insert(atom, sum.derivative(symbol)?),
+                kind if kind.operands().any(|operand| operand.symbols().contains(symbol)) => return Ok(None),
+                _ => None,
+            };
+        }
+        if !self.has_group() || !self.is_polynomial() {
+            return Ok(None);
+        }
+        let mut parts = Vec::new();
+        for (monomial, number) in &self.numerator().0 {
+            for (place, (atom, exponent)) in monomial.iter().enumerate() {
+                let Some(slope) = slopes.get(atom) else { continue };
+                let mut lower = monomial.clone();
+                lower[place].1 = *exponent - Exponent::ONE;
+                parts.push((Self::term(&lower).scale(&(number * Rational::from(*exponent))), slope));
+            }
+        }
+        Ok(Some(Self::dot(parts.iter().map(|part| (&part.0, part.1)))))
     }
 
     /// The same value as one atom, if it is a sum of constants whose powers would swell.
@@ -109,11 +138,12 @@ impl Scalar {
         let mut atoms =
             self.denominator().keys().chain([&*numerator]).flat_map(Polynomial::powers).map(|power| &power.0);
         let swells = self.depth() >= DEEP || (self.has(Traits::TRANSCENDENTAL) && !atoms.all_equal());
-        if swells && self.is_constant() && self.as_term().is_none() {
-            Self::atom(Kind::Group(self.clone()))
-        } else {
-            self.clone()
-        }
+        if swells && self.is_constant() && self.as_term().is_none() { self.as_one_atom() } else { self.clone() }
+    }
+
+    /// The same value as one atom, whose powers are not multiplied out.
+    pub fn as_one_atom(&self) -> Self {
+        Self::atom(Kind::Group(self.clone()))
     }
 
     fn has_group(&self) -> bool {
@@ -191,12 +221,14 @@ impl Scalar {
         if !self.has(Traits::RELATED) {
             return Ok(self.clone());
         }
-        let mut terms = Vec::new();
-        for (key, constant) in self.collect(Traits::VARIABLE) {
-            terms.extend((!constant.is_zero_if_decided()?).then(|| key * constant));
+        let (parts, mut kept) = (self.collect(Traits::VARIABLE), Vec::new());
+        for (key, constant) in &parts {
+            kept.extend((!constant.is_zero_if_decided()?).then_some((key, constant)));
         }
-        let mut best = Self::sum(terms);
-        if !best.is_constant() && best.is_zero_if_decided()? {
+        let mut best = if kept.len() == parts.len() { self.clone() } else { Self::dot(kept) };
+        // Keys that have no relations are independent, so only a constant could hide a zero among them.
+        let has_related_key = parts.iter().any(|part| part.0.has(Traits::RELATED));
+        if has_related_key && best.is_zero_if_decided()? {
             return Ok(Self::default());
         }
         if best.term_count() > MOST_TIDIED_TERMS {

@@ -1,10 +1,12 @@
 //! Scalars as FLINT's polynomials in several variables, which multiply far faster.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
-use branchwise_kernel::{MPoly, Rational, Result, parallel};
+use branchwise_kernel::{MPoly, Result, parallel};
 
 use crate::atom::{Atom, Kind};
+use crate::numerator::{InRing, polynomial_of};
 use crate::polynomial::{Monomial, Polynomial};
 use crate::scalar::Denominator;
 use crate::{Exponent, Scalar};
@@ -12,7 +14,7 @@ use crate::{Exponent, Scalar};
 /// A polynomial ring that holds some scalars, and so their sums and products.
 pub struct Ring {
     /// Each of the first variables is a power of an atom. An atom with powers of both signs has two.
-    variables: Vec<(Atom, Exponent)>,
+    variables: Arc<[(Atom, Exponent)]>,
     /// Each of the other variables is the reciprocal of one of these sums.
     divisors: Vec<Polynomial>,
     /// Polynomials that stand for zero, such as I^2 + 1.
@@ -121,39 +123,25 @@ impl Ring {
         Ok(self.reduced(total))
     }
 
-    pub fn scalar(&self, polynomial: &MPoly) -> Result<Scalar> {
-        let (mut cleared, mut denominator) = (None, Denominator::new());
+    pub fn scalar(&self, mut polynomial: MPoly) -> Result<Scalar> {
+        let mut denominator = Denominator::new();
         for (variable, divisor) in (self.variables.len()..).zip(&self.divisors) {
-            // By Horner's rule, the polynomial times the power of the divisor that clears it.
-            let (above, factor) = (cleared.as_ref().unwrap_or(polynomial), self.quotient(divisor, &Denominator::new()));
-            let count = above.degree(variable).unwrap_or(0);
-            let step = |sum: MPoly, power| {
-                sum.checked_mul(&factor).map(|raised| self.reduced(raised) + above.coefficient(variable, power))
-            };
-            cleared = Some((0..=count).try_fold(MPoly::zero(self.width()), step)?);
-            denominator.extend((count > 0).then(|| (divisor.clone(), count as u64)));
-        }
-        Ok(Scalar::fraction(self.polynomial(cleared.as_ref().unwrap_or(polynomial)), denominator))
-    }
-
-    /// A polynomial that holds no reciprocal of a divisor.
-    fn polynomial(&self, polynomial: &MPoly) -> Polynomial {
-        let term = |(degrees, number): (Vec<u64>, Rational)| {
-            let mut monomial = Monomial::with_capacity(degrees.iter().filter(|degree| **degree > 0).count());
-            for ((atom, unit), degree) in self.variables.iter().zip(degrees).filter(|pair| pair.1 > 0) {
-                let earlier = monomial.pop_if(|last| last.0 == *atom).map_or(Exponent::ZERO, |last| last.1);
-                let power = earlier + *unit * degree as i64;
-                monomial.extend((!power.is_zero()).then(|| (atom.clone(), power)));
+            let count = polynomial.degree(variable).unwrap_or(0);
+            if count == 0 {
+                continue;
             }
-            (monomial, number)
-        };
-        // The relations leave one polynomial term for each monomial, and no whole power of a root of a
-        // prime. `Scalar::fraction` works out those of other roots.
-        let mut terms: Vec<_> = polynomial.terms().map(term).collect();
-        // FLINT's order, reversed, is nearly ours.
-        terms.reverse();
-        terms.sort_by(|a, b| a.0.cmp(&b.0));
-        Polynomial(terms)
+            // By Horner's rule, the polynomial times the power of the divisor that clears it.
+            let factor = self.quotient(divisor, &Denominator::new());
+            let step = |sum: MPoly, power| {
+                sum.checked_mul(&factor).map(|raised| self.reduced(raised) + polynomial.coefficient(variable, power))
+            };
+            polynomial = (0..=count).try_fold(MPoly::zero(self.width()), step)?;
+            denominator.insert(divisor.clone(), count as u64);
+        }
+        Ok(match denominator.is_empty() && InRing::suits(&self.variables, &polynomial) {
+            true => Scalar::kept(InRing { variables: self.variables.clone(), polynomial: polynomial.into() }),
+            false => Scalar::fraction(polynomial_of(&self.variables, &polynomial), denominator),
+        })
     }
 }
 

@@ -9,6 +9,7 @@ use branchwise_kernel::{Algebraic, Poly, Rational, forward_operator};
 
 use crate::atom::{Atom, Kind, PI, UNITY};
 use crate::number::Number;
+use crate::numerator::{InRing, Numerator};
 use crate::polynomial::{Accumulator, Monomial, Polynomial, power_traits};
 use crate::write::Written;
 use crate::{Exponent, Symbol, Traits};
@@ -28,7 +29,7 @@ pub(crate) type Denominator = BTreeMap<Polynomial, u64>;
 
 #[derive(PartialEq, Eq, PartialOrd, Ord, Hash)]
 struct Fraction {
-    numerator: Polynomial,
+    numerator: Numerator,
     denominator: Denominator,
     traits: Traits,
     written: Written,
@@ -119,9 +120,20 @@ impl Scalar {
             [(monomial, number)] if monomial.is_empty() && denominator.is_empty() => std::mem::take(number).into(),
             _ => {
                 let traits = denominator.keys().chain([&numerator]).map(Polynomial::traits).collect();
-                Self(Form::Fraction(Arc::new(Fraction { numerator, denominator, traits, written: Written::default() })))
+                let (numerator, written) = (numerator.into(), Written::default());
+                Self(Form::Fraction(Arc::new(Fraction { numerator, denominator, traits, written })))
             }
         }
+    }
+
+    /// A polynomial that stays in its ring until its terms are read.
+    pub(crate) fn kept(polynomial: InRing) -> Self {
+        let (traits, denominator, written) = (polynomial.traits(), Denominator::new(), Written::default());
+        Self(Form::Fraction(Arc::new(Fraction { numerator: polynomial.into(), denominator, traits, written })))
+    }
+
+    pub(crate) fn in_ring(&self) -> Option<&InRing> {
+        if let Form::Fraction(fraction) = &self.0 { fraction.numerator.in_ring() } else { None }
     }
 
     /// The polynomial, with whole powers of roots and high powers of algebraic numbers worked out.
@@ -152,8 +164,14 @@ impl Scalar {
     pub(crate) fn numerator(&self) -> Cow<'_, Polynomial> {
         match &self.0 {
             Form::Rational(number) => Cow::Owned(Polynomial::term(&[], number.value().clone())),
-            Form::Fraction(fraction) => Cow::Borrowed(&fraction.numerator),
+            Form::Fraction(fraction) => Cow::Borrowed(&*fraction.numerator),
         }
+    }
+
+    /// The powers in each term of the numerator, in turn.
+    pub(crate) fn powers(&self) -> impl Iterator<Item = &(Atom, Exponent)> {
+        let fraction = if let Form::Fraction(fraction) = &self.0 { Some(fraction) } else { None };
+        fraction.into_iter().flat_map(|fraction| fraction.numerator.powers())
     }
 
     pub(crate) fn denominator(&self) -> &Denominator {
@@ -176,6 +194,7 @@ impl Scalar {
     pub(crate) fn as_term(&self) -> Option<(&[(Atom, Exponent)], &Rational)> {
         match &self.0 {
             Form::Rational(number) => Some((&[], number.value())),
+            Form::Fraction(_) if self.in_ring().is_some() => None,
             Form::Fraction(fraction) => match fraction.numerator.0.as_slice() {
                 [(monomial, number)] if fraction.denominator.is_empty() => Some((monomial, number)),
                 _ => None,
@@ -215,7 +234,7 @@ impl Scalar {
     /// The depth of its deepest atom.
     pub(crate) fn depth(&self) -> u32 {
         let Form::Fraction(fraction) = &self.0 else { return 0 };
-        let powers = fraction.denominator.keys().chain([&fraction.numerator]).flat_map(Polynomial::powers);
+        let powers = fraction.denominator.keys().chain([&*fraction.numerator]).flat_map(Polynomial::powers);
         powers.map(|power| power.0.depth()).max().unwrap_or(0)
     }
 
@@ -226,16 +245,14 @@ impl Scalar {
 
     /// The number of terms in the numerator.
     pub fn term_count(&self) -> usize {
-        if let Form::Fraction(fraction) = &self.0 { fraction.numerator.0.len() } else { 1 }
+        if let Form::Fraction(fraction) = &self.0 { fraction.numerator.term_count() } else { 1 }
     }
 
     /// A rough count of the bits that the value takes.
     pub fn size_bits(&self) -> u64 {
         match &self.0 {
             Form::Rational(number) => 128 + 2 * number.value().bits(),
-            Form::Fraction(fraction) => {
-                fraction.numerator.0.iter().map(|term| 384 + 192 * term.0.len() as u64 + 2 * term.1.bits()).sum()
-            }
+            Form::Fraction(fraction) => fraction.numerator.size_bits(),
         }
     }
 
@@ -265,8 +282,9 @@ impl Scalar {
 
     /// The sum of key*number. It is quickest for distinct keys such as `terms` gives.
     pub fn combination<'a>(parts: impl IntoIterator<Item = (&'a Self, Rational)>) -> Self {
-        let (mut terms, mut others) = (Vec::new(), Vec::new());
-        for (key, number) in parts.into_iter().filter(|part| !part.1.is_zero()) {
+        let parts = parts.into_iter();
+        let (mut terms, mut others) = (Vec::with_capacity(parts.size_hint().0), Vec::new());
+        for (key, number) in parts.filter(|part| !part.1.is_zero()) {
             match key.as_term() {
                 Some((monomial, one)) if one.is_one() => terms.push((monomial.to_vec(), number)),
                 _ => others.push(key.scale(&number)),
@@ -303,6 +321,7 @@ impl Scalar {
             Form::Rational(number) => (number.value() * factor).into(),
             Form::Fraction(_) if factor.is_zero() => Self::default(),
             Form::Fraction(_) if factor.is_one() => self.clone(),
+            Form::Fraction(_) if let Some(polynomial) = self.in_ring() => Self::kept(polynomial.scale(factor)),
             Form::Fraction(fraction) => Self::stored(fraction.numerator.scale(factor), fraction.denominator.clone()),
         }
     }

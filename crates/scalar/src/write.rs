@@ -1,6 +1,6 @@
 //! Scalars to expressions, as a person would write them.
 
-mod packed;
+pub(crate) mod packed;
 
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
@@ -164,7 +164,7 @@ fn as_power(exponent: &Scalar) -> (Option<Scalar>, Scalar) {
 
 fn expanded(polynomial: &Polynomial) -> Expr {
     if polynomial.0.len() >= Packed::LEAST_TERMS {
-        return packed::packed(polynomial);
+        return packed::of_terms(polynomial);
     }
     let mut terms = polynomial.reading_order();
     if let [first, second] = terms[..]
@@ -179,6 +179,9 @@ fn expanded(polynomial: &Polynomial) -> Expr {
 
 impl Scalar {
     pub(crate) fn shortest_form(&self) -> Expr {
+        if let Some(polynomial) = self.in_ring() {
+            return packed::of_ring(polynomial);
+        }
         if let Some((monomial, number)) = self.as_term() {
             return Factors::of(monomial).times(number, self.has(Traits::SLOW));
         }
@@ -239,6 +242,17 @@ impl Scalar {
                 self.denominator().clone(),
             );
             let mut exponent = power.1;
+            // A radicand that is one of the factors below the bar goes in one step, with no division.
+            if let (_, monomial, sums) = radicand.numerator().factors()
+                && let ([], [(factor, 1)], true) = (&monomial[..], &sums[..], radicand.is_polynomial())
+                && let Some(count) = rest.denominator().get(factor).map(|count| *count as i64)
+            {
+                let (number, mut others) =
+                    (radicand.numerator().0[0].1.div(&factor.0[0].1).ok()?, rest.denominator().clone());
+                others.remove(factor);
+                rest = Self::stored(rest.numerator().scale(&number.pow(count).ok()?), others);
+                exponent = exponent - count.into();
+            }
             while let Some(lighter) = Some(&rest * radicand).filter(|lighter| weight(lighter) < weight(&rest)) {
                 (rest, exponent) = (lighter, exponent - Exponent::ONE);
             }

@@ -15,7 +15,9 @@ impl Scalar {
             return Ok(self.is_plainly_zero());
         }
         let numerator = Self::from(self.numerator().into_owned());
-        if numerator.is_seen_nonzero(ROUGH)? {
+        // Long numbers often cancel to about their own length, and a ball costs far less than a proof.
+        let height = numerator.numerator().0.iter().map(|term| term.1.bits()).max().unwrap_or(0).min(1 << 22) as u32;
+        if numerator.is_seen_nonzero(ROUGH)? || (height > ROUGH && numerator.is_seen_nonzero(ROUGH + 3 * height)?) {
             return Ok(false);
         }
         if numerator.is_provably_zero()? {

@@ -9,7 +9,7 @@ pub(crate) trait Arithmetic: Sync {
     type Value: Send + Sync;
 
     fn embed(&self, scalar: &Scalar) -> Self::Value;
-    fn scalar(&self, value: &Self::Value) -> Result<Scalar>;
+    fn scalar(&self, value: Self::Value) -> Result<Scalar>;
     /// The sum of products.
     fn dot(&self, pairs: Vec<(&Self::Value, &Self::Value)>) -> Result<Self::Value>;
     fn scale(value: &Self::Value, factor: &Rational) -> Self::Value;
@@ -26,8 +26,8 @@ impl Arithmetic for Scalars {
         scalar.clone()
     }
 
-    fn scalar(&self, value: &Scalar) -> Result<Scalar> {
-        Ok(value.clone())
+    fn scalar(&self, value: Scalar) -> Result<Scalar> {
+        Ok(value)
     }
 
     fn dot(&self, pairs: Vec<(&Scalar, &Scalar)>) -> Result<Scalar> {
@@ -50,7 +50,7 @@ impl Arithmetic for Ring {
         Ring::embed(self, scalar)
     }
 
-    fn scalar(&self, value: &MPoly) -> Result<Scalar> {
+    fn scalar(&self, value: MPoly) -> Result<Scalar> {
         Ring::scalar(self, value)
     }
 

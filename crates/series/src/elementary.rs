@@ -46,6 +46,12 @@ impl Series {
         if !small.fills(grid, order) {
             return small.stepwise(function, order);
         }
+        // Where it applies, Taylor's formula takes a product for each power of an unknown, and primes a whole function.
+        if !small.free_bases().is_empty()
+            && let Some(value) = small.by_taylor(function, order)?
+        {
+            return Ok(value);
+        }
         if let Some(modular) = function.modular().filter(|modular| small.suits_primes(modular, grid.length(order)))
             && let Some(value) = small.by_primes(&modular, grid, order)?
         {
@@ -54,7 +60,12 @@ impl Series {
         if let Some(value) = small.by_flint(function, grid, order)? {
             return Ok(value);
         }
-        small.by_taylor(function, order)?.map_or_else(|| small.stepwise(function, order), Ok)
+        match function {
+            Power(b) if b.as_rational().is_none() && small.suits_taylor() => {
+                small.apply(&Log, order)?.scale(b).apply(&Exp, order)
+            }
+            _ => small.stepwise(function, order),
+        }
     }
 
     /// Whether a function of the series would have terms on a fair share of the grid.
@@ -92,38 +103,5 @@ impl Series {
             Tanh => h.tanh_series(length),
         };
         Ok(Some(Self::from_components(grid, [(1.into(), value?)].into(), Some(order))))
-    }
-
-    /// The sum of coefficient[k]*h^k, where the coefficients that follow are unknown.
-    pub fn substituted_in(&self, coefficients: &[Scalar], wanted: Exponent) -> Result<Self> {
-        let Some(valuation) = self.valuation_bound() else {
-            return Ok(coefficients.first().cloned().unwrap_or_default().into());
-        };
-        Self::require_room([self], Some(wanted))?;
-        let order = wanted.min(valuation.times((coefficients.len() as i64).into())?);
-        if let ([(exponent, factor)], true) = (self.terms(), self.is_exact()) {
-            let powers = std::iter::successors(Some(Scalar::from(1)), |power| Some(power * factor));
-            let terms = coefficients
-                .iter()
-                .zip(powers)
-                .zip(0..)
-                .map(|((coefficient, power), k)| (*exponent * k, coefficient * power));
-            return Ok(Self::from_sorted(terms.collect(), Some(order)));
-        }
-        let needed = if valuation.is_positive() { order.over(valuation).ceil().max(1) as usize } else { usize::MAX };
-        let coefficients = &coefficients[..needed.min(coefficients.len())];
-        // Paterson and Stockmeyer: Horner's rule in h^m, on blocks of m terms.
-        let block = coefficients.len().isqrt().max(1);
-        let mut powers = vec![Self::one()];
-        for index in 0..block {
-            powers.push(powers[index].times(self, order)?);
-        }
-        coefficients.chunks(block).enumerate().rev().try_fold(Self::default(), |sum, (index, chunk)| {
-            let needed = order - valuation * (index * block) as i64;
-            let mut parts: Vec<_> =
-                chunk.iter().zip(&powers).map(|(coefficient, power)| power.cut(needed).scale(coefficient)).collect();
-            parts.push(sum.times(&powers[block], needed)?.cut(needed));
-            Self::sum(&parts)
-        })
     }
 }

@@ -8,6 +8,14 @@ use branchwise_scalar::{Exponent, Scalar};
 
 use crate::Series;
 use crate::dense::{Grid, combinations};
+use crate::tower::Tower;
+
+/// Below this order the general method takes no longer than finding an equation.
+const LEAST_ORDER: i64 = 100;
+/// A recurrence whose cost is past this is no quicker than fast multiplication.
+const MOST_COST: u64 = 600;
+/// The recurrence must reproduce this many orders of the general method.
+const OVERLAP: i64 = 6;
 
 /// The relation: the sum over j of q_j(e - j*stride) c(e - j*stride) is 0, where c(e) is the coefficient of t^e.
 pub struct Equation {
@@ -34,9 +42,34 @@ impl Equation {
         Some(Self { polynomials: shifts.map(|shift| by_shift.remove(&shift).unwrap_or_default()).collect(), stride })
     }
 
+    /// Whether an equation is worth seeking for a series of this order.
+    pub fn pays_at(order: Exponent) -> bool {
+        order >= LEAST_ORDER.into()
+    }
+
+    /// The equation of the roots of a square-free polynomial over Q[t], if it is found soon enough for this order.
+    pub fn of_root(coefficients: &[Poly], order: Exponent) -> Option<Self> {
+        let mut tower = Tower::for_order(order);
+        let root = tower.adjoin_root(coefficients)?;
+        Self::new(&tower.equation(root)?)
+    }
+
+    /// The order of the first terms that [`Self::continued`] needs, if the recurrence is the quicker way to `order`.
+    pub fn starting_order(&self, order: Exponent) -> Option<Exponent> {
+        let needed = (self.cost() <= MOST_COST).then(|| self.determining_order())?? + OVERLAP.into();
+        (needed * 2 <= order).then_some(needed)
+    }
+
+    /// The solution below `order` with these first terms, unless the recurrence fails to give the last of them.
+    pub fn continued(&self, start: &Series, order: Exponent) -> Result<Option<Series>> {
+        let Some(checked) = start.order() else { return Ok(None) };
+        let agrees = self.extend(&start.cut(checked - OVERLAP.into()), checked)? == *start;
+        agrees.then(|| self.extend(start, order)).transpose()
+    }
+
     /// An order such that the terms below it determine the rest, if every solution has rational exponents.
     /// A term is free, or may bring in a logarithm, only at a root of q_0.
-    pub fn determining_order(&self) -> Option<Exponent> {
+    pub(crate) fn determining_order(&self) -> Option<Exponent> {
         let mut last_free = Exponent::ZERO;
         for (factor, _) in self.polynomials[0].factors() {
             let root = (factor.length() == 2).then(|| (-factor.coefficient(0)).div(&factor.coefficient(1)))?.ok()?;
@@ -51,14 +84,14 @@ impl Equation {
     }
 
     /// About how many passes over a long number each term takes.
-    pub fn cost(&self) -> u64 {
+    fn cost(&self) -> u64 {
         let words = |q: &Poly| if q.is_zero() { 0 } else { 1 + (q.height_bits() + 12 * q.length() as u64) / 64 };
         self.polynomials.iter().map(|q| words(q) + words(&self.polynomials[0])).sum()
     }
 
     /// The solution below `order` that starts with these terms, which are known to at least the determining
     /// order. Their coefficients are true constants.
-    pub fn extend(&self, start: &Series, order: Exponent) -> Result<Series> {
+    pub(crate) fn extend(&self, start: &Series, order: Exponent) -> Result<Series> {
         let Some(known) = start.order().filter(|known| *known < order) else { return Ok(start.truncated(order)) };
         Series::require_room([start], Some(order))?;
         let (step, span) = (Exponent::whole(self.stride), self.polynomials.len() - 1);

@@ -4,6 +4,7 @@
 
 mod calculus;
 mod coefficients;
+mod composition;
 mod dense;
 mod elementary;
 mod equation;
@@ -15,6 +16,7 @@ mod stepwise;
 mod taylor;
 #[cfg(test)]
 mod tests;
+pub mod tower;
 
 pub use elementary::Elementary;
 pub use equation::Equation;

@@ -1,6 +1,7 @@
 //! Truncated Laurent-Puiseux series in several variables.
 
 mod functions;
+mod slices;
 #[cfg(test)]
 mod tests;
 
@@ -69,6 +70,12 @@ pub struct Multivariate {
     /// Lower bounds on the degrees of the unknown terms. A term that is past the order in x may be of
     /// any degree in y, and a product with it would spoil the known terms without these.
     tail: Bounds,
+}
+
+/// The terms that an operation has worked out, and lower bounds on the degrees of those that it left out.
+struct Terms {
+    known: BTreeMap<Powers, Scalar>,
+    omitted: Bounds,
 }
 
 fn least(left: &[Option<Exponent>], right: &[Option<Exponent>]) -> Bounds {
@@ -237,19 +244,31 @@ impl Multivariate {
         require_ramification(&[self, other])?;
         let (ours, theirs) = (self.valuations()?, other.valuations()?);
         let orders = least(most, &least(&plus(&self.orders, &theirs), &plus(&other.orders, &ours)));
-        let mut tail = least(&plus(&self.tail, &theirs), &plus(&other.tail, &ours));
+        let tail = least(&plus(&self.tail, &theirs), &plus(&other.tail, &ours));
+        let Terms { known, omitted } = match self.suits_slices() && other.suits_slices() {
+            true => self.times_by_slices(other, &orders)?,
+            false => self.times_by_terms(other, &orders)?,
+        };
+        Self { grading: self.grading.clone(), terms: known, orders: orders.clone(), tail: least(&tail, &omitted) }
+            .truncated(&orders)
+    }
+
+    /// The product of the known terms, below the orders.
+    fn times_by_terms(&self, other: &Self, orders: &[Option<Exponent>]) -> Result<Terms> {
+        let mut omitted = self.grading.unbounded();
         let (right, mut products) = (other.graded_terms()?, BTreeMap::<Powers, Vec<_>>::new());
         let mut pairs = 0.0;
         for (degrees, powers, coefficient) in self.graded_terms()? {
             budget::poll()?;
             for (other_degrees, other_powers, other_coefficient) in &right {
                 let sums = || degrees.iter().zip(other_degrees).map(|(left, right)| *left + *right);
-                if is_below(sums(), &orders) {
+                if is_below(sums(), orders) {
                     products.entry(added(powers, other_powers)).or_default().push((coefficient, *other_coefficient));
                     pairs += 1.0;
                     continue;
                 }
-                tail.iter_mut()
+                omitted
+                    .iter_mut()
                     .zip(sums())
                     .for_each(|(bound, sum)| *bound = Some(bound.map_or(sum, |bound| bound.min(sum))));
                 if orders.len() == 1 {
@@ -261,8 +280,7 @@ impl Multivariate {
         }
         let mut size = Size::default();
         let sum = |(powers, pairs)| Ok((powers, size.admit(Scalar::dot(pairs))?));
-        let terms = products.into_iter().map(sum).collect::<Result<_>>()?;
-        Self { grading: self.grading.clone(), terms, orders: orders.clone(), tail }.truncated(&orders)
+        Ok(Terms { known: products.into_iter().map(sum).collect::<Result<_>>()?, omitted })
     }
 
     /// (degrees, powers, coefficient), by rising degree.

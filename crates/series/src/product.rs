@@ -39,12 +39,16 @@ impl Series {
         }
         let end = order.map_or(last + grid.step, |order| order.min(last + grid.step));
         let length = grid.length(end);
-        let by_components = self.length() * other.length() > MOST_EXACT_PAIRS
-            && self
-                .component_counts()
-                .zip(other.component_counts())
-                .is_some_and(|(a, b)| a.0 as f64 * b.0 as f64 * (length + 20) as f64 <= 2.0 * a.1 as f64 * b.1 as f64);
-        if by_components {
+        let counts = (self.length() * other.length() > MOST_EXACT_PAIRS)
+            .then(|| self.component_counts().zip(other.component_counts()))
+            .flatten()
+            .filter(|(a, b)| a.0 as f64 * b.0 as f64 * (length + 20) as f64 <= 2.0 * a.1 as f64 * b.1 as f64);
+        if let Some((a, b)) = counts {
+            if self.product_suits_primes(other, length, a.0 * b.0)
+                && let Some(product) = self.times_by_primes(other, grid, end, order)?
+            {
+                return Ok(product);
+            }
             let ours = self.components(Grid { start: left.start, ..grid }, end - right.start)?;
             let theirs = other.components(Grid { start: right.start, ..grid }, end - left.start)?;
             let pairs = itertools::iproduct!(&ours, &theirs).map(|(a, b)| (a.0 * b.0, a.1, b.1));
@@ -110,7 +114,7 @@ pub(crate) fn times_by_terms<A: Arithmetic>(
     for (exponent, pairs) in pairs {
         let sum = arithmetic.dot(pairs)?;
         room.count(A::size_bits(&sum))?;
-        terms.push((exponent, arithmetic.scalar(&sum)?));
+        terms.push((exponent, arithmetic.scalar(sum)?));
     }
     Ok(terms)
 }

@@ -205,6 +205,15 @@ impl Series {
         }
     }
 
+    /// About the bits in the numerator and the denominator of the longest number.
+    pub(crate) fn height_bits(&self) -> u64 {
+        let heights = match self.dense() {
+            Some(dense) => dense.components.values().map(|part| part.height_bits()).max(),
+            None => self.scalars().map(|scalar| scalar.size_bits() / scalar.term_count() as u64).max(),
+        };
+        heights.unwrap_or(0)
+    }
+
     /// The number of components, and of terms in all coefficients, unless a denominator forbids components.
     pub(crate) fn component_counts(&self) -> Option<(usize, usize)> {
         if let Some(dense) = self.dense() {

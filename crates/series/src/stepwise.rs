@@ -21,8 +21,8 @@ impl Series {
         }
         let (h, slopes) = (self.terms(), self.slopes(function)?);
         let steps = order.over(h[0].0).to_f64();
-        match ring_for(&[h, slopes.terms()], steps * h.len() as f64).filter(|_| h.len() > 1 || h[0].1.term_count() > 1)
-        {
+        let has_sums = h.len() > 1 || h[0].1.term_count() > 1 || slopes.scalars().any(|slope| slope.term_count() > 1);
+        match ring_for(&[h, slopes.terms()], steps * h.len() as f64).filter(|_| has_sums) {
             Some(ring) => solve(&ring, function, h, slopes.terms(), order),
             None => solve(&Scalars, function, h, slopes.terms(), order),
         }
@@ -81,7 +81,7 @@ pub(crate) fn solve<A: Arithmetic>(
         f.insert(e, value);
     }
     drop(g);
-    let mut terms = parallel::map(f.into_iter().rev(), |(exponent, value)| Ok((exponent, arithmetic.scalar(&value)?)))?;
+    let mut terms = parallel::map(f.into_iter().rev(), |(exponent, value)| Ok((exponent, arithmetic.scalar(value)?)))?;
     terms.reverse();
     Ok(Series::from_sorted(terms, Some(order)))
 }

@@ -20,17 +20,15 @@ const MOST_MONOMIALS: usize = 4;
 impl Series {
     /// The function of this exact sum, if the method suits it.
     pub(crate) fn by_taylor(&self, function: &Elementary, order: Exponent) -> Result<Option<Self>> {
-        if self.length() < LEAST_TERMS || !self.has_few_free_monomials() {
+        if !self.suits_taylor() {
             return Ok(None);
         }
-        match function {
-            _ if self.has(Traits::TRANSCENDENTAL) => {
-                let (algebraic, rest) = self.split_algebraic()?;
-                algebraic.by_powers(&rest, function, order).map(Some)
-            }
-            Power(b) if b.as_rational().is_none() => self.apply(&Log, order)?.scale(b).apply(&Exp, order).map(Some),
-            _ => Ok(None),
-        }
+        let (algebraic, rest) = self.split_algebraic()?;
+        algebraic.by_powers(&rest, function, order).map(Some)
+    }
+
+    pub(crate) fn suits_taylor(&self) -> bool {
+        self.length() >= LEAST_TERMS && self.has_few_free_monomials()
     }
 
     /// Whether the transcendental monomials are few, and no two of their products are alike. Otherwise the

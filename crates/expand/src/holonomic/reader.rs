@@ -6,8 +6,9 @@ use branchwise_branch::Frame;
 use branchwise_expr::table::Method;
 use branchwise_expr::{Constant, Expr, Function, Kind};
 use branchwise_kernel::{Poly, Rational, RationalFunction};
+use branchwise_scalar::Exponent;
+use branchwise_series::tower::{Element, Generator, Tower};
 
-use super::tower::{Element, Generator, Tower};
 use crate::engine::CONTINUED;
 
 /// A larger expression is left to be tried in parts.
@@ -22,11 +23,11 @@ const OPERAND: &str = "_operand";
 type Scope = HashMap<Expr, Element>;
 
 /// The polynomials p_i(t) for which the sum of p_i times the i-th derivative of the expression is 0.
-pub(super) fn equation(node: &Expr, frame: &Frame, work: u64) -> Option<Vec<Poly>> {
+pub(super) fn equation(node: &Expr, frame: &Frame, order: Exponent) -> Option<Vec<Poly>> {
     if node.subexpressions().nth(MOST_NODES).is_some() {
         return None;
     }
-    let mut reader = Reader { tower: Tower::new(work), scope: Scope::new(), dummy: frame.variable.clone() };
+    let mut reader = Reader { tower: Tower::for_order(order), scope: Scope::new(), dummy: frame.variable.clone() };
     let mut variable = Element::from(RationalFunction::from(&Poly::from_coefficients(&[0.into(), 1.into()])));
     match &frame.centre {
         Some(centre) => reader.read(centre).and_then(|centre| reader.add(&mut variable, &centre))?,

@@ -6,7 +6,6 @@ use rand::rngs::SmallRng;
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 
-use super::LEAST_ORDER;
 use crate::problem::Problem;
 use crate::regions::on_regions;
 use crate::{Extent, Request};
@@ -41,7 +40,7 @@ fn recurrences_agree_with_the_general_method() {
         let (problem, mut atlas) = Problem::new(request).unwrap();
         let solved = on_regions(&problem, &mut atlas, |engine| {
             let general = engine.plain(&function, compared)?;
-            Ok((general, engine.by_recurrence(&function, (3 * LEAST_ORDER).into())?))
+            Ok((general, engine.by_recurrence(&function, 300.into())?))
         });
         for (general, found) in solved.unwrap().into_iter().map(|solved| solved.value) {
             let found = found.unwrap_or_else(|| panic!("{function} has no recurrence"));

@@ -38,6 +38,10 @@ impl Algebra {
         Self { products }
     }
 
+    pub fn rationals() -> Self {
+        Self::new(vec![vec![vec![1.into()]]])
+    }
+
     pub fn dimension(&self) -> usize {
         self.products.len()
     }

@@ -1,4 +1,4 @@
-//! A multiple of the denominator of each coefficient of f(h).
+//! A multiple of the denominator of each coefficient of f(h), or of a product.
 //!
 //! Let b occur E(j) times in the denominators of h_1, ..., h_j. Then in a product of coefficients whose indices
 //! add up to k, it occurs at most k times the greatest E(j)/j. If f has m! below its m-th coefficient,
@@ -10,37 +10,77 @@ use std::collections::BTreeMap;
 
 use flint3_sys::*;
 
-use super::Function;
+use super::{Function, Row};
 use crate::{Integer, Rational, Result, budget};
 
-/// Runs of fractions. The denominator of the j-th run is the product of the steps up to the j-th.
+/// The coordinates of a series. The denominator of the j-th coefficient is the product of the steps up to the j-th.
 pub(super) struct Ladder {
     pub numerators: Vec<Integer>,
+    /// For each numerator, the index of its coefficient and its place there.
+    pub places: Vec<(usize, usize)>,
     pub steps: Vec<Integer>,
     /// The product of all the steps.
     pub denominator: Integer,
-    /// The first run that is not zero.
+    /// The first coefficient that is not zero.
     valuation: usize,
 }
 
 impl Ladder {
-    pub fn of(fractions: &[Rational], width: usize) -> Result<Self> {
-        let valuation = fractions.iter().take_while(|number| number.is_zero()).count() / width;
-        let (mut numerators, mut steps, mut denominator) = (Vec::new(), Vec::new(), Integer::from(1));
-        for run in fractions.chunks(width) {
+    pub fn of(rows: Vec<Row>) -> Result<Self> {
+        let valuation = rows.iter().take_while(|row| row.is_empty()).count();
+        let (mut numerators, mut places, mut steps, mut denominator) =
+            (Vec::new(), Vec::new(), Vec::new(), Integer::from(1));
+        for (index, row) in rows.into_iter().enumerate() {
             budget::poll()?;
             let mut step = Integer::from(1);
-            for number in run.iter().filter(|number| !number.is_integer()) {
+            for (_, number) in row.iter().filter(|term| !term.1.is_integer()) {
                 let lacking = number.denominator().over_divisor(&denominator.gcd(number.denominator()));
-                (denominator, step) = (denominator * &lacking, step * &lacking);
+                if !lacking.is_one() {
+                    (denominator, step) = (denominator * &lacking, step * &lacking);
+                }
             }
-            numerators.extend(run.iter().map(|number| match number.is_zero() {
-                true => Integer::default(),
-                false => number.numerator() * denominator.over_divisor(number.denominator()),
-            }));
+            for (place, number) in row {
+                numerators.push(number.numerator() * denominator.over_divisor(number.denominator()));
+                places.push((index, place));
+            }
             steps.push(step);
         }
-        Ok(Self { numerators, steps, denominator, valuation })
+        Ok(Self { numerators, places, steps, denominator, valuation })
+    }
+
+    /// Steps whose products are denominators for the product of two series. A base occurs at most
+    /// E(i) + E'(j) times, where i + j is the index.
+    pub fn steps_of_product(&self, other: &Self, length: usize) -> Result<Vec<Integer>> {
+        let primes = primes_below(2 * length as u64 + 64);
+        let mut bases = Bases { primes: &primes, counts: BTreeMap::new() };
+        // The indices of the second series follow those of the first.
+        for (index, step) in self.steps.iter().enumerate().chain((length..).zip(&other.steps)) {
+            budget::poll()?;
+            bases.count(step, index);
+        }
+        let (mut steps, mut most) = (vec![Integer::from(1); length], vec![0; length]);
+        for (base, counts) in &bases.counts {
+            let [ours, theirs] = [0, length].map(|start| {
+                let totals = counts.range(start..start + length).scan(0, |total, (index, count)| {
+                    *total += count;
+                    Some((index - start, *total))
+                });
+                [(0, 0)].into_iter().chain(totals).collect::<Vec<_>>()
+            });
+            for (i, first) in ours {
+                budget::poll()?;
+                for (j, second) in theirs.iter().take_while(|total| i + total.0 < length) {
+                    most[i + j] = most[i + j].max(first + second);
+                }
+            }
+            let mut reached = 0;
+            for (step, total) in steps.iter_mut().zip(most.iter_mut().map(std::mem::take)) {
+                if total > reached {
+                    (*step, reached) = (&*step * base.pow((total - reached) as u64)?, total);
+                }
+            }
+        }
+        Ok(steps)
     }
 
     /// Steps whose products are denominators for the function of this series.
@@ -49,7 +89,7 @@ impl Ladder {
         let mut bases = Bases { primes: &primes, counts: BTreeMap::new() };
         let root = match function {
             Function::Power(ratio) | Function::Revert(ratio) => Some(ratio.denominator().clone()),
-            Function::Log => Some(1.into()),
+            Function::Log | Function::Polynomial(_) => Some(1.into()),
             _ => None,
         };
         for (index, step) in self.steps.iter().enumerate().skip(self.valuation) {
@@ -77,6 +117,13 @@ impl Ladder {
             budget::poll()?;
             budget::require_list_bits(bits * length as f64 / 2.0)?;
             climb(&mut steps, base, &slope)?;
+        }
+        if let Function::Polynomial(outer) = function {
+            // The m-th coefficient of the polynomial plays no part below m times the valuation.
+            let outer = Self::of(outer.iter().map(|number| vec![(0, number.clone())]).collect())?;
+            for (step, more) in steps.iter_mut().step_by(self.valuation).zip(&outer.steps) {
+                *step = &*step * more;
+            }
         }
         if matches!(function, Function::Log) {
             // The derivative h'/(1 + h) has whole coefficients in h, and the integral divides by k.

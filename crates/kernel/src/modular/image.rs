@@ -2,7 +2,7 @@
 
 use flint3_sys::*;
 
-use super::Function;
+use super::{Function, odd};
 use crate::{Integer, Rational};
 
 #[derive(Clone, Copy)]
@@ -13,7 +13,7 @@ pub(super) struct Field {
 }
 
 /// A polynomial over the field.
-struct Image(nmod_poly_struct);
+pub(super) struct Image(nmod_poly_struct);
 
 type Operation = unsafe extern "C" fn(*mut nmod_poly_struct, *const nmod_poly_struct, slong);
 
@@ -38,12 +38,17 @@ impl Field {
         unsafe { n_mulmod2_preinv(left, right, self.prime, self.reciprocal) }
     }
 
+    pub fn add(self, left: u64, right: u64) -> u64 {
+        (left + right).min((left + right).wrapping_sub(self.prime))
+    }
+
+    pub fn sub(self, left: u64, right: u64) -> u64 {
+        left.wrapping_sub(right).min(left.wrapping_sub(right).wrapping_add(self.prime))
+    }
+
     /// The sum of products of residues.
     pub fn dot(self, pairs: impl Iterator<Item = (u64, u64)>) -> u64 {
-        pairs.filter(|pair| pair.0 != 0).fold(0, |sum, (left, right)| {
-            let total = sum + self.mul(left, right);
-            total.checked_sub(self.prime).unwrap_or(total)
-        })
+        pairs.filter(|pair| pair.0 != 0).fold(0, |sum, (left, right)| self.add(sum, self.mul(left, right)))
     }
 
     fn inverse(self, residue: u64) -> u64 {
@@ -56,27 +61,54 @@ impl Field {
         self.mul(self.reduce(number.numerator()), self.inverse(self.reduce(number.denominator())))
     }
 
-    /// Splits the values into one run for each step, and multiplies each run by all the steps up to its own.
-    pub fn multiply_by_products(self, values: &mut [u64], steps: &[Integer]) {
-        let (width, mut product) = (values.len() / steps.len(), 1);
-        for (run, step) in values.chunks_mut(width).zip(steps) {
-            product = self.mul(product, self.reduce(step));
-            run.iter_mut().for_each(|value| *value = self.mul(*value, product));
+    /// The inverses of units, for the cost of one.
+    pub fn inverses(self, units: impl Iterator<Item = u64>) -> Vec<u64> {
+        let mut product = 1;
+        let mut earlier = |unit: u64| {
+            let next = self.mul(product, unit);
+            std::mem::replace(&mut product, next)
+        };
+        let (mut list, units): (Vec<_>, Vec<_>) = units.map(|unit| (earlier(unit), unit)).unzip();
+        let mut inverse = self.inverse(product);
+        for (value, unit) in list.iter_mut().zip(units).rev() {
+            (*value, inverse) = (self.mul(*value, inverse), self.mul(inverse, unit));
+        }
+        list
+    }
+
+    /// For each step, the product of those up to it.
+    fn products(self, steps: &[Integer]) -> impl Iterator<Item = u64> {
+        steps.iter().scan(1, move |product, step| {
+            *product = self.mul(*product, self.reduce(step));
+            Some(*product)
+        })
+    }
+
+    /// For each step, the inverse of the product of those up to it. They are units.
+    pub fn inverse_products(self, steps: &[Integer]) -> Vec<u64> {
+        self.inverses(self.products(steps))
+    }
+
+    /// Splits the values into runs of these widths, and multiplies each run by all the steps up to its own.
+    pub fn multiply_by_products(self, values: &mut [u64], steps: &[Integer], widths: &[usize]) {
+        let mut values = values.iter_mut();
+        for (product, width) in self.products(steps).zip(widths) {
+            values.by_ref().take(*width).for_each(|value| *value = self.mul(*value, product));
         }
     }
 
-    /// The inverse of `multiply_by_products`, for steps that are units.
-    pub fn divide_by_products(self, values: &mut [u64], steps: &[Integer]) {
-        let steps: Vec<_> = steps.iter().map(|step| self.reduce(step)).collect();
-        let mut inverse = self.inverse(steps.iter().fold(1, |product, step| self.mul(product, *step)));
-        for (run, step) in values.chunks_mut(values.len() / steps.len()).zip(steps).rev() {
-            run.iter_mut().for_each(|value| *value = self.mul(*value, inverse));
-            inverse = self.mul(inverse, step);
-        }
+    /// What takes a series h to the first `length` coefficients of the function of h.
+    pub fn method(self, function: &Function, length: usize) -> impl Fn(&[u64]) -> Vec<u64> {
+        let outer = if let Function::Polynomial(outer) = function { &outer[..] } else { &[] };
+        let inverses = self.inverses(outer.iter().map(|number| self.reduce(number.denominator())));
+        let outer =
+            outer.iter().zip(inverses).map(|(number, inverse)| self.mul(self.reduce(number.numerator()), inverse));
+        let outer = Image::new(self, &outer.collect::<Vec<_>>());
+        move |h| odd::apply(self, function, h, length).unwrap_or_else(|| self.apply(function, &outer, h, length))
     }
 
-    /// The first `length` coefficients of the function of h.
-    pub fn apply(self, function: &Function, h: &[u64], length: usize) -> Vec<u64> {
+    /// `outer` is the image of the function, if that is a polynomial.
+    fn apply(self, function: &Function, outer: &Image, h: &[u64], length: usize) -> Vec<u64> {
         let with_constant = |constant| Image::new(self, [constant].iter().chain(&h[1..]));
         let small = |operation| with_constant(0).apply(operation, 0, length);
         let value = match function {
@@ -89,6 +121,7 @@ impl Field {
             Function::Sinh => small(nmod_poly_sinh_series),
             Function::Cosh => small(nmod_poly_cosh_series),
             Function::Tanh => small(nmod_poly_tanh_series),
+            Function::Polynomial(_) => outer.at(&with_constant(0), length),
             Function::Revert(step) => {
                 // In u = t^d the series is u*(1 + h)^d.
                 let unit = with_constant(1).power(step, length);
@@ -130,7 +163,7 @@ impl Field {
 }
 
 impl Image {
-    fn new<'a>(field: Field, coefficients: impl IntoIterator<Item = &'a u64>) -> Self {
+    pub fn new<'a>(field: Field, coefficients: impl IntoIterator<Item = &'a u64>) -> Self {
         let mut raw = nmod_poly_struct::default();
         // SAFETY: the modulus is not zero, and setting a coefficient reduces it and makes room for it.
         unsafe {
@@ -140,11 +173,11 @@ impl Image {
         Self(raw)
     }
 
-    fn field(&self) -> Field {
+    pub fn field(&self) -> Field {
         Field { prime: self.0.mod_.n, reciprocal: self.0.mod_.ninv }
     }
 
-    fn coefficients(&self) -> &[u64] {
+    pub fn coefficients(&self) -> &[u64] {
         if self.0.length == 0 {
             return &[];
         }
@@ -159,6 +192,36 @@ impl Image {
         // The one series that is reverted has the linear coefficient 1.
         unsafe { operation(&mut out.0, &self.0, length as slong) };
         out
+    }
+
+    pub fn times(&self, other: &Self, length: usize) -> Self {
+        let mut out = self.output_with(other);
+        // SAFETY: polynomials of one modulus, and a distinct output.
+        unsafe { nmod_poly_mullow(&mut out.0, &self.0, &other.0, length as slong) };
+        out
+    }
+
+    /// The quotient by a series whose constant term is 1.
+    pub fn over(&self, other: &Self, length: usize) -> Self {
+        assert!(length > 0 && other.coefficients().first() == Some(&1));
+        let mut out = self.output_with(other);
+        // SAFETY: polynomials of one modulus, a distinct output, and a divisor that is a unit.
+        unsafe { nmod_poly_div_series(&mut out.0, &self.0, &other.0, length as slong) };
+        out
+    }
+
+    /// The polynomial at a series that has no constant term.
+    fn at(&self, inner: &Self, length: usize) -> Self {
+        assert!(inner.coefficients().first().is_none_or(|constant| *constant == 0));
+        let mut out = self.output_with(inner);
+        // SAFETY: polynomials of one modulus, a distinct output, and a checked constant term.
+        unsafe { nmod_poly_compose_series(&mut out.0, &self.0, &inner.0, length as slong) };
+        out
+    }
+
+    fn output_with(&self, other: &Self) -> Self {
+        assert_eq!(self.0.mod_.n, other.0.mod_.n);
+        Self::new(self.field(), [])
     }
 
     fn power(self, exponent: &Rational, length: usize) -> Self {

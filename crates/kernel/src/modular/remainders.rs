@@ -35,19 +35,14 @@ impl Comb {
         Scratch { raw, comb: self }
     }
 
-    /// The residues of each number. For zero the list is empty.
-    pub fn residues(&self, numbers: &[Integer]) -> Vec<Vec<u64>> {
-        let mut scratch = self.scratch();
-        let of = |number: &Integer| {
-            if number.is_zero() {
-                return Vec::new();
-            }
-            let mut residues = vec![0; self.count];
+    /// The residues of each number in turn.
+    pub fn residues(&self, numbers: &[Integer]) -> Vec<u64> {
+        let (mut scratch, mut all) = (self.scratch(), vec![0; numbers.len() * self.count]);
+        for (number, residues) in numbers.iter().zip(all.chunks_exact_mut(self.count)) {
             // SAFETY: there is a word for each prime, and the scratch space belongs to this comb.
             unsafe { fmpz_multi_mod_ui(residues.as_mut_ptr(), &number.0, &self.raw, &mut scratch.raw) };
-            residues
-        };
-        numbers.iter().map(of).collect()
+        }
+        all
     }
 }
 

@@ -6,7 +6,7 @@ use branchwise_kernel::budget::{self, Limit};
 use branchwise_kernel::{Error, Rational, Result};
 use branchwise_scalar::{Exponent, Scalar};
 
-use super::{Multivariate, Powers, Size, added, is_below, require_ramification};
+use super::{Multivariate, Powers, Size, Terms, added, is_below, require_ramification};
 
 impl Multivariate {
     /// (m, c, h) such that the series is c x^m (1 + h), and the powers of h die away.
@@ -30,7 +30,7 @@ impl Multivariate {
     }
 
     /// The sum of those degrees that have an order.
-    fn height(&self, degrees: &[Exponent]) -> Exponent {
+    pub(super) fn height(&self, degrees: &[Exponent]) -> Exponent {
         degrees.iter().zip(&self.orders).filter(|pair| pair.1.is_some()).fold(Exponent::ZERO, |sum, pair| sum + *pair.0)
     }
 
@@ -52,10 +52,11 @@ impl Multivariate {
 
     /// The g with constant term 1 and height(m) g_m = sum of weight(height k, height(m - k)) h_k g_(m - k).
     /// Multiplying each term by its height is a derivation, so a first-order equation takes this form.
+    /// The weight is linear, and rational in its second argument.
     fn recurrence(&self, weight: impl Fn(Exponent, Exponent) -> Scalar) -> Result<Self> {
         self.least_height()?;
         require_ramification(&[self])?;
-        let (steps, mut result) = (self.graded_terms()?, Self::polynomial(&self.grading, []));
+        let steps = self.graded_terms()?;
         if steps.is_empty() {
             return self.plus(&Self::constant(&self.grading, 1.into()));
         }
@@ -64,10 +65,24 @@ impl Multivariate {
         if let Some((order, highest)) = self.orders.iter().flatten().min().zip(highest) {
             budget::require(Limit::Order, order.to_f64() / highest.to_f64())?;
         }
+        let Terms { known, omitted } = match self.suits_slices()
+            && weight(Exponent::ONE, Exponent::ZERO).as_rational().is_some()
+        {
+            true => self
+                .recurrence_by_slices(|rise, height| weight(rise, height).as_rational().cloned().unwrap_or_default())?,
+            false => self.recurrence_by_terms(weight)?,
+        };
+        Self { terms: known, tail: super::least(&omitted, &self.tail), ..Self::polynomial(&self.grading, []) }
+            .truncated(&self.orders)
+    }
+
+    pub(super) fn recurrence_by_terms(&self, weight: impl Fn(Exponent, Exponent) -> Scalar) -> Result<Terms> {
+        let (steps, mut result) =
+            (self.graded_terms()?, Terms { known: BTreeMap::new(), omitted: self.grading.unbounded() });
         let origin = (Exponent::ZERO, vec![Exponent::ZERO; self.grading.variables]);
         let (mut pending, mut size) = (BTreeMap::from([(origin, Scalar::from(1))]), Size::default());
         while let Some(((height, powers), sum)) = pending.pop_first() {
-            budget::require(Limit::Order, (result.terms.len() + pending.len()) as f64)?;
+            budget::require(Limit::Order, (result.known.len() + pending.len()) as f64)?;
             let value = if height.is_zero() { sum } else { sum.scale(&Rational::from(height).inverse()?) };
             let degrees = self.grading.degrees(&powers)?;
             for (step_degrees, step, coefficient) in steps.iter().filter(|_| !value.is_plainly_zero()) {
@@ -76,13 +91,12 @@ impl Multivariate {
                     let sum = pending.entry((height + rise, added(&powers, step))).or_default();
                     *sum = &*sum + weight(rise, height) * *coefficient * &value;
                 } else {
-                    result.tail = super::least(&result.tail, &super::finite(&added(&degrees, step_degrees)));
+                    result.omitted = super::least(&result.omitted, &super::finite(&added(&degrees, step_degrees)));
                 }
             }
-            result.terms.insert(powers, size.admit(value)?);
+            result.known.insert(powers, size.admit(value)?);
         }
-        result.tail = super::least(&result.tail, &self.tail);
-        result.truncated(&self.orders)
+        Ok(result)
     }
 
     /// exp(h), for a series h that vanishes at the point.

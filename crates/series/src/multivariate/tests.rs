@@ -72,3 +72,28 @@ fn a_sum_of_variables_has_no_leading_term() -> Result<()> {
     }
     Ok(())
 }
+
+#[test]
+fn slices_agree_with_single_terms() -> Result<()> {
+    let mut rng = SmallRng::seed_from_u64(3);
+    for (grading, orders) in gradings() {
+        let orders: Bounds = orders.iter().map(|order| order.map(|order| order * 2)).collect();
+        let finished = |Terms { known, omitted }| {
+            Multivariate { terms: known, tail: omitted, ..Multivariate::polynomial(&grading, []) }.truncated(&orders)
+        };
+        for _ in 0..20 {
+            let [a, b] = [(); 2].map(|()| random(&grading, 0, &mut rng).truncated(&orders).unwrap());
+            let weight = |rise: Exponent, height: Exponent| Rational::from(rise * 3 - height);
+            for (fast, general) in [
+                (a.times_by_slices(&b, &orders)?, a.times_by_terms(&b, &orders)?),
+                (a.recurrence_by_slices(weight)?, a.recurrence_by_terms(|rise, height| weight(rise, height).into())?),
+            ] {
+                let (fast, general) = (finished(fast)?, finished(general)?);
+                assert_eq!(fast.terms, general.terms);
+                // Omitted terms that cancel leave a better bound.
+                assert_eq!(least(&fast.tail, &general.tail), general.tail);
+            }
+        }
+    }
+    Ok(())
+}

@@ -12,6 +12,16 @@ use crate::dense::Grid;
 use crate::product::times_by_terms;
 use crate::stepwise::solve;
 
+const ONE_UNKNOWN: &[&[&str]] = &[
+    &["1", "a"],
+    &["a^2", "a^4", "1"],
+    &["1/a", "a", "I"],
+    &["sqrt(a)", "1/a", "1"],
+    &["pi", "I*pi", "sqrt(2)"],
+    &["exp(a/3)", "exp(-a/2)"],
+    &["log(2)"],
+];
+
 fn general(h: &Series, function: &Elementary, order: Exponent) -> Result<Series> {
     if let Tan | Tanh = function {
         let (sine, cosine) = if *function == Tan { (Sin, Cos) } else { (Sinh, Cosh) };
@@ -62,6 +72,46 @@ fn functions_over_algebraic_numbers() -> Result<()> {
     for (seed, keys) in (0..).zip(rings) {
         let (h, order) = (Random::new(seed).filled(keys, Exponent::ONE, 6), 13.into());
         check(&h, order, |function| h.by_primes(&function.modular().unwrap(), from_zero(Exponent::ONE), order))?;
+    }
+    Ok(())
+}
+
+#[test]
+fn functions_of_odd_series() -> Result<()> {
+    for (seed, keys) in (0..6).zip([RATIONAL, ALGEBRAIC, &["1", "a"]].into_iter().cycle()) {
+        let (h, order) = (Random::new(seed).on(keys, [1, 3, 5, 9].map(Exponent::whole)), (12 + seed as i64).into());
+        for function in [Sin, Cos, Tan, Tanh] {
+            let found = h.by_primes(&function.modular().unwrap(), from_zero(Exponent::ONE), order)?;
+            assert_eq!(found, Some(general(&h, &function, order)?), "{function:?} of {h:?}");
+        }
+    }
+    Ok(())
+}
+
+#[test]
+fn functions_of_one_unknown_by_its_values() -> Result<()> {
+    for (seed, keys) in (0..).zip(ONE_UNKNOWN) {
+        let (h, order) = (Random::new(seed).filled(keys, Exponent::HALF, 7), 5.into());
+        check(&h, order, |function| h.by_primes(&function.modular().unwrap(), from_zero(Exponent::HALF), order))?;
+    }
+    Ok(())
+}
+
+#[test]
+fn compositions_modulo_primes_and_by_blocks() -> Result<()> {
+    for (seed, keys) in (0..12).zip([RATIONAL, ALGEBRAIC, ONE_UNKNOWN[0]].into_iter().cycle()) {
+        let (mut random, order) = (Random::new(seed), Exponent::whole(12));
+        let h = random.filled(keys, Exponent::ONE, 9);
+        // The inner series may have a remainder, and the outer one may lack its first terms.
+        let h = if seed % 2 == 0 { h } else { h.cut(8.into()) };
+        let outer = random.on(PARAMETRIC, (seed as i64 % 4..12).map(Exponent::whole));
+        let coefficients: Vec<_> = (0..12).map(|power| outer.coefficient(power.into())).collect();
+        let horner =
+            |sum: Series, coefficient: &Scalar| general_product(&sum, &h, order)?.plus(&coefficient.clone().into());
+        let known = if h.is_exact() { order } else { (7 + (seed as i64 % 4).max(1)).into() };
+        let expected = coefficients.iter().rev().try_fold(Series::default(), horner)?.cut(known);
+        assert_eq!(h.substituted_by_primes(&coefficients, from_zero(Exponent::ONE), order)?.as_ref(), Some(&expected));
+        assert_eq!(h.substituted_by_blocks(&coefficients, Exponent::ONE, order)?, expected);
     }
     Ok(())
 }
@@ -151,6 +201,21 @@ fn products_by_components_and_in_polynomial_rings() -> Result<()> {
 }
 
 #[test]
+fn products_modulo_primes() -> Result<()> {
+    let others: [&[_]; 4] = [RATIONAL, ALGEBRAIC, PARAMETRIC, &["exp(a)", "exp(-a/2)", "log(2)", "2^(1/3)"]];
+    for (seed, keys) in (0..).zip(others.iter().chain(ONE_UNKNOWN)) {
+        let (mut random, step) = (Random::new(seed), Exponent::new(1, 1 + seed as i64 % 2));
+        let (grid, order) = (Grid { start: step - 3.into(), step }, step * 9 - 3.into());
+        // The monomials of the one factor grow with the exponent, as do its denominators.
+        let left = general(&random.filled(keys, step, 3), &Exp, step * 8)?.shift((-3).into());
+        let right = random.filled(keys, step, 20);
+        let found = left.times_by_primes(&right, grid, order, Some(order))?;
+        assert_eq!(found, Some(general_product(&left, &right, order)?), "{keys:?}");
+    }
+    Ok(())
+}
+
+#[test]
 fn products_of_fractions() -> Result<()> {
     for seed in 0..3 {
         let (mut random, order) = (Random::new(seed), 12.into());
@@ -163,7 +228,7 @@ fn products_of_fractions() -> Result<()> {
 
 #[test]
 fn reversion_modulo_primes() -> Result<()> {
-    for (seed, keys) in (0..8).zip([RATIONAL, ALGEBRAIC].into_iter().cycle()) {
+    for (seed, keys) in (0..12).zip([RATIONAL, ALGEBRAIC, ONE_UNKNOWN[0], ONE_UNKNOWN[2]].into_iter().cycle()) {
         let step = [Exponent::ONE, 2.into(), Exponent::new(2, 3)][seed as usize % 3];
         let (h, order) = (Random::new(seed).filled(keys, step, 8), step * 14);
         let found = h.by_primes(&Function::Revert(step.into()), from_zero(step), order)?;

@@ -7,18 +7,19 @@ use std::cell::Cell;
 use std::collections::BTreeMap;
 
 use branchwise_kernel::{Poly, Rational, RationalFunction};
+use branchwise_scalar::Exponent;
 
 /// Coefficients that are not zero, by the generators' powers. A list of powers has no trailing zero.
 #[derive(Clone, Default)]
-pub(super) struct Element(BTreeMap<Vec<u32>, RationalFunction>);
+pub struct Element(BTreeMap<Vec<u32>, RationalFunction>);
 
-pub(super) struct Generator {
+pub struct Generator {
     pub derivative: Element,
-    /// For an algebraic generator: one of its powers, in terms of earlier algebraic generators.
+    /// For an algebraic generator: one of its powers, in terms of its lower ones and of earlier algebraic generators.
     pub power: Option<(u32, Element)>,
 }
 
-pub(super) struct Tower {
+pub struct Tower {
     pub generators: Vec<Generator>,
     /// The words that may still be handled. An operation that would pass this has no result.
     work: Cell<u64>,
@@ -41,8 +42,12 @@ impl From<Rational> for Element {
 
 impl Element {
     pub fn generator(index: usize) -> Self {
-        let powers = (0..=index).map(|place| u32::from(place == index)).collect();
-        Self([(powers, Rational::from(1).into())].into())
+        Self::power_of(index, 1)
+    }
+
+    fn power_of(index: usize, degree: u32) -> Self {
+        let powers = (0..=index).map(|place| if place == index { degree } else { 0 });
+        Self([(powers.filter(|_| degree > 0).collect(), Rational::from(1).into())].into())
     }
 
     /// Whether the element is a polynomial in t whose coefficients are constant generators.
@@ -58,7 +63,10 @@ impl Element {
 }
 
 impl Tower {
-    pub fn new(work: u64) -> Self {
+    /// A tower in which the search for an equation is held to a small share of the work for a series of this order.
+    pub fn for_order(order: Exponent) -> Self {
+        const WORK_FOR_EACH_TERM: u64 = 100;
+        let work = WORK_FOR_EACH_TERM.saturating_mul(order.floor().max(0) as u64).min(1 << 22);
         Self { generators: Vec::new(), work: Cell::new(work) }
     }
 
@@ -140,6 +148,30 @@ impl Tower {
             }
         }
         Some(sum)
+    }
+
+    /// Adjoins a root of the square-free polynomial with these coefficients, constant first.
+    pub(crate) fn adjoin_root(&mut self, coefficients: &[Poly]) -> Option<Element> {
+        let (index, (leading, lower)) = (self.generators.len(), coefficients.split_last()?);
+        let scale = -RationalFunction::from(leading).inverse().ok()?;
+        let monomial = |degree: usize| Element::power_of(index, degree as u32);
+        self.generators.push(Generator { derivative: Element::default(), power: None });
+        // With p the monic polynomial, the derivative of the root w is -(dp/dt)/(dp/dw).
+        let [mut power, mut along, mut across] = [(); 3].map(|()| Element::default());
+        self.add_product(
+            &mut across,
+            &monomial(lower.len().checked_sub(1)?),
+            &Rational::from(lower.len() as i64).into(),
+        )?;
+        for (degree, coefficient) in lower.iter().map(|row| RationalFunction::from(row) * &scale).enumerate() {
+            self.add_product(&mut along, &monomial(degree), &coefficient.derivative().into())?;
+            let multiple = &coefficient * RationalFunction::from(Rational::from(-(degree as i64)));
+            self.add_product(&mut across, &monomial(degree.saturating_sub(1)), &multiple.into())?;
+            self.add_product(&mut power, &monomial(degree), &coefficient.into())?;
+        }
+        self.generators[index].power = Some((lower.len() as u32, power));
+        self.generators[index].derivative = self.product(&along, &self.inverse(&across)?)?;
+        self.product(&monomial(1), &Rational::from(1).into())
     }
 
     /// The polynomials p_i for which the sum of p_i times the i-th derivative is 0. A polynomial needs none.
