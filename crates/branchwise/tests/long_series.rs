@@ -60,9 +60,13 @@ fn a_long_series_keeps_a_logarithm_whole() {
 
 #[test]
 fn calculus_on_whole_logarithms() {
-    for operation in ["diff(s, z)", "integrate(s, z)", "s*s", "log(s)"] {
-        assert_verified(&format!("s = series((z^2 + z^3)^z, z, 0, 19); {operation}"));
+    let s = "s = series((z^2 + z^3)^z, z, 0, 19)";
+    for operation in ["diff(s, z)", "s*s", "log(s)"] {
+        assert_verified(&format!("{s}; {operation}"));
     }
+    let primitive = "s = series(diff(z*(z^2 + z^3)^z, z), z, 0, 19); t = integrate(s, z)";
+    assert!(text(&format!("{primitive}; t")).contains("(log(z^2) + Omega*I)^18"));
+    assert_eq!(json(&format!("{primitive}; verify(z*(z^2 + z^3)^z, t)"))["value"], true);
 }
 
 #[test]

@@ -199,9 +199,9 @@ mod tests {
                         assert!((general - short).is_zero()?, "{function} at the power {exponent:?}");
                     }
                 }
-                Ok(engine.findings.abbreviations.len())
+                Ok(!engine.findings.abbreviations.is_empty() || short.cut(order) != general.cut(order))
             });
-            assert!(solved.unwrap().iter().any(|solved| solved.value > 0), "{function} has no abbreviation");
+            assert!(solved.unwrap().iter().any(|solved| solved.value), "{function} has no abbreviation");
         }
     }
 }

@@ -38,9 +38,9 @@ impl Engine<'_> {
         if powers.len() < LEAST_POWERS || base.as_symbol().is_some() {
             return Ok(None);
         }
-        let Some(valuation) = self.bound(base)?.filter(|bound| bound.is_positive() && *bound < order) else {
-            return Ok(None);
-        };
+        // The bound of a sum misses cancellation, as in exp(x) - 1.
+        let valuation = self.bound(base)?.max(self.expand(base, self.problem.grain)?.valuation_bound());
+        let Some(valuation) = valuation.filter(|bound| bound.is_positive() && *bound < order) else { return Ok(None) };
         let count = order.over(valuation).ceil() as usize;
         if count > 4 * powers.len() {
             return Ok(None);

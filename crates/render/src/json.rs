@@ -41,11 +41,18 @@ pub fn write(value: &Value, out: &mut Output) -> Result<()> {
 
 /// Writes the text of a tree, which is never all in memory.
 fn stream(json: &Json, out: &mut Output) -> Result<()> {
-    let (ends, items): (_, Box<dyn Iterator<Item = (Option<&String>, &Json)>>) = match json {
-        Json::Array(items) => (["[", "]"], Box::new(items.iter().map(|item| (None, item)))),
-        Json::Object(fields) => (["{", "}"], Box::new(fields.iter().map(|(name, item)| (Some(name), item)))),
-        leaf => return out.put_in_turn(&leaf.to_string()),
-    };
+    match json {
+        Json::Array(items) => stream_items(["[", "]"], items.iter().map(|item| (None, item)), out),
+        Json::Object(fields) => stream_items(["{", "}"], fields.iter().map(|(name, item)| (Some(name), item)), out),
+        leaf => out.put_in_turn(&leaf.to_string()),
+    }
+}
+
+fn stream_items<'a>(
+    ends: [&str; 2],
+    items: impl Iterator<Item = (Option<&'a String>, &'a Json)>,
+    out: &mut Output,
+) -> Result<()> {
     out.put(ends[0]);
     for (index, (name, item)) in items.enumerate() {
         out.put(if index == 0 { "" } else { "," });
