@@ -79,9 +79,14 @@ impl Frame {
     }
 
     pub fn monomial(&self, coefficient: &Expr, exponent: Exponent) -> Expr {
-        let (base, exponent) =
-            if self.is_plus_infinity() { (&self.variable, -exponent) } else { (&self.base, exponent) };
-        monomial(coefficient, base, &exponent.into())
+        self.rational_monomial(coefficient, &exponent.into())
+    }
+
+    pub fn rational_monomial(&self, coefficient: &Expr, exponent: &Rational) -> Expr {
+        match self.is_plus_infinity() {
+            true => monomial(coefficient, &self.variable, &-exponent),
+            false => monomial(coefficient, &self.base, exponent),
+        }
     }
 
     /// The known terms of a series.

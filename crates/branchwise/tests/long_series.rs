@@ -54,6 +54,22 @@ fn distant_coefficients_have_their_closed_forms() {
 }
 
 #[test]
+fn a_long_sum_has_the_value_of_its_function() {
+    // Each has enough terms that its sum is made only as it is printed.
+    let cases = [
+        ("series(1/(3 - x), x, 1, 1100)", "1/(3 - x)"),
+        ("series(log(1 + 1/x), x, oo, 1100)", "log(1 + 1/x)"),
+        ("series(1/(9 - x - y), [x, y], [1, 0], 50)", "1/(9 - x - y)"),
+    ];
+    for (series, function) in cases {
+        let sum = text(series);
+        let sum = &sum[..sum.find(" + O(").unwrap()];
+        let at_point = |formula: &str| text(&format!("x = 5/4; y = 1/4; N({formula})"));
+        assert_eq!(at_point(sum), at_point(function), "{series}");
+    }
+}
+
+#[test]
 fn a_long_series_keeps_a_logarithm_whole() {
     verified_snapshot("long_logarithms");
 }

@@ -78,8 +78,6 @@ impl Layout {
         let own = |terms: &branchwise_branch::Terms| {
             terms.iter().filter(|term| term.0.0 == index).map(|term| (term.0.1, term.1.clone())).collect_vec()
         };
-        let write =
-            |(exponent, coefficient): &(Exponent, Scalar)| self.frame.monomial(&coefficient.to_expr(), *exponent);
         let (mut single, mut grouped) = (own(&folded.common), Vec::new());
         for (multiplier, terms) in &folded.groups {
             match &own(terms)[..] {
@@ -87,18 +85,28 @@ impl Layout {
                 [(exponent, coefficient)] => single.push((*exponent, multiplier * coefficient)),
                 terms => {
                     let (unit, back) = common_unit(terms);
-                    let inner = Expr::sum(terms.iter().map(|term| write(&(term.0, &term.1 * &back))));
-                    grouped.push((terms[0].0, (multiplier * unit).to_expr() * inner));
+                    let inner = self.in_powers(terms.iter().map(|term| (term.0, &term.1 * &back)), Vec::new());
+                    grouped.push((multiplier * unit).to_expr() * inner);
                 }
             }
         }
-        let mut summands = single.iter().map(|term| (term.0, write(term))).collect_vec();
-        summands.sort_by_key(|summand| summand.0);
+        single.sort_by_key(|term| term.0);
         let remainder = self.factors[index].remainder.map(|power| {
             let logs = if power == 0 { 1.into() } else { self.frame.slow.shown.powi(power) };
             self.frame.monomial(&logs, self.order).apply("O")
         });
-        Expr::sum(summands.into_iter().chain(grouped).map(|summand| summand.1).chain(remainder))
+        self.in_powers(single.into_iter(), grouped.into_iter().chain(remainder).collect())
+    }
+
+    /// The sum of these terms, whose exponents never fall, and of further products.
+    fn in_powers(&self, terms: impl Iterator<Item = (Exponent, Scalar)>, last: Vec<Expr>) -> Expr {
+        let (frame, mut terms) = (self.frame.clone(), terms.map(|term| (term.0, term.1.to_expr())).collect_vec());
+        // Past the first power, no term is a number or a sum.
+        let first = terms.drain(..terms.partition_point(|term| term.0 <= Exponent::ONE));
+        let first = first.map(|(exponent, coefficient)| frame.monomial(&coefficient, exponent)).collect();
+        let ingredients = terms.iter().map(|term| term.1.clone()).chain([frame.base.clone()]).collect_vec();
+        let middle = (terms.len(), move |index: usize| frame.monomial(&terms[index].1, terms[index].0));
+        Expr::long_sum(first, middle, ingredients.into_iter(), last)
     }
 
     pub fn sum(&self, folded: &Folded) -> Result<Expr> {
@@ -113,7 +121,7 @@ impl Layout {
         }
         for (index, factor) in factors.into_iter().enumerate() {
             let bracket = self.bracket(&folded, index).spell_out(&meanings);
-            parts.extend((bracket.as_integer() != Some(0)).then(|| match bracket.kind() {
+            parts.extend((bracket.as_integer() != Some(0)).then(|| match bracket.outline() {
                 _ if factor.as_integer() == Some(1) => bracket,
                 Kind::Sum(_) | Kind::Call(..) => factor * bracket,
                 _ => bracket * factor,

@@ -6,6 +6,8 @@ mod fuss_catalan;
 mod radial;
 mod scheme;
 
+use std::sync::Arc;
+
 use branchwise_expr::{Expr, Kind};
 use branchwise_kernel::budget::{self, Limit};
 use branchwise_kernel::{Error, Rational, Result};
@@ -48,7 +50,7 @@ pub struct MultivariateSeries {
     /// `z - z0`, or `1/z`, for each variable.
     pub bases: Vec<Expr>,
     /// The exponent of each base, and the coefficient.
-    pub terms: Vec<(Vec<Rational>, Expr)>,
+    pub terms: Arc<[(Vec<Rational>, Expr)]>,
     pub sum: Expr,
     /// The `O(...)` terms. An exact sum has none.
     pub remainders: Vec<Expr>,
@@ -211,16 +213,32 @@ impl Engine<'_> {
             Orders::Each(_) => Orders::Each(orders.iter().map(|order| (*order).into()).collect()),
         };
         let exponents = |powers: &[Exponent]| powers.iter().map(|power| Rational::from(*power)).collect();
+        let terms = kept.into_iter().map(|term| (exponents(term.0), term.1)).collect();
         Ok(MultivariateSeries {
             request: MultivariateRequest { orders: reached, ..self.request.clone() },
             bases,
-            sum: Expr::sum(kept.iter().map(|term| self.monomial(term.1.clone(), term.0))),
-            terms: kept.into_iter().map(|term| (exponents(term.0), term.1)).collect(),
+            sum: self.sum(&terms),
+            terms,
             remainders,
             provided: self.provided()?,
             notes: self.notes.into_iter().unique().collect(),
             scheme,
         })
+    }
+
+    fn sum(&self, terms: &Arc<[(Vec<Rational>, Expr)]>) -> Expr {
+        let frames = self.axes.iter().map(|axis| axis.frame.clone()).collect_vec();
+        let (bases, all) = (frames.iter().map(|frame| frame.base.clone()).collect_vec(), terms.clone());
+        let term = move |index: usize| {
+            let factors = frames.iter().zip(&all[index].0);
+            factors.fold(all[index].1.clone(), |product, (frame, power)| frame.rational_monomial(&product, power))
+        };
+        // Only a term of degree 0, 1 or -1 can be a number or a sum.
+        let degree = |powers: &[Rational]| powers.iter().map(|power| power.to_f64().abs()).sum::<f64>();
+        let start = terms.iter().rposition(|term| degree(&term.0) <= 1.0).map_or(0, |last| last + 1);
+        let (first, ingredients) = ((0..start).map(&term).collect(), terms.iter().map(|term| term.1.clone()));
+        let middle = (terms.len() - start, move |index| term(start + index));
+        Expr::long_sum(first, middle, bases.into_iter().chain(ingredients), Vec::new())
     }
 }
 

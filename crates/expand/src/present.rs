@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use branchwise_branch::{Approach, Atlas, Conditions, Folded, Leaf, Names, TELLING_TERMS, Terms, Variable, fold};
+use branchwise_branch::{Approach, Atlas, Conditions, Folded, Leaf, Names, TELLING_TERMS, Variable, fold};
 use branchwise_expr::{Comparator, Expr};
 use branchwise_kernel::{ErrorKind, Result, attempt, parallel};
 use branchwise_scalar::{Domain, Exponent, Role, Scalar, Symbol, Traits};
@@ -52,7 +52,7 @@ pub(crate) fn present(
         Layout { frame: atlas.frame.clone(), order, factors: Vec::new(), placeholders: placeholders.count() };
     let mut leaves = Vec::new();
     for Solved { region, value, .. } in solved {
-        let mut terms = Terms::new();
+        let mut terms = Vec::new();
         for part in &value.0 {
             let part = placeholders.put_in(part)?;
             let index = layout.admit(&part);
@@ -60,7 +60,7 @@ pub(crate) fn present(
             let tidied = parallel::map(shown, |(exponent, coefficient)| Ok(((index, *exponent), coefficient.tidy()?)))?;
             terms.extend(tidied.into_iter().filter(|term| !term.1.is_plainly_zero()));
         }
-        leaves.push(Leaf { region: region.clone(), terms });
+        leaves.push(Leaf { region: region.clone(), terms: terms.into_iter().collect() });
     }
     let sums = placeholders.sums(&leaves.iter().map(|leaf| &leaf.terms).collect_vec());
     leaves.iter_mut().zip(sums).for_each(|(leaf, sums)| leaf.terms.extend(sums));

@@ -2,7 +2,7 @@
 
 use branchwise_expr::Expr;
 use branchwise_kernel::Rational;
-use branchwise_scalar::Exponent;
+use branchwise_scalar::{Exponent, Scalar};
 use itertools::Itertools;
 
 use crate::cases::{Cases, by_cases};
@@ -73,7 +73,7 @@ type Table = Vec<(Exponent, usize, Expr)>;
 
 fn assemble(
     request: Request,
-    Cases { cases: presented, provided }: Cases<Presented>,
+    Cases { cases: mut presented, provided }: Cases<Presented>,
     order: Exponent,
     notes: Vec<String>,
 ) -> Result<Expansion, Fault> {
@@ -81,7 +81,9 @@ fn assemble(
     // The condition of each alternative, and whether it is the point itself.
     let mut alternatives: Vec<(Expr, bool)> = Vec::new();
     let mut outweighed = Vec::new();
-    for (parameters, answer) in &presented {
+    for (parameters, answer) in &mut presented {
+        // The sum and the list of terms will hold the same numbers.
+        answer.pieces.iter_mut().flat_map(|piece| piece.folded.common.values_mut()).for_each(Scalar::share);
         let mut places = Vec::new();
         for index in 0..answer.layout.factors.len() {
             let factor = answer.layout.factor(index)?;

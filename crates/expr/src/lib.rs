@@ -4,6 +4,7 @@
 //! form in which computing is done belongs to the `scalar` crate.
 
 mod build;
+mod deferred;
 mod derivative;
 mod numeric;
 mod packed;

@@ -50,17 +50,23 @@ impl Expr {
 
     /// About how many bytes the text has. It is quick even where sharing makes the text vast.
     pub fn printed_size(&self) -> f64 {
+        const SAMPLES: usize = 256;
         fn size<'a>(expr: &'a Expr, known: &mut HashMap<&'a Expr, f64>) -> f64 {
             match expr.outline() {
                 _ if let Some(sum) = expr.packed() => {
                     let sizes: Vec<_> = sum.factors.iter().map(|factor| 1.0 + size(&factor.0, known)).collect();
-                    const SAMPLES: usize = 256;
                     let sample = (0..sum.length()).step_by(sum.length().div_ceil(SAMPLES));
                     let share = sample.len() as f64 / sum.length() as f64;
                     let terms = sample.map(|index| sum.parts(index)).map(|(number, places)| {
                         3.0 + digits(&number) + places.iter().map(|place| sizes[*place as usize]).sum::<f64>()
                     });
                     terms.sum::<f64>() / share
+                }
+                _ if let Some(sum) = expr.deferred() => {
+                    // The last terms may be brackets that are far longer than the rest.
+                    let (run, size) = (sum.length() / SAMPLES, |index| 2.0 + sum.term(index).printed_size());
+                    let sampled = (0..SAMPLES - 1).map(|sample| run as f64 * size(sample * run + run / 2));
+                    sampled.chain(((SAMPLES - 1) * run..sum.length()).map(size)).sum()
                 }
                 Kind::Number(value) => digits(value),
                 Kind::Symbol(name) | Kind::Decimal(name) => name.len() as f64,
@@ -228,6 +234,10 @@ impl Printer {
             Kind::Symbol(name) => self.put(names::symbol(name, dialect)),
             Kind::Algebraic(number) => self.write(&Expr::rootof(number), needed),
             Kind::Constant(constant) => self.put(foreign::constant(*constant, dialect)),
+            Kind::Sum(_) if expr.deferred().is_some() => {
+                let terms = expr.summands().enumerate().take(self.most);
+                terms.for_each(|(index, term)| self.term(&term, index == 0));
+            }
             Kind::Sum(terms) => terms.iter().enumerate().for_each(|(index, term)| self.term(term, index == 0)),
             Kind::Product(_) => self.product(expr),
             Kind::Power(base, exponent) => match exponent.as_number() {

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use branchwise_kernel::{Algebraic, Rational};
 
+use crate::deferred::Deferred;
 use crate::{Comparator, Function, Packed};
 
 /// An immutable expression. Clones share it, and equal subexpressions hash alike.
@@ -13,11 +14,17 @@ use crate::{Comparator, Function, Packed};
 pub struct Expr(Arc<Node>);
 
 struct Node {
-    /// For a packed sum, the sum of its distinct factors.
+    /// For a compact sum, the sum of what its terms are made of.
     kind: Kind,
-    packed: Option<Box<Packed>>,
+    compact: Option<Box<Compact>>,
     hash: u64,
     depth: usize,
+}
+
+/// A long sum that is not held as a tree.
+enum Compact {
+    Packed(Packed),
+    Deferred(Deferred),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -85,7 +92,7 @@ impl Kind {
     }
 }
 
-/// A long sum is hashed by a sample of its terms, so that a packed one need not be unpacked.
+/// A long sum is hashed by a sample of its terms, so that a compact one need not be unpacked.
 fn hash_long_sum(length: usize, term: impl Fn(usize) -> Expr) -> u64 {
     let mut hasher = DefaultHasher::new();
     (length, [0, 1, length / 3, length / 2, length - 2, length - 1].map(term)).hash(&mut hasher);
@@ -101,7 +108,7 @@ impl From<Packed> for Expr {
         // A factor below the bar lies in a product, a power, another product, and the sum.
         let depth = 4 + kind.children().map(Expr::depth).max().unwrap_or(0);
         let hash = hash_long_sum(sum.length(), |index| sum.term(index));
-        Self(Arc::new(Node { kind, packed: Some(Box::new(sum)), hash, depth }))
+        Self(Arc::new(Node { kind, compact: Some(Box::new(Compact::Packed(sum))), hash, depth }))
     }
 }
 
@@ -116,24 +123,36 @@ impl Expr {
             _ => BuildHasherDefault::<DefaultHasher>::new().hash_one(&kind),
         };
         let depth = 1 + kind.children().map(Expr::depth).max().unwrap_or(0);
-        Self(Arc::new(Node { kind, packed: None, hash, depth }))
+        Self(Arc::new(Node { kind, compact: None, hash, depth }))
+    }
+
+    pub(crate) fn deferring(sum: Deferred, outline: Vec<Expr>) -> Self {
+        // An ingredient lies at worst in a power, a product, another power and product, and the sum.
+        let depth = 5 + outline.iter().map(Expr::depth).max().unwrap_or(0);
+        let hash = hash_long_sum(sum.length(), |index| sum.term(index));
+        Self(Arc::new(Node { kind: Kind::Sum(outline), compact: Some(Box::new(Compact::Deferred(sum))), hash, depth }))
     }
 
     pub fn kind(&self) -> &Kind {
-        match self.packed() {
-            Some(sum) => sum.unpacked.get_or_init(|| sum.unpack()),
+        match self.0.compact.as_deref() {
+            Some(Compact::Packed(sum)) => sum.unpacked.get_or_init(|| sum.unpack()),
+            Some(Compact::Deferred(sum)) => sum.unpacked.get_or_init(|| Kind::Sum(self.summands().collect())),
             None => &self.0.kind,
         }
     }
 
-    /// The kind, for code that asks only which operation this is or what occurs in it. A packed sum stays packed,
-    /// and gives its distinct factors in place of its terms.
+    /// The kind, for code that asks only which operation this is or what occurs in it. A compact sum stays so,
+    /// and gives what its terms are made of in place of them.
     pub fn outline(&self) -> &Kind {
         &self.0.kind
     }
 
     pub(crate) fn packed(&self) -> Option<&Packed> {
-        self.0.packed.as_deref()
+        if let Compact::Packed(sum) = self.0.compact.as_deref()? { Some(sum) } else { None }
+    }
+
+    pub(crate) fn deferred(&self) -> Option<&Deferred> {
+        if let Compact::Deferred(sum) = self.0.compact.as_deref()? { Some(sum) } else { None }
     }
 
     pub fn depth(&self) -> usize {
@@ -218,11 +237,10 @@ impl Expr {
         if let Some(binding) = bindings.iter().find(|binding| Some(&*binding.0) == name) {
             return binding.1.clone();
         }
-        let children: Vec<_> = self.outline().children().map(|child| child.spell_out(bindings)).collect();
+        let kind = if self.packed().is_some() { self.outline() } else { self.kind() };
+        let children: Vec<_> = kind.children().map(|child| child.spell_out(bindings)).collect();
         match self.packed() {
-            _ if children.iter().zip(self.outline().children()).all(|(new, old)| Arc::ptr_eq(&new.0, &old.0)) => {
-                self.clone()
-            }
+            _ if children.iter().zip(kind.children()).all(|(new, old)| Arc::ptr_eq(&new.0, &old.0)) => self.clone(),
             Some(sum) => sum.with_factors(children).into(),
             None => self.with_children(children),
         }

@@ -60,7 +60,7 @@ impl Document {
     }
 
     fn labelled(self, mut label: Line, expr: &Expr) -> Self {
-        if let Kind::Piecewise(cases) = expr.kind() {
+        if let Kind::Piecewise(cases) = expr.outline() {
             return self.with(Block::Cases { label, cases: cases.clone() });
         }
         label.push(expr.into());

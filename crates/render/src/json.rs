@@ -34,33 +34,61 @@ pub fn write(value: &Value, out: &mut Output) -> Result<()> {
             [part] => return stream_series(expansion, part, out),
             _ => series(expansion),
         },
-        Value::Report(report) => report.json(),
+        Value::Report(report) => return report.write_json(out),
     };
     stream(&object, out)
 }
 
 /// Writes the text of a tree, which is never all in memory.
-fn stream(json: &Json, out: &mut Output) -> Result<()> {
+pub(crate) fn stream(json: &Json, out: &mut Output) -> Result<()> {
     match json {
-        Json::Array(items) => stream_items(["[", "]"], items.iter().map(|item| (None, item)), out),
-        Json::Object(fields) => stream_items(["{", "}"], fields.iter().map(|(name, item)| (Some(name), item)), out),
+        Json::Array(items) => {
+            out.put("[");
+            for (index, item) in items.iter().enumerate() {
+                out.put(if index == 0 { "" } else { "," });
+                stream(item, out)?;
+            }
+            out.put("]");
+            Ok(())
+        }
+        Json::Object(_) => stream_fields(json, out, |_, field, out| stream(field, out)),
         leaf => out.put_in_turn(&leaf.to_string()),
     }
 }
 
-fn stream_items<'a>(
-    ends: [&str; 2],
-    items: impl Iterator<Item = (Option<&'a String>, &'a Json)>,
+fn stream_fields(
+    object: &Json,
+    out: &mut Output,
+    write: impl Fn(&str, &Json, &mut Output) -> Result<()>,
+) -> Result<()> {
+    out.put("{");
+    for (index, (name, field)) in object.as_object().into_iter().flatten().enumerate() {
+        out.put(&format!("{}{}:", if index == 0 { "" } else { "," }, Json::from(&**name)));
+        write(name, field, out)?;
+    }
+    out.put("}");
+    Ok(())
+}
+
+/// Writes the object with these in its field `terms`. `text` gives one after a separator, when its turn comes.
+pub(crate) fn stream_with_terms<T: Sync>(
+    object: &Json,
+    terms: &[T],
+    coefficient: impl Fn(&T) -> &Expr,
+    text: impl Fn(&str, &T) -> String + Sync,
     out: &mut Output,
 ) -> Result<()> {
-    out.put(ends[0]);
-    for (index, (name, item)) in items.enumerate() {
-        out.put(if index == 0 { "" } else { "," });
-        out.put(&name.map(|name| format!("{}:", Json::from(&**name))).unwrap_or_default());
-        stream(item, out)?;
-    }
-    out.put(ends[1]);
-    Ok(())
+    terms.iter().try_for_each(|term| require_printable(coefficient(term)))?;
+    stream_fields(object, out, |name, field, out| {
+        if name != "terms" {
+            return stream(field, out);
+        }
+        let after_comma = |index, term| text(if index == 0 { "" } else { "," }, term);
+        out.put("[");
+        out.each(terms, |term| coefficient(term).printed_size(), after_comma)?;
+        out.put("]");
+        Ok(())
+    })
 }
 
 /// An object of kind `series`, or of kind `series_sum` if there are several essential factors, and none
@@ -109,19 +137,12 @@ fn heading(series: &Expansion) -> Json {
 
 /// The same text as that of [`series`], which is never all in memory.
 fn stream_series(series: &Expansion, part: &Part, out: &mut Output) -> Result<()> {
-    part.terms.iter().try_for_each(|term| require_printable(&term.coefficient))?;
-    let heading = heading(series).to_string();
-    out.put(&heading[..heading.len() - 1]);
-    out.put(r#","terms":["#);
-    let size = |term: &Term| term.coefficient.printed_size();
-    out.each(&part.terms, size, |index, next| {
-        let comma = if index == 0 { "" } else { "," };
-        match next.coefficient.as_number() {
-            // Digits need no escapes, and at high order there are too many to scan.
-            Some(number) => format!(r#"{comma}{{"exponent":"{}","coefficient":"{number}"}}"#, next.exponent),
-            None => format!("{comma}{}", term(next)),
-        }
-    })?;
-    out.put("]}");
-    Ok(())
+    let mut object = heading(series);
+    object["terms"] = Json::Null;
+    let text = |comma: &str, next: &Term| match next.coefficient.as_number() {
+        // Digits need no escapes, and at high order there are too many to scan.
+        Some(number) => format!(r#"{comma}{{"exponent":"{}","coefficient":"{number}"}}"#, next.exponent),
+        None => format!("{comma}{}", term(next)),
+    };
+    stream_with_terms(&object, &part.terms, |term| &term.coefficient, text, out)
 }

@@ -75,5 +75,5 @@ fn line(pieces: &Line, out: &mut Output) -> Result<()> {
 fn expression(expr: &Expr, out: &mut Output) -> Result<()> {
     require_printable(expr)?;
     let terms = if let Kind::Sum(terms) = expr.kind() { terms } else { std::slice::from_ref(expr) };
-    out.each(terms, Expr::printed_size, |index, term| formula::term(term, index == 0))
+    out.each(terms, |term| term.printed_size(), |index, term| formula::term(term, index == 0))
 }

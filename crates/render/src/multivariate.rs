@@ -2,14 +2,40 @@
 
 use branchwise_expand::{MultivariateSeries, Orders};
 use branchwise_expr::Expr;
-use branchwise_kernel::Rational;
+use branchwise_kernel::{Rational, Result};
 use serde_json::{Value as Json, json};
 
-use crate::json::{exact, with_notes};
-use crate::{Document, Report};
+use crate::json::{exact, stream_with_terms, with_notes};
+use crate::{Document, Output, Report};
 
 fn with_remainder(series: &MultivariateSeries) -> Expr {
-    Expr::sum([series.sum.clone()].into_iter().chain(series.remainders.iter().cloned()))
+    series.sum.followed_by(&series.remainders)
+}
+
+fn numbers(numbers: &[Rational]) -> Json {
+    numbers.iter().map(ToString::to_string).collect()
+}
+
+fn term((exponents, coefficient): &(Vec<Rational>, Expr)) -> Json {
+    json!({"exponents": numbers(exponents), "coefficient": exact(coefficient)})
+}
+
+fn object(series: &MultivariateSeries, terms: Json) -> Json {
+    let all = |exprs: &[Expr]| exprs.iter().map(exact).collect::<Json>();
+    let mut object = json!({
+        "kind": "multivariate_series",
+        "variables": series.request.variables,
+        "points": all(&series.request.points),
+        "bases": all(&series.bases),
+        "order": match &series.request.orders {
+            Orders::Total(order) => order.to_string().into(),
+            Orders::Each(orders) => numbers(orders),
+        },
+        "provided": exact(&series.provided),
+    });
+    object["terms"] = terms;
+    object["remainders"] = series.remainders.iter().flat_map(|it| it.kind().children()).map(exact).collect();
+    with_notes(object, &series.notes)
 }
 
 impl Report for MultivariateSeries {
@@ -18,23 +44,12 @@ impl Report for MultivariateSeries {
     }
 
     fn json(&self) -> Json {
-        let all = |exprs: &[Expr]| exprs.iter().map(exact).collect::<Json>();
-        let numbers = |numbers: &[Rational]| numbers.iter().map(ToString::to_string).collect::<Json>();
-        let term = |term: &(Vec<Rational>, Expr)| json!({"exponents": numbers(&term.0), "coefficient": exact(&term.1)});
-        let object = json!({
-            "kind": "multivariate_series",
-            "variables": self.request.variables,
-            "points": all(&self.request.points),
-            "bases": all(&self.bases),
-            "order": match &self.request.orders {
-                Orders::Total(order) => order.to_string().into(),
-                Orders::Each(orders) => numbers(orders),
-            },
-            "provided": exact(&self.provided),
-            "terms": self.terms.iter().map(term).collect::<Json>(),
-            "remainders": self.remainders.iter().flat_map(|it| it.kind().children()).map(exact).collect::<Json>(),
-        });
-        with_notes(object, &self.notes)
+        object(self, self.terms.iter().map(term).collect())
+    }
+
+    fn write_json(&self, out: &mut Output) -> Result<()> {
+        let text = |comma: &str, next: &_| format!("{comma}{}", term(next));
+        stream_with_terms(&object(self, Json::Null), &self.terms, |term| &term.1, text, out)
     }
 
     fn expression(&self) -> Expr {

@@ -1,6 +1,6 @@
 //! Text that is handed on in pieces, so that a vast result is written while it is still being converted.
 
-use branchwise_expr::{Dialect, Expr, Kind};
+use branchwise_expr::{Dialect, Expr};
 use branchwise_kernel::{Result, budget, parallel};
 
 pub struct Output<'a> {
@@ -31,17 +31,20 @@ impl Output<'_> {
     }
 
     /// Writes the text of each item, converting on all threads. `size` estimates its bytes.
-    pub fn each<T: Sync>(
+    pub fn each<T: Send>(
         &mut self,
-        items: &[T],
+        items: impl IntoIterator<Item = T>,
         size: impl Fn(&T) -> f64,
-        text: impl Fn(usize, &T) -> String + Sync,
+        text: impl Fn(usize, T) -> String + Sync,
     ) -> Result<()> {
         const BYTES_FOR_EACH_THREAD: f64 = 2e6;
-        let mut rest = items.iter().enumerate().peekable();
+        const BYTES_FOR_EACH_ITEM: f64 = 512.0;
+        let mut rest = items.into_iter().enumerate().peekable();
         while rest.peek().is_some() {
             let mut room = BYTES_FOR_EACH_THREAD * rayon::current_num_threads() as f64;
-            let batch = std::iter::from_fn(|| rest.next_if(|_| room > 0.0).inspect(|item| room -= 64.0 + size(item.1)));
+            let batch = std::iter::from_fn(|| {
+                rest.next_if(|_| room > 0.0).inspect(|item| room -= BYTES_FOR_EACH_ITEM + size(&item.1))
+            });
             for text in parallel::map(batch, |(index, item)| Ok(text(index, item)))? {
                 self.put_in_turn(&text)?;
             }
@@ -51,10 +54,11 @@ impl Output<'_> {
 
     pub fn expr(&mut self, expr: &Expr, dialect: Dialect) -> Result<()> {
         require_printable(expr)?;
-        let terms = if let Kind::Sum(terms) = expr.kind() { terms } else { std::slice::from_ref(expr) };
-        self.each(terms, Expr::printed_size, |index, term| match terms.len() {
-            1 => term.print(dialect),
-            _ => term.print_term(dialect, index == 0),
+        let terms = expr.summands();
+        let is_alone = terms.len() == 1;
+        self.each(terms, Expr::printed_size, |index, term| match is_alone {
+            true => term.print(dialect),
+            false => term.print_term(dialect, index == 0),
         })
     }
 }

@@ -7,7 +7,7 @@ use branchwise_expand::Expansion;
 use branchwise_expr::Expr;
 use branchwise_kernel::{Error, Result};
 
-use crate::Document;
+use crate::{Document, Output};
 
 #[derive(Clone)]
 pub enum Value {
@@ -26,6 +26,11 @@ pub trait Report: Any + Send + Sync {
 
     /// An object whose first field is `kind`.
     fn json(&self) -> serde_json::Value;
+
+    /// Writes the text of that object.
+    fn write_json(&self, out: &mut Output) -> Result<()> {
+        crate::json::stream(&self.json(), out)
+    }
 
     /// The content as an expression or as nested lists, for other systems' syntax.
     fn expression(&self) -> Expr;

@@ -11,29 +11,33 @@ const MOST_COPIED_BITS: u64 = 2048;
 
 #[derive(Clone)]
 pub(crate) enum Number {
-    Short(Rational),
-    Long(Expr),
+    Own(Rational),
+    Shared(Expr),
 }
 
 impl Number {
     pub fn value(&self) -> &Rational {
         match self {
-            Self::Short(value) => value,
-            Self::Long(expr) => expr.as_number().expect("a long number is made from a rational"),
+            Self::Own(value) => value,
+            Self::Shared(expr) => expr.as_number().expect("a shared number is made from a rational"),
         }
+    }
+
+    pub fn share(&mut self) {
+        *self = Self::Shared(self.to_expr());
     }
 
     pub fn to_expr(&self) -> Expr {
         match self {
-            Self::Short(value) => value.clone().into(),
-            Self::Long(expr) => expr.clone(),
+            Self::Own(value) => value.clone().into(),
+            Self::Shared(expr) => expr.clone(),
         }
     }
 }
 
 impl From<Rational> for Number {
     fn from(value: Rational) -> Self {
-        if value.bits() > MOST_COPIED_BITS { Self::Long(value.into()) } else { Self::Short(value) }
+        if value.bits() > MOST_COPIED_BITS { Self::Shared(value.into()) } else { Self::Own(value) }
     }
 }
 

@@ -248,6 +248,13 @@ impl Scalar {
         if let Form::Fraction(fraction) = &self.0 { fraction.numerator.term_count() } else { 1 }
     }
 
+    /// Makes all expressions for this scalar one in memory, as those for any but a short rational are.
+    pub fn share(&mut self) {
+        if let Form::Rational(number) = &mut self.0 {
+            number.share();
+        }
+    }
+
     /// A rough count of the bits that the value takes.
     pub fn size_bits(&self) -> u64 {
         match &self.0 {

@@ -1,7 +1,7 @@
 //! Elementary functions of a series h that tends to zero.
 
 use branchwise_kernel::budget::{self, Limit};
-use branchwise_kernel::{Error, Poly, Result};
+use branchwise_kernel::{Error, Poly, Rational, Result, parallel};
 use branchwise_scalar::{Exponent, Scalar};
 
 use crate::Series;
@@ -23,6 +23,10 @@ pub enum Elementary {
 }
 
 use Elementary::*;
+
+/// Most functions of a polynomial with no more terms than this take linear time by a recurrence.
+pub(crate) const FEW_TERMS: usize = 12;
+const LEAST_QUOTIENT_LENGTH: usize = 512;
 
 impl Series {
     /// The function of this series, which has only positive exponents, to the order `wanted` or its own.
@@ -46,6 +50,9 @@ impl Series {
         if !small.fills(grid, order) {
             return small.stepwise(function, order);
         }
+        if *function == Log && small.length() <= FEW_TERMS && grid.length(order) >= LEAST_QUOTIENT_LENGTH {
+            return small.log_by_quotient(order);
+        }
         // Where it applies, Taylor's formula takes a product for each power of an unknown, and primes a whole function.
         if !small.free_bases().is_empty()
             && let Some(value) = small.by_taylor(function, order)?
@@ -66,6 +73,16 @@ impl Series {
             }
             _ => small.stepwise(function, order),
         }
+    }
+
+    /// log(1 + h) as the integral of h'/(1 + h), term by term. Over one denominator, its coefficients could be far
+    /// longer than they are apart.
+    pub(crate) fn log_by_quotient(&self, order: Exponent) -> Result<Self> {
+        let slope = self.apply(&Power((-1).into()), order)?.times(&self.euler_derivative()?, order)?.cut(order);
+        let terms = parallel::map(slope.terms(), |(exponent, coefficient)| {
+            Ok((*exponent, coefficient.scale(&Rational::from(*exponent).inverse()?)))
+        })?;
+        Ok(Self::from_sorted(terms, Some(order)))
     }
 
     /// Whether a function of the series would have terms on a fair share of the grid.

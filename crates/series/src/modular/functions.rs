@@ -10,14 +10,13 @@ use itertools::Itertools;
 
 use super::{Keys, Table, series_of};
 use crate::dense::Grid;
+use crate::elementary::FEW_TERMS;
 use crate::{Elementary, Series};
 
 /// The lengths from which primes beat FLINT's series over Q, and the term-by-term method.
 const LEAST_RATIONAL_LENGTH: usize = 128;
 const LEAST_ALGEBRAIC_LENGTH: usize = 24;
 const MOST_DIMENSION: usize = 32;
-/// Most functions of a polynomial with no more terms than this take linear time by a recurrence.
-const FEW_TERMS: usize = 12;
 /// If the degree in the unknown rises faster than this with the index, most of its powers are likely to be missing.
 const MOST_SLOPE: i64 = 4;
 

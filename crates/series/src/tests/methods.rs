@@ -77,6 +77,15 @@ fn functions_over_algebraic_numbers() -> Result<()> {
 }
 
 #[test]
+fn logarithms_by_a_quotient() -> Result<()> {
+    for (seed, keys) in (0..).zip([RATIONAL, ALGEBRAIC, PARAMETRIC, FRACTIONAL]) {
+        let (h, order) = (Random::new(seed).small(keys).without_remainder(), 7.into());
+        assert_eq!(h.log_by_quotient(order)?, general(&h, &Log, order)?);
+    }
+    Ok(())
+}
+
+#[test]
 fn functions_of_odd_series() -> Result<()> {
     for (seed, keys) in (0..6).zip([RATIONAL, ALGEBRAIC, &["1", "a"]].into_iter().cycle()) {
         let (h, order) = (Random::new(seed).on(keys, [1, 3, 5, 9].map(Exponent::whole)), (12 + seed as i64).into());
