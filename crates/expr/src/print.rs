@@ -1,6 +1,7 @@
 //! Expressions as one line of text, for people or for another system.
 
 mod foreign;
+mod hollow;
 mod names;
 mod packed;
 

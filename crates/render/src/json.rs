@@ -30,10 +30,7 @@ pub fn write(value: &Value, out: &mut Output) -> Result<()> {
             json!({"kind": "expression", "sympy": exact(expr)})
         }
         Value::Boolean(value) => json!({"kind": "boolean", "value": value}),
-        Value::Series(expansion) => match &expansion.parts[..] {
-            [part] => return stream_series(expansion, part, out),
-            _ => series(expansion),
-        },
+        Value::Series(expansion) => return stream_series(expansion, out),
         Value::Report(report) => return report.write_json(out),
     };
     stream(&object, out)
@@ -42,18 +39,20 @@ pub fn write(value: &Value, out: &mut Output) -> Result<()> {
 /// Writes the text of a tree, which is never all in memory.
 pub(crate) fn stream(json: &Json, out: &mut Output) -> Result<()> {
     match json {
-        Json::Array(items) => {
-            out.put("[");
-            for (index, item) in items.iter().enumerate() {
-                out.put(if index == 0 { "" } else { "," });
-                stream(item, out)?;
-            }
-            out.put("]");
-            Ok(())
-        }
+        Json::Array(items) => stream_items(items, out, stream),
         Json::Object(_) => stream_fields(json, out, |_, field, out| stream(field, out)),
         leaf => out.put_in_turn(&leaf.to_string()),
     }
+}
+
+fn stream_items<T>(items: &[T], out: &mut Output, write: impl Fn(&T, &mut Output) -> Result<()>) -> Result<()> {
+    out.put("[");
+    for (index, item) in items.iter().enumerate() {
+        out.put(if index == 0 { "" } else { "," });
+        write(item, out)?;
+    }
+    out.put("]");
+    Ok(())
 }
 
 fn stream_fields(
@@ -79,31 +78,44 @@ pub(crate) fn stream_with_terms<T: Sync>(
     out: &mut Output,
 ) -> Result<()> {
     terms.iter().try_for_each(|term| require_printable(coefficient(term)))?;
-    stream_fields(object, out, |name, field, out| {
-        if name != "terms" {
-            return stream(field, out);
-        }
-        let after_comma = |index, term| text(if index == 0 { "" } else { "," }, term);
-        out.put("[");
-        out.each(terms, |term| coefficient(term).printed_size(), after_comma)?;
-        out.put("]");
-        Ok(())
+    stream_fields(object, out, |name, field, out| match name {
+        "terms" => stream_terms(terms, &coefficient, &text, out),
+        _ => stream(field, out),
     })
+}
+
+fn stream_terms<T: Sync>(
+    terms: &[T],
+    coefficient: impl Fn(&T) -> &Expr,
+    text: impl Fn(&str, &T) -> String + Sync,
+    out: &mut Output,
+) -> Result<()> {
+    let after_comma = |index, term| text(if index == 0 { "" } else { "," }, term);
+    out.put("[");
+    out.each(terms, |term| coefficient(term).printed_size(), after_comma)?;
+    out.put("]");
+    Ok(())
 }
 
 /// An object of kind `series`, or of kind `series_sum` if there are several essential factors, and none
 /// outweighs the others.
 pub fn series(series: &Expansion) -> Json {
-    let terms = |part: &Part| Json::from(part.terms.par_iter().map(term).collect::<Vec<_>>());
+    series_object(series, |part| part.terms.par_iter().map(term).collect::<Vec<_>>().into())
+}
+
+fn series_object(series: &Expansion, terms: impl Fn(&Part) -> Json) -> Json {
     let mut object = heading(series);
     if let Some(part) = main_part(series) {
         object["terms"] = terms(part);
     }
     if series.parts.len() > 1 {
-        object["parts"] =
-            series.parts.iter().map(|part| json!({"factor": exact(&part.factor), "terms": terms(part)})).collect();
+        object["parts"] = series.parts.iter().map(|part| part_object(part, terms(part))).collect();
     }
     object
+}
+
+fn part_object(part: &Part, terms: Json) -> Json {
+    Json::from_iter([("factor", exact(&part.factor)), ("terms", terms)])
 }
 
 fn main_part(series: &Expansion) -> Option<&Part> {
@@ -136,13 +148,21 @@ fn heading(series: &Expansion) -> Json {
 }
 
 /// The same text as that of [`series`], which is never all in memory.
-fn stream_series(series: &Expansion, part: &Part, out: &mut Output) -> Result<()> {
-    let mut object = heading(series);
-    object["terms"] = Json::Null;
+fn stream_series(series: &Expansion, out: &mut Output) -> Result<()> {
+    fn coefficient(term: &Term) -> &Expr {
+        &term.coefficient
+    }
+    series.parts.iter().flat_map(|part| &part.terms).map(coefficient).try_for_each(require_printable)?;
     let text = |comma: &str, next: &Term| match next.coefficient.as_number() {
         // Digits need no escapes, and at high order there are too many to scan.
         Some(number) => format!(r#"{comma}{{"exponent":"{}","coefficient":"{number}"}}"#, next.exponent),
         None => format!("{comma}{}", term(next)),
     };
-    stream_with_terms(&object, &part.terms, |term| &term.coefficient, text, out)
+    stream_fields(&series_object(series, |_| Json::Null), out, |name, field, out| match name {
+        "terms" => stream_terms(&series.parts[0].terms, coefficient, text, out),
+        "parts" => stream_items(&series.parts, out, |part, out| {
+            stream_with_terms(&part_object(part, Json::Null), &part.terms, coefficient, text, out)
+        }),
+        _ => stream(field, out),
+    })
 }

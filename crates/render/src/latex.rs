@@ -7,7 +7,6 @@ use branchwise_expr::{Expr, Kind};
 use branchwise_kernel::Result;
 use itertools::Itertools;
 
-use crate::output::require_printable;
 use crate::{Block, Document, Line, Output, Piece};
 
 pub fn write(document: &Document, out: &mut Output) -> Result<()> {
@@ -73,7 +72,18 @@ fn line(pieces: &Line, out: &mut Output) -> Result<()> {
 }
 
 fn expression(expr: &Expr, out: &mut Output) -> Result<()> {
-    require_printable(expr)?;
-    let terms = if let Kind::Sum(terms) = expr.kind() { terms } else { std::slice::from_ref(expr) };
-    out.each(terms, |term| term.printed_size(), |index, term| formula::term(term, index == 0))
+    out.sum(expr, &formula::term)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::output::tests::{streamed, vast_examples};
+
+    #[test]
+    fn a_vast_sum_in_a_bracket_comes_in_pieces_with_the_same_text() {
+        for expr in vast_examples() {
+            assert!(streamed(|out| expression(&expr, out)) == formula::term(&expr, true), "{}", expr.brief());
+        }
+    }
 }

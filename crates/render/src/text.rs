@@ -3,8 +3,7 @@
 use branchwise_expr::{Dialect, Expr};
 use branchwise_kernel::Result;
 
-use crate::output::require_printable;
-use crate::{Block, Document, Line, Output, Piece};
+use crate::{Block, Document, Line, Output, Piece, line};
 
 /// Writes the document, with no line end after its last line.
 pub fn write(document: &Document, out: &mut Output) -> Result<()> {
@@ -17,64 +16,66 @@ fn blocks(document: &Document, indent: &str, is_first: &mut bool, out: &mut Outp
             out.put(if std::mem::take(is_first) { "" } else { "\n" });
             out.put(indent);
         };
-        let rows = match block {
-            Block::Indented(inner) => {
-                blocks(inner, &format!("{indent}  "), is_first, out)?;
-                continue;
-            }
+        match block {
+            Block::Indented(inner) => blocks(inner, &format!("{indent}  "), is_first, out)?,
             Block::Line(line) => {
                 start_line(out);
-                for piece in line {
-                    match piece {
-                        Piece::Words(words) => out.put(words),
-                        Piece::Formula(expr) => out.expr(expr, Dialect::Text)?,
-                    }
-                }
-                continue;
+                pieces(line, out)?;
             }
             Block::Table { header, rows } => {
-                let header = (!header.is_empty()).then(|| Ok(header.clone()));
-                header.into_iter().chain(rows.iter().map(|row| row.iter().map(flat).collect())).collect()
+                let header = (!header.is_empty()).then(|| header.iter().map(|title| line![&**title]).collect());
+                aligned(&header.into_iter().chain(rows.iter().cloned()).collect::<Vec<_>>(), start_line, out)?;
             }
-            Block::Cases { label, cases } => case_rows(&flat(label)?, cases),
-        };
-        for row in aligned(&rows?) {
-            start_line(out);
-            out.put(&row);
+            Block::Cases { label, cases } => aligned(&case_rows(label, cases), start_line, out)?,
         }
     }
     Ok(())
 }
 
-fn case_rows(label: &str, cases: &[(Expr, Expr)]) -> Result<Vec<Vec<String>>> {
-    let signed = !label.is_empty() && cases.iter().any(|case| case.0.without_minus().is_some());
+fn pieces(line: &Line, out: &mut Output) -> Result<()> {
+    line.iter().try_for_each(|piece| match piece {
+        Piece::Words(words) => out.put_in_turn(words),
+        Piece::Formula(expr) => out.expr(expr, Dialect::Text),
+    })
+}
+
+fn case_rows(label: &Line, cases: &[(Expr, Expr)]) -> Vec<Vec<Line>> {
+    let width = short_text(label).map_or(0, |text| text.chars().count());
+    let signed = width > 0 && cases.iter().any(|case| case.0.without_minus().is_some());
     let row = |(index, (value, condition)): (usize, &(Expr, Expr))| {
-        require_printable(value).and(require_printable(condition))?;
-        let label = if index == 0 { label.to_owned() } else { " ".repeat(label.chars().count()) };
-        let value = value.to_string();
-        let pad = if signed && !value.starts_with('-') { " " } else { "" };
-        let condition = if condition.is_true() { "otherwise".into() } else { format!("if {condition}") };
-        Ok(vec![format!("{label}{pad}{value}"), condition])
+        let mut cell = if index == 0 { label.clone() } else { line![" ".repeat(width)] };
+        cell.extend(line![if signed && !value.brief().starts_with('-') { " " } else { "" }, value]);
+        vec![cell, if condition.is_true() { line!["otherwise"] } else { line!["if ", condition] }]
     };
     cases.iter().enumerate().map(row).collect()
 }
 
-fn flat(line: &Line) -> Result<String> {
+/// The text, unless it is surely wider than any column.
+fn short_text(line: &Line) -> Option<String> {
     let text = |piece: &Piece| match piece {
-        Piece::Words(words) => Ok(words.clone()),
-        Piece::Formula(expr) => require_printable(expr).map(|()| expr.to_string()),
+        Piece::Words(words) => Some(words.clone()),
+        Piece::Formula(expr) => (expr.printed_size() < 1e4).then(|| expr.to_string()),
     };
     line.iter().map(text).collect()
 }
 
 /// Pads each cell to the width of its column, to which a very long cell does not count.
-fn aligned(rows: &[Vec<String>]) -> Vec<String> {
+fn aligned(rows: &[Vec<Line>], mut start_line: impl FnMut(&mut Output), out: &mut Output) -> Result<()> {
     const WIDEST: usize = 100;
-    let lengths = |column: usize| rows.iter().filter_map(move |row| Some(row.get(column)?.chars().count()));
-    let columns = rows.iter().map(Vec::len).max().unwrap_or(0);
-    let widths: Vec<_> = (0..columns).map(|at| lengths(at).filter(|length| *length <= WIDEST).max()).collect();
-    let pad = |(cell, width): (&String, &Option<usize>)| {
-        cell.clone() + &" ".repeat(2 + width.unwrap_or(0).saturating_sub(cell.chars().count()))
-    };
-    rows.iter().map(|row| row.iter().zip(&widths).map(pad).collect::<String>().trim_end().to_owned()).collect()
+    let length = |cell: &Line| short_text(cell).map_or(usize::MAX, |text| text.chars().count());
+    let lengths: Vec<Vec<_>> = rows.iter().map(|row| row.iter().map(length).collect()).collect();
+    let width = |at: usize| lengths.iter().filter_map(|row| row.get(at)).filter(|length| **length <= WIDEST).max();
+    let widths: Vec<_> = (0..rows.iter().map(Vec::len).max().unwrap_or(0)).map(|at| *width(at).unwrap_or(&0)).collect();
+    for (row, lengths) in rows.iter().zip(&lengths) {
+        start_line(out);
+        let mut gap = 0;
+        for ((cell, length), width) in row.iter().zip(lengths).zip(&widths) {
+            if *length > 0 {
+                out.put(&" ".repeat(std::mem::take(&mut gap)));
+                pieces(cell, out)?;
+            }
+            gap += 2 + width.saturating_sub(*length);
+        }
+    }
+    Ok(())
 }
