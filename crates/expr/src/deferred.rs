@@ -58,17 +58,6 @@ impl Expr {
         let outline = self.outline().children().chain(terms).cloned().collect();
         Self::deferring(Deferred { first, count: sum.count, middle, last, unpacked: OnceLock::new() }, outline)
     }
-
-    /// The terms of a sum, or else the expression alone. A deferred sum stays deferred.
-    pub fn summands(&self) -> impl ExactSizeIterator<Item = Expr> {
-        let listed = match self.deferred() {
-            Some(_) => &[],
-            None if let Kind::Sum(terms) = self.kind() => &terms[..],
-            None => std::slice::from_ref(self),
-        };
-        let length = self.deferred().map_or(listed.len(), Deferred::length);
-        (0..length).map(|index| self.deferred().map_or_else(|| listed[index].clone(), |sum| sum.term(index)))
-    }
 }
 
 #[cfg(test)]

@@ -90,8 +90,4 @@ impl Packed {
         };
         Expr::over_one_bar(&number, side(false), side(true))
     }
-
-    pub(crate) fn unpack(&self) -> Kind {
-        Kind::Sum((0..self.length()).map(|index| self.term(index)).collect())
-    }
 }

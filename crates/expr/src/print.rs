@@ -111,7 +111,7 @@ impl Expr {
         for factor in factors {
             match factor.outline() {
                 Kind::Power(base, exponent) if exponent.as_number().is_some_and(|value| value.sign().is_lt()) => {
-                    match (base.kind(), exponent.as_integer()) {
+                    match (base.outline(), exponent.as_integer()) {
                         (Kind::Product(parts), Some(-1)) if base.without_minus().is_none() => {
                             below.extend_from_slice(parts)
                         }

@@ -134,17 +134,34 @@ impl Expr {
     }
 
     pub fn kind(&self) -> &Kind {
-        match self.0.compact.as_deref() {
-            Some(Compact::Packed(sum)) => sum.unpacked.get_or_init(|| sum.unpack()),
-            Some(Compact::Deferred(sum)) => sum.unpacked.get_or_init(|| Kind::Sum(self.summands().collect())),
-            None => &self.0.kind,
-        }
+        let unpacked = match self.0.compact.as_deref() {
+            Some(Compact::Packed(sum)) => &sum.unpacked,
+            Some(Compact::Deferred(sum)) => &sum.unpacked,
+            None => return &self.0.kind,
+        };
+        unpacked.get_or_init(|| Kind::Sum(self.summands().collect()))
     }
 
     /// The kind, for code that asks only which operation this is or what occurs in it. A compact sum stays so,
     /// and gives what its terms are made of in place of them.
     pub fn outline(&self) -> &Kind {
         &self.0.kind
+    }
+
+    /// The terms of a sum, or else the expression alone. A compact sum stays so.
+    pub fn summands(&self) -> impl ExactSizeIterator<Item = Expr> {
+        let listed = if let Kind::Sum(terms) = self.outline() { terms } else { std::slice::from_ref(self) };
+        let compact = self.0.compact.as_deref();
+        let length = match compact {
+            Some(Compact::Packed(sum)) => sum.length(),
+            Some(Compact::Deferred(sum)) => sum.length(),
+            None => listed.len(),
+        };
+        (0..length).map(move |index| match compact {
+            Some(Compact::Packed(sum)) => sum.term(index),
+            Some(Compact::Deferred(sum)) => sum.term(index),
+            None => listed[index].clone(),
+        })
     }
 
     pub(crate) fn packed(&self) -> Option<&Packed> {

@@ -63,11 +63,15 @@ fn bracketed(expr: &Expr) -> String {
 }
 
 fn factor(expr: &Expr) -> String {
-    if matches!(expr.kind(), Kind::Sum(_)) || expr.without_minus().is_some() { bracketed(expr) } else { unsigned(expr) }
+    if matches!(expr.outline(), Kind::Sum(_)) || expr.without_minus().is_some() {
+        bracketed(expr)
+    } else {
+        unsigned(expr)
+    }
 }
 
 fn unsigned(expr: &Expr) -> String {
-    match expr.kind() {
+    match expr.outline() {
         Kind::Number(value) if value.is_integer() => value.to_string(),
         Kind::Number(value) => format!(r"\frac{{{}}}{{{}}}", value.numerator(), value.denominator()),
         Kind::Decimal(digits) => match digits.split_once('e') {
@@ -85,7 +89,7 @@ fn unsigned(expr: &Expr) -> String {
         }
         .to_owned(),
         Kind::Symbol(name) => names::symbol(name),
-        Kind::Sum(terms) => terms.iter().enumerate().map(|(index, next)| term(next, index == 0)).collect(),
+        Kind::Sum(_) => expr.summands().enumerate().map(|(index, next)| term(&next, index == 0)).collect(),
         Kind::Power(base, exponent) if exponent.as_number().is_none_or(|value| value.sign().is_ge()) => {
             power(base, exponent)
         }
@@ -122,7 +126,7 @@ fn fraction_side(factors: &[Expr]) -> String {
 fn product(factors: &[Expr]) -> String {
     let mut text = String::new();
     for next in factors {
-        let next = if matches!(next.kind(), Kind::Piecewise(_)) { bracketed(next) } else { factor(next) };
+        let next = if matches!(next.outline(), Kind::Piecewise(_)) { bracketed(next) } else { factor(next) };
         // Side by side, two numbers would read as one, and a fraction after a number as a mixed number.
         let needs_dot = next.starts_with(|first: char| first.is_ascii_digit()) || next.starts_with(r"\frac");
         text += match text.is_empty() {
@@ -139,7 +143,7 @@ fn power(base: &Expr, exponent: &Expr) -> String {
     if exponent.as_number() == Some(&Rational::ratio(1, 2)) {
         return format!(r"\sqrt{{{}}}", formula(base));
     }
-    let is_plain = match base.kind() {
+    let is_plain = match base.outline() {
         Kind::Symbol(_) | Kind::Constant(_) => true,
         Kind::Call(function, _) => !matches!(function.name(), "factorial" | "exp"),
         Kind::Number(value) => value.is_integer() && value.sign().is_ge(),
@@ -176,7 +180,7 @@ fn call(function: &Function, arguments: &[Expr]) -> String {
 }
 
 fn condition(expr: &Expr) -> String {
-    if matches!(expr.kind(), Kind::And(_) | Kind::Or(_)) { bracketed(expr) } else { formula(expr) }
+    if matches!(expr.outline(), Kind::And(_) | Kind::Or(_)) { bracketed(expr) } else { formula(expr) }
 }
 
 fn conjunction(operands: &[Expr]) -> String {
