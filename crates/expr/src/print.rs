@@ -235,11 +235,10 @@ impl Printer {
             Kind::Symbol(name) => self.put(names::symbol(name, dialect)),
             Kind::Algebraic(number) => self.write(&Expr::rootof(number), needed),
             Kind::Constant(constant) => self.put(foreign::constant(*constant, dialect)),
-            Kind::Sum(_) if expr.deferred().is_some() => {
+            Kind::Sum(_) => {
                 let terms = expr.summands().enumerate().take(self.most);
                 terms.for_each(|(index, term)| self.term(&term, index == 0));
             }
-            Kind::Sum(terms) => terms.iter().enumerate().for_each(|(index, term)| self.term(term, index == 0)),
             Kind::Product(_) => self.product(expr),
             Kind::Power(base, exponent) => match exponent.as_number() {
                 Some(value) if value.sign().is_lt() => self.product(expr),

@@ -77,7 +77,6 @@ pub(crate) fn stream_with_terms<T: Sync>(
     text: impl Fn(&str, &T) -> String + Sync,
     out: &mut Output,
 ) -> Result<()> {
-    terms.iter().try_for_each(|term| require_printable(coefficient(term)))?;
     stream_fields(object, out, |name, field, out| match name {
         "terms" => stream_terms(terms, &coefficient, &text, out),
         _ => stream(field, out),

@@ -6,6 +6,7 @@ use branchwise_kernel::{Rational, Result};
 use serde_json::{Value as Json, json};
 
 use crate::json::{exact, stream_with_terms, with_notes};
+use crate::output::require_printable;
 use crate::{Document, Output, Report};
 
 fn with_remainder(series: &MultivariateSeries) -> Expr {
@@ -48,6 +49,7 @@ impl Report for MultivariateSeries {
     }
 
     fn write_json(&self, out: &mut Output) -> Result<()> {
+        self.terms.iter().try_for_each(|term| require_printable(&term.1))?;
         let text = |comma: &str, next: &_| format!("{comma}{}", term(next));
         stream_with_terms(&object(self, Json::Null), &self.terms, |term| &term.1, text, out)
     }

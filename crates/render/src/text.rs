@@ -3,6 +3,7 @@
 use branchwise_expr::{Dialect, Expr};
 use branchwise_kernel::Result;
 
+use crate::output::require_printable;
 use crate::{Block, Document, Line, Output, Piece, line};
 
 /// Writes the document, with no line end after its last line.
@@ -62,6 +63,12 @@ fn short_text(line: &Line) -> Option<String> {
 /// Pads each cell to the width of its column, to which a very long cell does not count.
 fn aligned(rows: &[Vec<Line>], mut start_line: impl FnMut(&mut Output), out: &mut Output) -> Result<()> {
     const WIDEST: usize = 100;
+    // A table that is refused is not written in part.
+    for piece in rows.iter().flatten().flatten() {
+        if let Piece::Formula(expr) = piece {
+            require_printable(expr)?;
+        }
+    }
     let length = |cell: &Line| short_text(cell).map_or(usize::MAX, |text| text.chars().count());
     let lengths: Vec<Vec<_>> = rows.iter().map(|row| row.iter().map(length).collect()).collect();
     let width = |at: usize| lengths.iter().filter_map(|row| row.get(at)).filter(|length| **length <= WIDEST).max();
