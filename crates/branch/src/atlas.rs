@@ -51,7 +51,7 @@ pub struct Atlas {
 
 impl Variable {
     pub fn symbol(self) -> Symbol {
-        Symbol::new(Role::Winding(self.0), Expr::symbol(&format!("_k{}", self.0)), Domain::real())
+        Symbol::new(Role::Winding(self.0), Expr::symbol(&format!("\0_k{}", self.0)), Domain::real())
     }
 
     /// The variables that a scalar holds.

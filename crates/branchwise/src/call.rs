@@ -95,6 +95,11 @@ impl<'a> Call<'a> {
         self.node(name).is_some()
     }
 
+    /// Whether the statement has this option.
+    pub fn takes(&self, option: &str) -> bool {
+        self.statement.options.iter().any(|known| known.0 == option)
+    }
+
     /// An error that points at this argument.
     pub fn blame(&self, name: &str, error: Error) -> Failure {
         Failure { error, span: self.node(name).map(|node| node.span.clone()) }

@@ -10,6 +10,7 @@ mod library;
 mod long_series;
 mod on_cuts;
 mod pictures;
+mod proofs;
 mod refusals;
 mod roots;
 mod series;

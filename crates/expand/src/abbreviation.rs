@@ -34,9 +34,11 @@ fn term_count(value: &Value) -> usize {
 }
 
 impl Engine<'_> {
-    /// The scalar with its abbreviations multiplied out, for any decision that rests on its form.
+    /// The scalar with its abbreviations multiplied out and the case's identities applied, for any decision that rests
+    /// on its form.
     pub fn in_full(&self, scalar: &Scalar) -> Result<Scalar> {
-        scalar.replace_atoms(self.findings.abbreviations.iter().map(|known| (&known.atom, &known.sum)))
+        self.reader
+            .settled(scalar.replace_atoms(self.findings.abbreviations.iter().map(|known| (&known.atom, &known.sum)))?)
     }
 
     /// The value of a call, with its constant term as one atom, if the engine abbreviates.

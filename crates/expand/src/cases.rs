@@ -2,7 +2,7 @@
 //! for a parameter, that value gets a case of its own; otherwise the answer is given provided it is not zero.
 
 use branchwise_expr::{Comparator, Expr};
-use branchwise_kernel::{Result, attempt};
+use branchwise_kernel::{Error, Result, attempt};
 use branchwise_scalar::{Domain, Exponent, Reader, Role, Scalar, Symbol};
 use itertools::Itertools;
 
@@ -34,16 +34,27 @@ fn split<T>(request: &Request, solve: &mut Solver<T>, count: &mut usize) -> Resu
             excluded.extend(reader.read(&(left - right)).iter().flat_map(Scalar::vanishing_factors));
         }
     }
-    let (mut facts, mut apart, mut provided, mut special) = (request.facts.clone(), Vec::new(), Vec::new(), Vec::new());
+    let mut facts = request.facts.clone();
+    let mut found = Special { cases: Vec::new(), apart: Vec::new(), provided: Vec::new() };
     for factor in
         nonzero.iter().unique().flat_map(Scalar::vanishing_factors).unique().filter(|factor| !excluded.contains(factor))
     {
-        let found = match roots(&factor)? {
+        if let Some(identity) = factor.as_identity()? {
+            let [unknown, value] = identity.map(|side| side.to_expr());
+            let (equation, mut narrower) =
+                (unknown.compare(Comparator::Equal, &value), Request { facts: facts.clone(), ..request.clone() });
+            narrower.identities.push([unknown, value]);
+            found.admit(&narrower, equation, &[], solve, count)?;
+
+            facts.push(factor.to_expr().compare(Comparator::NotEqual, &0.into()));
+            continue;
+        }
+        let solved = match roots(&factor)? {
             None => attempt(roots_under_radical(&factor))?.flatten(),
             found => found,
         };
-        let Some(Roots { parameter, divisor, values }) = found else {
-            provided.push(factor.to_expr().compare(Comparator::NotEqual, &0.into()));
+        let Some(Roots { parameter, divisor, values }) = solved else {
+            found.provided.push(factor.to_expr().compare(Comparator::NotEqual, &0.into()));
             continue;
         };
         for root in values {
@@ -57,30 +68,56 @@ fn split<T>(request: &Request, solve: &mut Solver<T>, count: &mut usize) -> Resu
                     (&parameter * divisor.to_expr()).compare(Comparator::Equal, &(&root * &divisor).tidy()?.to_expr());
                 narrower.facts.push(divisor.to_expr().compare(Comparator::NotEqual, &0.into()));
             }
-            *count += 1;
-            match (*count <= MOST_SPECIAL_CASES).then(|| split(&narrower, solve, count)) {
-                Some(Ok(inner)) => {
-                    let mut reader = Reader::new(&narrower.facts, false);
-                    let open = apart
-                        .iter()
-                        .filter(|earlier: &&Expr| reader.holds(&earlier.substitute(&binding)) != Ok(Some(true)));
-                    let here = Expr::and(
-                        [equation.clone()].into_iter().chain(open.map(|earlier| earlier.substitute(&binding))),
-                    );
-                    provided.push(Expr::or([equation.negated(), inner.provided]));
-                    special.extend(
-                        inner.cases.into_iter().map(|(condition, value)| (Expr::and([here.clone(), condition]), value)),
-                    );
-                    apart.push(equation.negated());
-                }
-                Some(Err(fault)) if fault.error.is_fatal() => return Err(fault),
-                _ => provided.push(equation.negated()),
-            }
             facts.push(equation.negated());
+            found.admit(&narrower, equation, &binding, solve, count)?;
         }
     }
-    special.insert(0, (Expr::and(apart), generic));
-    Ok(Cases { cases: special, provided: Expr::and(provided) })
+    // One of sqrt(a^2) = a and sqrt(a^2) = -a always holds, which leaves nothing to the generic case.
+    if !Scalar::one_always_vanishes(&nonzero)? {
+        found.cases.insert(0, (Expr::and(found.apart), generic));
+    }
+    if found.cases.is_empty() {
+        return Err(Error::undefined("a divisor is zero for every value of the parameters").into());
+    }
+    Ok(Cases { cases: found.cases, provided: Expr::and(found.provided) })
+}
+
+/// The special cases so far.
+struct Special<T> {
+    cases: Vec<(Expr, T)>,
+    /// The conditions that rule them out.
+    apart: Vec<Expr>,
+    provided: Vec<Expr>,
+}
+
+impl<T> Special<T> {
+    /// Adds the case in which an equation holds, or else rules it out.
+    fn admit(
+        &mut self,
+        request: &Request,
+        equation: Expr,
+        binding: &[(&str, Expr)],
+        solve: &mut Solver<T>,
+        count: &mut usize,
+    ) -> Result<(), Fault> {
+        *count += 1;
+        match (*count <= MOST_SPECIAL_CASES).then(|| split(request, solve, count)) {
+            Some(Ok(inner)) => {
+                let mut reader = Reader::new(&request.facts, false);
+                let earlier = self.apart.iter().map(|earlier| earlier.substitute(binding));
+                let open = earlier.filter(|earlier| binding.is_empty() || reader.holds(earlier) != Ok(Some(true)));
+                let here = Expr::and([equation.clone()].into_iter().chain(open));
+                self.provided.push(Expr::or([equation.negated(), inner.provided]));
+                self.cases.extend(
+                    inner.cases.into_iter().map(|(condition, value)| (Expr::and([here.clone(), condition]), value)),
+                );
+                self.apart.push(equation.negated());
+            }
+            Some(Err(fault)) if fault.error.is_fatal() => return Err(fault),
+            _ => self.provided.push(equation.negated()),
+        }
+        Ok(())
+    }
 }
 
 /// A parameter, and all its values at which a factor is zero.
@@ -116,7 +153,7 @@ fn roots(factor: &Scalar) -> Result<Option<Roots>> {
 /// As `roots`, for a polynomial in a square or cube root of one parameter.
 fn roots_under_radical(factor: &Scalar) -> Result<Option<Roots>> {
     let Ok(symbol) = factor.symbols().into_iter().exactly_one() else { return Ok(None) };
-    let radical = Symbol::new(Role::Parameter, Expr::symbol("_radical"), Domain::above(0));
+    let radical = Symbol::new(Role::Parameter, Expr::symbol("\0_radical"), Domain::above(0));
     let put = |scalar: &Scalar, value: Scalar| scalar.substitute(&|_| Some(value.clone()));
     for degree in [2, 3] {
         let polynomial = put(factor, Scalar::from(radical.clone()).powi(degree)?)?;
@@ -148,7 +185,17 @@ fn specialised(request: &Request, facts: &[Expr], binding: &[(&str, Expr); 1]) -
             _ => {}
         }
     }
+    let mut identities = Vec::new();
+    for [unknown, value] in request.identities.iter().map(|sides| sides.each_ref().map(|side| side.substitute(binding)))
+    {
+        match attempt(reader.holds(&unknown.compare(Comparator::Equal, &value)))? {
+            Some(Some(true)) => {}
+            Some(None) => identities.push([unknown, value]),
+            _ => return Ok(None),
+        }
+    }
     Ok(Some(Request {
+        identities,
         function: request.function.substitute(binding),
         point: request.point.substitute(binding),
         facts: others,

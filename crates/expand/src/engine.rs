@@ -172,7 +172,19 @@ impl<'a> Engine<'a> {
             return Ok(value.clone());
         }
         budget::poll()?;
-        let value = self.within(node, |engine| engine.compute(node, order, true))?;
+        let mut value = self.within(node, |engine| engine.compute(node, order, true))?;
+        for part in &mut value.0 {
+            if !self.problem.request.identities.is_empty() {
+                part.series = part.series.map(|_, coefficient| self.reader.settled(coefficient.clone()))?;
+            }
+            // Multiplied out, the terms of deeply nested functions would grow with each level.
+            if part.series.scalars().any(Scalar::is_deep_constant) {
+                part.series =
+                    part.series.map(|exponent, it| Ok(if exponent.is_zero() { it.clone() } else { it.grouped() }))?;
+                budget::require_bits(8.0 * part.series.scalars().map(Scalar::written_length).sum::<f64>())?;
+            }
+        }
+        value.0.retain(|part| !part.series.is_exact_zero());
         self.expansions.insert(node.clone(), (order, value.clone()));
         Ok(value)
     }

@@ -7,7 +7,7 @@ use branchwise_series::Room;
 
 use crate::engine::{Engine, Step};
 
-const STEP: &str = "_step";
+const STEP: &str = "\0_step";
 
 /// k*(k - 1)*..., with `count` factors.
 fn falling(k: usize, count: usize) -> Rational {

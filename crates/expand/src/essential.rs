@@ -2,12 +2,13 @@
 
 use branchwise_branch::Variable;
 use branchwise_expr::Expr;
-use branchwise_kernel::{Error, Rational};
+use branchwise_kernel::{Error, Rational, attempt};
 use branchwise_scalar::{Exponent, Scalar, Traits};
 use branchwise_series::{Elementary, Series, Term};
 
 use crate::engine::{Engine, Step, Stop};
 use crate::leading::{above, require_fixed};
+use crate::slow::is_power;
 use crate::value::{Part, Value};
 
 const POWERS: &str = "a power whose exponent is not a rational number";
@@ -25,14 +26,19 @@ impl Engine<'_> {
             let error = Error::undecided("the constant term of an operand is not known");
             return Err(error.with_help("expand it to a higher order").into());
         }
-        let mut poles = Vec::new();
+        Ok(Head { poles: self.poles(node)?, constant: self.in_full(&series.coefficient(Exponent::ZERO))?.tidy()? })
+    }
+
+    /// The known terms with negative exponents.
+    pub fn poles(&mut self, node: &Expr) -> Step<Vec<Term>> {
+        let (series, mut poles) = (self.plain(node, self.problem.grain)?, Vec::new());
         for (exponent, coefficient) in series.cut(Exponent::ZERO).terms() {
             let coefficient = self.in_full(coefficient)?;
             if self.is_significant(&coefficient)? {
                 poles.push((*exponent, coefficient.tidy()?));
             }
         }
-        Ok(Head { poles, constant: self.in_full(&series.coefficient(Exponent::ZERO))?.tidy()? })
+        Ok(poles)
     }
 
     /// The terms with positive exponents.
@@ -60,9 +66,13 @@ impl Engine<'_> {
                 if frame.log.coefficients_in(&slow).is_some_and(|list| list[1].is_one()) { number } else { -number };
             bounded = bounded - frame.log.scale(&shift);
         }
-        for (key, multiple) in
-            bounded.collect(Traits::SLOW).into_iter().filter(|term| term.0.slow_degree().is_positive())
-        {
+        for (key, multiple) in bounded.collect(Traits::SLOW) {
+            if key.has(Traits::SLOW) && !key.is_rational_in_slow() {
+                require_fixed(&key)?;
+            }
+            if self.exp_is_coefficient(&key)? {
+                continue;
+            }
             if !key.is_polynomial() {
                 return Err(Error::unsupported(format!(
                     "exp({}) is not a factor that can be split off",
@@ -138,8 +148,7 @@ impl Engine<'_> {
 
     /// Whether each factor of a function is a power of t.
     fn is_made_of_powers(&mut self, node: &Expr) -> Step<bool> {
-        let is_log = |term: &Term| term.0.is_zero() && term.1.slow_degree() <= Exponent::ONE;
-        Ok(self.expand(node, self.problem.grain)?.0.iter().flat_map(|part| part.growth.terms()).all(is_log))
+        Ok(self.expand(node, self.problem.grain)?.0.iter().all(|part| is_power(&part.growth)))
     }
 
     /// Whether a function grows faster than every power of 1/t.
@@ -177,8 +186,20 @@ impl Engine<'_> {
 
     /// Whether exp(growth) is smaller than every power of t, all over the region.
     pub fn decays(&mut self, growth: &Series) -> Step<bool> {
-        let Some((exponent, coefficient)) = growth.first() else { return Ok(false) };
-        if exponent.is_zero() && coefficient.slow_degree() <= Exponent::ONE {
+        let mut terms = growth.terms().iter().cloned();
+        let (exponent, coefficient) = loop {
+            let Some(term) = terms.next() else { return Ok(false) };
+            if !term.1.is_zero_if_decided()? {
+                break term;
+            }
+        };
+        if coefficient.has(Traits::RELATED)
+            && !coefficient.has(Traits::SLOW)
+            && attempt(coefficient.is_zero())?.is_none()
+        {
+            return Ok(false);
+        }
+        if exponent.is_zero() && self.degree_in_log(&coefficient)?.is_none_or(|degree| degree <= Exponent::ONE) {
             return Ok(false);
         }
         for cell in self.atlas.cells(&self.region)? {

@@ -3,8 +3,8 @@
 use branchwise_expr::table::{Entry, Method};
 use branchwise_expr::{Expr, Function, Kind, formula};
 use branchwise_kernel::budget::{self, Limit};
-use branchwise_kernel::{Error, Integer, Rational};
-use branchwise_scalar::{Argument, Exponent, Scalar, Traits};
+use branchwise_kernel::{Error, Integer, Rational, attempt};
+use branchwise_scalar::{Argument, Exponent, Reader, Scalar, Traits};
 use branchwise_series::{Room, Series};
 
 use crate::engine::{CONTINUED, Engine, Step, continued};
@@ -14,7 +14,7 @@ use crate::special;
 use crate::value::Value;
 
 /// Stands for the operand while a formula is reworked.
-const DUMMY: &str = "_operand";
+const DUMMY: &str = "\0_operand";
 
 /// A call in which only the last argument varies.
 struct Call<'a> {
@@ -117,12 +117,16 @@ impl Engine<'_> {
             let identity = self.at_infinity(&call, false)?;
             return self.expand(&identity, order);
         }
+        if let Some((_, pole)) = self.poles(operand)?.into_iter().next() {
+            self.findings.nonzero.push(pole);
+            let identity = self.at_infinity(&call, false)?;
+            return self.expand(&identity, order);
+        }
         let head = self.head(operand)?;
         // A power of t is small beside any function of log(t), so that can serve as the point of an inverse function.
         let is_inverse = function.entry().is_some_and(|entry| entry.inverts.is_some());
-        if !head.poles.is_empty() || (head.constant.has(Traits::SLOW) && !is_inverse) {
-            self.findings.nonzero.extend(head.poles.first().map(|pole| pole.1.clone()));
-            let identity = self.at_infinity(&call, head.poles.is_empty())?;
+        if head.constant.has(Traits::SLOW) && !is_inverse {
+            let identity = self.at_infinity(&call, true)?;
             return self.expand(&identity, order);
         }
         require_fixed(&head.constant)?;
@@ -131,6 +135,18 @@ impl Engine<'_> {
         } else {
             head.constant
         };
+        // A point that moves with log(t) must keep away from those at which the function is unbounded.
+        for (place, _) in function
+            .entry()
+            .iter()
+            .flat_map(|entry| entry.singular)
+            .filter(|it| point.has(Traits::SLOW) && it.0 != "zoo")
+        {
+            let place = Reader::formula(place, &[])?;
+            if attempt(place.apply(function.name()))?.is_none() {
+                self.require_steady(&(operand - place.to_expr()), &(&point - place))?;
+            }
+        }
         if !point.has(Traits::SLOW)
             && let Some(identity) = self.identity_at(&call, Some(&point))?
         {
@@ -288,7 +304,7 @@ impl Engine<'_> {
         if grouped == limit {
             return Ok(operand.clone());
         }
-        let names = ["_less", "_more"].map(|tag| Expr::symbol(&format!("{tag} {operand}")));
+        let names = ["\0_less", "\0_more"].map(|tag| Expr::symbol(&format!("{tag} {operand}")));
         self.reader.bind(names[0].clone(), -limit);
         self.reader.bind(names[1].clone(), grouped);
         Ok(Expr::sum([operand.clone()].into_iter().chain(names)))

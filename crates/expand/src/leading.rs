@@ -54,9 +54,9 @@ impl Engine<'_> {
                 return Ok(all(factors)?.into_iter().try_fold(Exponent::ZERO, |sum, bound| Some(sum + bound?)));
             }
             Kind::Power(base, exponent)
-                if let Some(ratio) = exponent.as_number().filter(|ratio| varies && !ratio.is_zero()) =>
+                if let Some(Ok(power)) =
+                    exponent.as_number().filter(|ratio| varies && !ratio.is_zero()).map(Exponent::from_rational) =>
             {
-                let power = Exponent::from_rational(ratio)?;
                 let valuation = match power.to_integer() {
                     Some(1..) => self.bound(base)?,
                     _ if power.is_positive() => self.lead(base)?.map(|lead| lead.exponent),
@@ -71,11 +71,25 @@ impl Engine<'_> {
 
     /// Whether a coefficient is not zero. That must be the same all over the region.
     pub fn is_significant(&mut self, coefficient: &Scalar) -> Step<bool> {
+        let zeros: Vec<_> = self.values_of(coefficient)?.iter().map(|value| self.vanishes(value)).try_collect()?;
+        match zeros.into_iter().all_equal_value() {
+            Ok(is_zero) => Ok(!is_zero),
+            Err(_) => require_fixed(coefficient).map(|()| true),
+        }
+    }
+
+    /// The values that a coefficient takes on the region.
+    pub fn values_of(&self, coefficient: &Scalar) -> Step<Vec<Scalar>> {
         let variables = Variable::all_in(coefficient);
-        let Some(first) = variables.first() else { return Ok(!coefficient.is_zero()?) };
-        let values = self.atlas.evaluate(coefficient, &self.atlas.worlds(&self.region, &variables)?)?;
-        let zeros: Vec<_> = values.iter().unique().map(Scalar::is_zero).try_collect()?;
-        zeros.iter().all_equal_value().map(|is_zero| !is_zero).map_err(|_| Stop::Split(*first))
+        if variables.is_empty() {
+            return Ok(vec![coefficient.clone()]);
+        }
+        Ok(self
+            .atlas
+            .evaluate(coefficient, &self.atlas.worlds(&self.region, &variables)?)?
+            .into_iter()
+            .unique()
+            .collect())
     }
 
     /// The leading term. A function that is zero all over the region has none.
@@ -137,18 +151,7 @@ impl Engine<'_> {
                 if is_everywhere { error } else { error.with_help("choose other directions, with over=") }.into()
             );
         };
-        if lead.coefficient.has(Traits::SLOW) {
-            let (written, slow) = (lead.coefficient.to_expr(), &self.atlas.frame.slow.shown);
-            let waves =
-                written.subexpressions().filter(|part| ["sin", "cos"].iter().any(|name| part.as_call(name).is_some()));
-            if waves.flat_map(Expr::subexpressions).any(|part| part == slow) {
-                return Err(Error::undefined(format!(
-                    "{} oscillates without end near the point, and has no leading term",
-                    node.brief()
-                ))
-                .into());
-            }
-        }
+        self.require_steady(node, &lead.coefficient)?;
         self.findings.nonzero.extend(lead.coefficient.has(Traits::PARAMETER).then(|| lead.coefficient.clone()));
         Ok(lead)
     }

@@ -2,15 +2,13 @@
 
 use std::cmp::Ordering;
 
-use branchwise_branch::Region;
 use branchwise_expr::Expr;
+use branchwise_kernel::Error;
 use branchwise_scalar::{Domain, Exponent, Role, Scalar, Symbol, Traits};
 use branchwise_series::Series;
 
-use crate::engine::{Engine, Step, Stop};
+use crate::engine::{Engine, Step};
 use crate::leading::{Lead, above, require_fixed};
-use crate::problem::Problem;
-use crate::{Extent, Over, Request};
 
 /// The orders, past its leading term, to which a series in a condition is written at least.
 pub(crate) const CONDITION_DEPTH: Exponent = Exponent::whole(4);
@@ -80,6 +78,13 @@ impl Engine<'_> {
             }
             if reached < depth || depth >= self.problem.reach {
                 let (frame, shown) = (&self.atlas.frame, crate::without_remainders(&tail.node));
+                if self.findings.has_dropped {
+                    let message = format!(
+                        "the side of the cut on which {} lies may turn on a part that is smaller than every power",
+                        shown.brief()
+                    );
+                    return Err(Error::unsupported(message).into());
+                }
                 let note = format!(
                     "Not proved: {} is taken to stay on a cut where {} = {}, as no term before {} moves it off.",
                     shown.brief(),
@@ -100,7 +105,7 @@ impl Engine<'_> {
             return Ok((Scalar::default(), Some(Ordering::Equal)));
         }
         let part = value.im()?;
-        if part.is_zero()? {
+        if part.is_zero_if_decided()? || (!value.has(Traits::SLOW) && part.is_zero()?) {
             return Ok((part, Some(Ordering::Equal)));
         }
         require_fixed(value)?;
@@ -126,7 +131,7 @@ impl Engine<'_> {
             None if coefficient.has(Traits::SLOW) => {}
             known => return Ok(known.map(Scalar::from)),
         }
-        let limit = self.in_logarithm(coefficient, angle, |engine, tail| {
+        let limit = self.about_lead(coefficient, angle, |engine, tail| {
             engine.limit_angle(&tail.lead.coefficient, &Scalar::default())
         })?;
         Ok(match limit.as_ref().and_then(Scalar::as_integer) {
@@ -142,7 +147,7 @@ impl Engine<'_> {
         if !coefficient.has(Traits::SLOW) || coefficient.rational_angle()?.is_some() {
             return Ok(Some(Ordering::Equal));
         }
-        self.in_logarithm(coefficient, angle, |engine, tail| {
+        self.about_lead(coefficient, angle, |engine, tail| {
             engine.side(Some(&tail), &tail.lead.coefficient, &Scalar::default())
         })
     }
@@ -159,31 +164,17 @@ impl Engine<'_> {
         })
     }
 
-    /// Asks about a function of log(t) along a ray, by expanding it in u, where log(t) = -1/u + I*angle*pi.
-    fn in_logarithm<T>(
+    /// Asks about the leading term of a function of log(t) along a ray, and what follows it.
+    fn about_lead<T: PartialEq>(
         &mut self,
         coefficient: &Scalar,
         angle: &Scalar,
-        ask: impl FnOnce(&mut Engine, Tail) -> Step<Option<T>>,
+        ask: impl Fn(&mut Engine, Tail) -> Step<Option<T>>,
     ) -> Step<Option<T>> {
-        let (frame, name) = (&self.atlas.frame, "_u");
-        let u = Scalar::from(Symbol::new(Role::Parameter, Expr::symbol(name), Domain::default()));
-        let slow = frame.slow_for(&(Scalar::i() * Scalar::pi() * angle - u.inverse()?));
-        let node = coefficient.substitute(&|symbol| (*symbol == frame.slow).then(|| slow.clone()))?.to_expr();
-        let mut request = Request::new(node.clone(), name, 0.into(), Extent::Known);
-        (request.over, request.facts) = (Over::Right, self.problem.request.facts.clone());
-        let (problem, mut atlas) = Problem::new(request)?;
-        let mut engine = Engine::new(&problem, &mut atlas, Region::default());
-        let answer = engine.divisor(&node).and_then(|lead| {
-            let tail = Tail { node, scale: lead.coefficient.clone(), lead };
-            if tail.lead.growth.is_exact_zero() { ask(&mut engine, tail) } else { Ok(None) }
-        });
-        let findings = engine.finish();
-        self.findings.notes.extend(findings.notes);
-        self.findings.nonzero.extend(findings.nonzero.into_iter().filter(|factor| !factor.has(Traits::SLOW)));
-        match answer {
-            Err(Stop::Failed(fault)) if fault.error.is_fatal() => Err(fault.error.into()),
-            other => Ok(other.unwrap_or(None)),
-        }
+        self.in_logarithm(coefficient, Some(angle), |engine, node| {
+            let lead = engine.divisor(node)?;
+            engine.require_real_growth(node, &lead.growth)?;
+            ask(engine, Tail { node: node.clone(), scale: lead.coefficient.clone(), lead })
+        })
     }
 }

@@ -35,6 +35,7 @@ mod residue;
 mod reversion;
 mod series;
 mod siblings;
+mod slow;
 mod special;
 mod survey;
 mod trigonometric;

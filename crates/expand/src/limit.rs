@@ -39,12 +39,19 @@ pub fn limit(request: &Request) -> Result<Conditional, Fault> {
     let is_decided = !met.contains(&Trend::Unknown);
     match (met.iter().map(|trend| written(trend).is_some()).all_equal_value(), is_decided) {
         (Ok(true), _) => {}
-        (Ok(false), true) => {
+        (Ok(false), true) if cases.provided.is_true() => {
             return Err(Error::undefined("there is no limit: the function oscillates without end").into());
         }
+        (Ok(false), true) => {
+            return Err(
+                Error::undefined(format!("the function oscillates without end, provided {}", cases.provided)).into()
+            );
+        }
         (Ok(false), false) => return Err(Error::undecided("cannot decide whether this grows or decays").into()),
-        (_, true) => notes.push("Where the proviso fails, the function oscillates and has no limit.".into()),
-        (_, false) => notes.push("Where the proviso fails, no limit was found.".into()),
+        (_, true) if cases.provided.is_true() => {
+            notes.push("Where the proviso fails, the function oscillates and has no limit.".into())
+        }
+        _ => notes.push("Where the proviso fails, no limit was found.".into()),
     }
     Ok(Conditional { notes: notes.into_iter().unique().collect(), ..Conditional::of_cases(cases) })
 }

@@ -221,6 +221,7 @@ impl Engine<'_> {
         let lead = if meant.0.iter().all_equal() { None } else { self.lead(node)? };
         let Some(lead) = lead else { return self.chart(None, |_| Some(meant.0[0].into())) };
         self.require_real_growth(node, &lead.growth)?;
+        self.require_steady(node, &lead.coefficient)?;
         require_fixed(&lead.coefficient)?;
         let (c, a) = (lead.coefficient.clone(), lead.exponent);
         if a.is_zero() && !c.has(Traits::SLOW) {

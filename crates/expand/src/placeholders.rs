@@ -16,7 +16,7 @@ pub(crate) const SUMS: usize = usize::MAX;
 
 /// No user can write such a name, and it is about as long as what it stands for.
 fn name(number: Exponent) -> String {
-    format!("abbreviation {number}")
+    format!("\0abbreviation {number}")
 }
 
 /// The abbreviations of all regions, each with its symbol.

@@ -25,7 +25,12 @@ impl Engine<'_> {
             return self.exp(&(exponent * base.apply("log")), order);
         }
         let power = self.reader.read(exponent)?;
-        let ratio = power.as_rational().map(Exponent::from_rational).transpose()?;
+        // A power of a function that tends to a constant needs no exponent of t, so it may be of any length.
+        let ratio = match power.as_rational().map(Exponent::from_rational).transpose() {
+            Err(_) if self.lead(base)?.is_some_and(|lead| lead.exponent.is_zero()) => None,
+            ratio => ratio?,
+        };
+        let corrected = corrected && power.as_rational().is_none_or(|number| !number.is_integer());
         let whole = ratio.and_then(Exponent::to_integer);
         if let Some(whole @ 0..) = whole {
             return self.whole_power(base, whole, order);

@@ -264,7 +264,9 @@ impl Presenter<'_> {
         {
             return Ok(None);
         }
-        self.reader_at_point().read(&without_remainders(&self.problem.request.function))?.tidy().map(Some)
+        let mut reader = self.reader_at_point();
+        let value = reader.read(&without_remainders(&self.problem.request.function))?;
+        (!reader.is_vacuous()?).then(|| value.tidy()).transpose()
     }
 
     fn gives_at_point(&self, pieces: &[Piece], value: &Scalar) -> Result<bool> {

@@ -25,14 +25,20 @@ pub(crate) struct Problem {
     pub deep: Exponent,
     /// How many orders are searched for a term that is not zero, or not real.
     pub reach: Exponent,
+    blank_reader: Reader,
 }
 
 /// Searches look at no more steps of the grain than this, besides what large exponents call for.
 const MOST_STEPS: i64 = 96;
 
 impl Problem {
-    pub fn new(request: Request) -> Result<(Self, Atlas)> {
+    pub fn new(mut request: Request) -> Result<(Self, Atlas)> {
+        // Facts about the variable have chosen the directions, and must not pass for facts about a parameter.
+        let elsewhere = [(&*request.variable, Expr::symbol("\0_elsewhere"))];
+        request.facts = request.facts.iter().map(|fact| fact.substitute(&elsewhere)).collect();
         let mut reader = Reader::new(&request.facts, request.real_branch);
+        request.identities.iter().try_for_each(|[unknown, value]| reader.identify(unknown, value))?;
+        let blank_reader = reader.clone();
         let end = ["oo", "-oo", "zoo"].into_iter().find(|end| formula(end) == request.point);
         if end.is_none() && request.point.has_symbol(&request.variable) {
             return Err(Error::invalid(format!("the point cannot hold the variable {}", request.variable)));
@@ -69,8 +75,8 @@ impl Problem {
         for part in request.function.subexpressions() {
             if let Kind::Power(base, exponent) = part.kind()
                 && let Some(ratio) = exponent.as_number().filter(|_| base.as_number().is_none())
+                && let Ok(exponent) = Exponent::from_rational(ratio)
             {
-                let exponent = Exponent::from_rational(ratio)?;
                 grain = grain.min(Exponent::new(1, exponent.denominator()));
                 largest = largest.max(exponent.abs().min(Exponent::whole(1 << 10)));
             }
@@ -82,10 +88,10 @@ impl Problem {
         let reach = (grain * MOST_STEPS).min(Exponent::whole(32)) + largest * 4;
         let deep = CONDITION_DEPTH.max(largest.min(Exponent::whole(32)) + grain);
         let real_branch = request.real_branch;
-        Ok((Self { request, centre, real_branch, allows_waves, written, grain, deep, reach }, atlas))
+        Ok((Self { request, centre, real_branch, allows_waves, written, grain, deep, reach, blank_reader }, atlas))
     }
 
     pub fn reader(&self) -> Reader {
-        Reader::new(&self.request.facts, self.real_branch)
+        self.blank_reader.clone()
     }
 }

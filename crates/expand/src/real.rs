@@ -24,7 +24,7 @@ impl Engine<'_> {
 
     fn conjugated(&self, series: &Series, angle: &Scalar) -> Step<Series> {
         let (frame, turn) = (&self.atlas.frame, Scalar::i() * Scalar::pi() * angle);
-        let radial = Symbol::new(Role::Slow, Expr::symbol("_radial"), Domain::below(-16));
+        let radial = Symbol::new(Role::Slow, Expr::symbol("\0_radial"), Domain::below(-16));
         let (there, back) = (frame.slow_for(&(Scalar::from(radial.clone()) + &turn)), &frame.log - &turn);
         Ok(series.map(|exponent, coefficient| {
             let is_slow = coefficient.has(Traits::SLOW) && frame.slow.domain == Domain::default();

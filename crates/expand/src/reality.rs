@@ -46,7 +46,7 @@ impl Engine<'_> {
     pub fn on_ray(&self, series: &Series, angle: &Scalar) -> Step<Scalar> {
         let (frame, turn) = (&self.atlas.frame, Scalar::i() * Scalar::pi() * angle);
         let (radius, slow) =
-            (unknown("_r", Domain::above(0)), frame.slow_for(&(&turn - unknown("_depth", Domain::above(16)))));
+            (unknown("\0_r", Domain::above(0)), frame.slow_for(&(&turn - unknown("\0_depth", Domain::above(16)))));
         let mut terms = Vec::new();
         for (exponent, coefficient) in series.terms() {
             let mut term = radius.pow(*exponent)? * turn.scale(&(*exponent).into()).exp()?;
@@ -74,6 +74,11 @@ impl Engine<'_> {
             is_real(&((self.model(node, angle)? - first) * unit))
         };
         proved(attempt())
+    }
+
+    /// Whether a function is proved real along a ray.
+    pub fn is_provably_real(&mut self, node: &Expr, angle: &Scalar) -> Step<bool> {
+        proved(self.model(node, angle).and_then(|model| is_real(&model)))
     }
 
     /// Whether a function is proved to be zero all over the region.
@@ -105,7 +110,7 @@ impl Engine<'_> {
 impl Modeller<'_, '_> {
     fn fresh(&mut self, domain: Domain) -> Scalar {
         self.unknowns += 1;
-        unknown(&format!("_x{}", self.unknowns), domain)
+        unknown(&format!("\0_x{}", self.unknowns), domain)
     }
 
     fn fresh_complex(&mut self) -> Scalar {

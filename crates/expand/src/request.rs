@@ -1,7 +1,8 @@
 //! What to expand, where, how far, and in which directions.
 
 use branchwise_expr::{Expr, formula};
-use branchwise_kernel::Rational;
+use branchwise_kernel::{Rational, Result};
+use branchwise_scalar::{Domain, Reader};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Request {
@@ -17,6 +18,8 @@ pub struct Request {
     pub real_branch: bool,
     /// Conditions on parameters: relations, and `real(a)`.
     pub facts: Vec<Expr>,
+    /// Equations such as sqrt(a^2) = a, which hold in the case that is being expanded.
+    pub identities: Vec<[Expr; 2]>,
     /// Whether conditions give a curved edge as arg(t) in terms of abs(t).
     pub explicit_edges: bool,
 }
@@ -69,6 +72,33 @@ impl Request {
         }
     }
 
+    /// Keeps to the directions that the facts about the variable allow. Tells whether they allow any that were asked for.
+    pub fn heed_facts(&mut self) -> Result<bool> {
+        let domain = Domain::of(&self.variable, &self.facts)?;
+        let sides = match is_infinite(&self.point) {
+            true => domain.ends(),
+            false if domain == Domain::default() => None,
+            false => domain.sides(&Reader::new(&self.facts, self.real_branch).read(&self.point)?)?,
+        };
+        let allowed = match sides {
+            None => return Ok(true),
+            Some([false, false]) => return Ok(false),
+            Some([true, true]) => Over::Real,
+            Some([left, _]) => {
+                if left {
+                    Over::Left
+                } else {
+                    Over::Right
+                }
+            }
+        };
+        let Ok(over) = self.directions().within(allowed) else { return Ok(false) };
+        if over != self.directions() {
+            self.over = over;
+        }
+        Ok(true)
+    }
+
     /// The request with the default options.
     pub fn new(function: Expr, variable: &str, point: Expr, extent: Extent) -> Self {
         let (variable, over) = (variable.to_owned(), Over::Complex);
@@ -81,6 +111,7 @@ impl Request {
             form: None,
             real_branch: false,
             facts: Vec::new(),
+            identities: Vec::new(),
             explicit_edges: false,
         }
     }

@@ -1,19 +1,22 @@
 //! Residues at isolated singular points.
 
-use branchwise_expr::formula;
-use branchwise_kernel::Error;
-use branchwise_scalar::{Exponent, Scalar};
+use std::collections::HashMap;
+
+use branchwise_branch::Variable;
+use branchwise_expr::table::Method;
+use branchwise_expr::{Expr, Kind, formula};
+use branchwise_kernel::{Error, attempt};
+use branchwise_scalar::{Exponent, Reader, Scalar, Traits};
 use branchwise_series::{Elementary, Series};
+use itertools::Itertools;
 
 use crate::cases::by_cases;
-use crate::engine::Fault;
+use crate::engine::{Engine, Fault, Step};
 use crate::problem::Problem;
+use crate::regions::on_regions;
 use crate::survey::Survey;
 use crate::value::Part;
 use crate::{Conditional, Request};
-
-/// How far past its term the series is searched for signs of a branch point.
-const LOOKOUT: Exponent = Exponent::whole(4);
 
 /// The residue of f*dz at the request's point. The extent plays no part.
 pub fn residue(request: &Request) -> Result<Conditional, Fault> {
@@ -27,7 +30,8 @@ pub fn residue(request: &Request) -> Result<Conditional, Fault> {
         problem.allows_waves = true;
         // At infinity, dz is -dt/t^2.
         let (place, sign) = if problem.centre.is_some() { (-Exponent::ONE, 1) } else { (Exponent::ONE, -1) };
-        let mut order = place + LOOKOUT;
+        let is_isolated = is_isolated(&problem)?;
+        let mut order = place + if is_isolated { Exponent::ONE } else { problem.deep * 3 };
         loop {
             let survey = Survey::new(&problem, order)?;
             let (value, condition) = survey.single_valued()?.ok_or_else(|| {
@@ -39,7 +43,7 @@ pub fn residue(request: &Request) -> Result<Conditional, Fault> {
                     let message = "at this essential singularity the residue is an infinite sum, which is not computed";
                     return Err(Error::unsupported(message).into());
                 }
-                order = order * 2;
+                order = (order * 2).max(problem.deep);
                 continue;
             }
             let mut sum = Scalar::default();
@@ -47,11 +51,121 @@ pub fn residue(request: &Request) -> Result<Conditional, Fault> {
                 sum = sum + coefficient(part, place)?;
             }
             notes.extend(survey.notes.clone());
+            if !is_isolated {
+                notes.push(format!(
+                    "Not proved: the point is taken to be no branch point, as no term below order {order} shows one."
+                ));
+            }
             let residue = sum.scale(&sign.into()).tidy()?.to_expr();
             return Ok((vec![(Some(residue), condition.clone()), (None, condition.negated())], survey.nonzero));
         }
     })?;
-    Ok(Conditional { notes, ..Conditional::of_cases(cases) })
+    Ok(Conditional { notes: notes.into_iter().unique().collect(), ..Conditional::of_cases(cases) })
+}
+
+/// How a function changes round the point.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Monodromy {
+    /// It is analytic in a punctured disc.
+    Trivial,
+    /// It is such a function times a power of t, and times a factor that depends on the direction alone.
+    Scalar,
+    Unknown,
+}
+
+/// Whether the form of the function proves it analytic in a punctured disc, for parameters that are on no cut.
+fn is_isolated(problem: &Problem) -> Result<bool, Fault> {
+    let (_, mut atlas) = Problem::new(problem.request.clone())?;
+    let solved =
+        on_regions(problem, &mut atlas, |engine| engine.monodromy(&problem.request.function, &mut HashMap::new()));
+    Ok(attempt(solved)?.is_some_and(|solved| solved.iter().all(|solved| solved.value == Monodromy::Trivial)))
+}
+
+impl Engine<'_> {
+    fn monodromy(&mut self, node: &Expr, known: &mut HashMap<Expr, Monodromy>) -> Step<Monodromy> {
+        if !self.varies(node) || node.as_symbol().is_some() {
+            return Ok(Monodromy::Trivial);
+        }
+        if let Some(known) = known.get(node) {
+            return Ok(*known);
+        }
+        let mut worst = Monodromy::Trivial;
+        for child in node.kind().children() {
+            let own = self.monodromy(child, known)?;
+            worst = if own > worst { own } else { worst };
+        }
+        let found = match node.kind() {
+            Kind::Product(_) => worst,
+            Kind::Power(_, exponent) if exponent.as_integer().is_some() => worst,
+            Kind::Power(base, exponent) if !self.varies(exponent) && worst != Monodromy::Unknown => {
+                let is_meromorphic = self.divisor(base)?.growth.is_exact_zero();
+                if is_meromorphic { Monodromy::Scalar } else { Monodromy::Unknown }
+            }
+            _ if worst != Monodromy::Trivial => Monodromy::Unknown,
+            Kind::Sum(_) | Kind::List(_) => worst,
+            Kind::Power(base, _) if !self.varies(base) => worst,
+            Kind::Power(base, _) => self.monodromy(&base.apply("log"), known)?,
+            // A function with no cut keeps its operand's single value.
+            Kind::Call(function, _)
+                if function.entry().is_some_and(|entry| {
+                    entry.cuts.is_empty() && entry.name != "log" && entry.derivative.is_some()
+                }) =>
+            {
+                worst
+            }
+            _ if self.is_plainly_meromorphic(node)? && self.is_regular_call(node)? => worst,
+            _ => Monodromy::Unknown,
+        };
+        let found =
+            if found == Monodromy::Scalar && self.is_plainly_meromorphic(node)? { Monodromy::Trivial } else { found };
+        known.insert(node.clone(), found);
+        Ok(found)
+    }
+
+    /// Whether the first term has a whole exponent, and one coefficient in all directions.
+    fn is_plainly_meromorphic(&mut self, node: &Expr) -> Step<bool> {
+        let Some(lead) = self.lead(node)? else { return Ok(true) };
+        let constant = self.plain(node, self.problem.grain)?.coefficient(Exponent::ZERO);
+        let mut is_fixed = true;
+        for coefficient in [&lead.coefficient, &constant] {
+            let variables = Variable::all_in(coefficient);
+            let worlds = self
+                .atlas
+                .worlds(&self.region, &variables)?
+                .into_iter()
+                .filter(|world| world.distance() == 0)
+                .collect_vec();
+            is_fixed &= !coefficient.has(Traits::SLOW) && self.atlas.evaluate(coefficient, &worlds)?.iter().all_equal();
+        }
+        let is_whole_region = self.atlas.cells(&self.region)? == self.atlas.cells(&Default::default())?;
+        Ok(is_fixed && is_whole_region && lead.growth.is_exact_zero() && lead.exponent.to_integer().is_some())
+    }
+
+    /// Whether the operand of a call tends to a point at which the function is analytic.
+    fn is_regular_call(&mut self, node: &Expr) -> Step<bool> {
+        let Kind::Call(function, arguments) = node.kind() else { return Ok(false) };
+        let (Some(entry), Some(operand)) = (function.entry(), arguments.last()) else { return Ok(true) };
+        if matches!(entry.method, Method::Primitive) {
+            return Ok(true);
+        }
+        if let (Method::Defined, Some(definition)) = (&entry.method, entry.definition) {
+            return Ok(
+                self.monodromy(&entry.instance(definition, arguments), &mut HashMap::new())? == Monodromy::Trivial
+            );
+        }
+        let head = self.head(operand)?;
+        for cut in entry.cuts_for(arguments) {
+            let along = head.constant.div(&Reader::formula(cut.direction, &[])?)?;
+            let mut is_on = !head.poles.is_empty() || head.constant.lies_on(cut)? == Some(true);
+            for end in [cut.from, cut.to].into_iter().flatten() {
+                is_on |= along.equals(&Reader::formula(end, &[])?)?;
+            }
+            if is_on {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
 }
 
 /// One coefficient of a part. If that has an essential factor, its series is a finite sum.

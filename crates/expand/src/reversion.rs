@@ -37,7 +37,7 @@ struct Germ {
 }
 
 fn log_radius() -> Symbol {
-    Symbol::new(Role::Slow, Expr::symbol("_log_radius"), Domain::real())
+    Symbol::new(Role::Slow, Expr::symbol("\0_log_radius"), Domain::real())
 }
 
 fn problem_of(stored: &Expr, over: Over, facts: &[Expr]) -> Result<(Problem, Atlas)> {

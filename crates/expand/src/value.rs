@@ -34,12 +34,28 @@ impl From<Series> for Value {
     }
 }
 
+/// Whether two growths are proved equal, as x*log(6) and x*log(2) + x*log(3) are.
+fn are_equal(ours: &Series, theirs: &Series) -> Result<bool> {
+    for (_, gap) in ours.minus(theirs)?.terms() {
+        if !gap.is_zero_if_decided()? {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
 impl Value {
     pub fn sum(parts: impl IntoIterator<Item = Part>) -> Result<Self> {
         let mut groups: Vec<(Series, Vec<Series>)> = Vec::new();
         for Part { growth, series } in parts {
-            match groups.iter_mut().find(|group| group.0 == growth) {
-                Some(group) => group.1.push(series),
+            let mut same = groups.iter().position(|group| group.0 == growth);
+            for (index, group) in groups.iter().enumerate() {
+                if same.is_none() && are_equal(&group.0, &growth)? {
+                    same = Some(index);
+                }
+            }
+            match same {
+                Some(index) => groups[index].1.push(series),
                 None => groups.push((growth, vec![series])),
             }
             budget::require(Limit::Cases, groups.len() as f64)?;

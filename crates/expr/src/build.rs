@@ -24,6 +24,7 @@ impl From<Constant> for Expr {
 }
 
 impl Expr {
+    /// A name that starts with `\0` is the program's own: no user can write one, and it is printed without the mark.
     pub fn symbol(name: &str) -> Expr {
         Expr::new(Kind::Symbol(name.into()))
     }

@@ -49,7 +49,7 @@ pub struct Symbol {
 
 impl Symbol {
     pub fn new(role: Role, shown: Expr, domain: Domain) -> Self {
-        Self { role, name: shown.to_string(), shown, domain }
+        Self { role, name: shown.as_symbol().map_or_else(|| shown.to_string(), str::to_owned), shown, domain }
     }
 
     pub fn name(&self) -> &str {
@@ -104,6 +104,8 @@ struct Data {
     traits: Traits,
     /// How many levels of atoms lie inside it.
     depth: u32,
+    /// About how many characters it is written in.
+    length: f64,
     signs: OnceLock<Option<Signs>>,
     ball: OnceLock<Ball>,
     written: OnceLock<Vec<Expr>>,
@@ -153,7 +155,8 @@ impl Atom {
         let traits = kind.operands().fold(kind.own_traits(), |traits, operand| traits | operand.traits());
         let (signs, ball, written) = Default::default();
         let depth = kind.operands().map(|operand| operand.depth() + 1).max().unwrap_or(0);
-        Self(Arc::new(Data { kind, hash: hasher.finish(), traits, depth, signs, ball, written }))
+        let length = 2.0 + kind.operands().map(Scalar::written_length).sum::<f64>();
+        Self(Arc::new(Data { kind, hash: hasher.finish(), traits, depth, length, signs, ball, written }))
     }
 
     pub fn kind(&self) -> &Kind {
@@ -166,6 +169,10 @@ impl Atom {
 
     pub fn depth(&self) -> u32 {
         self.0.depth
+    }
+
+    pub fn length(&self) -> f64 {
+        self.0.length
     }
 
     pub fn is_constant(&self) -> bool {

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use branchwise_expr::{Comparator, Expr, Kind};
 use branchwise_kernel::{Error, Rational, Result};
 
-use crate::Signs;
+use crate::{Scalar, Signs};
 
 /// The complex plane, or an interval of the real line. Each end says whether it is included.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -77,6 +77,25 @@ impl Domain {
             _ => return Err(refusal()),
         }
         Ok(())
+    }
+
+    /// Whether a real domain comes up to a real point from the left, and from the right, as far as is known.
+    /// A complex domain gives nothing.
+    pub fn sides(&self, point: &Scalar) -> Result<Option<[bool; 2]>> {
+        let past = |end: &Option<(Rational, bool)>| match end {
+            Some(end) => (point - Scalar::from(end.0.clone())).sign(),
+            None => Ok(None),
+        };
+        let (low, high) = (past(&self.lower)?, past(&self.upper)?);
+        let is_off_axis = point.im()?.sign()?.is_some_and(Ordering::is_ne);
+        let left = low.is_none_or(Ordering::is_gt) && high.is_none_or(Ordering::is_le);
+        let right = low.is_none_or(Ordering::is_ge) && high.is_none_or(Ordering::is_lt);
+        Ok(self.real.then_some([left && !is_off_axis, right && !is_off_axis]))
+    }
+
+    /// The same at infinity: whether a real domain reaches -oo, and oo.
+    pub fn ends(&self) -> Option<[bool; 2]> {
+        self.real.then_some([self.lower.is_none(), self.upper.is_none()])
     }
 
     pub(crate) fn signs(&self) -> Option<Signs> {

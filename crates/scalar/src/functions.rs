@@ -175,7 +175,7 @@ impl Atom {
 }
 
 fn looks_at_arguments(entry: &Entry) -> bool {
-    entry.reduce.is_some() || matches!(entry.method, Method::Rewrite(_))
+    entry.reduce.is_some() || entry.cut_count.is_some() || matches!(entry.method, Method::Rewrite(_))
 }
 
 /// The value in simpler terms, if it has any.

@@ -5,8 +5,8 @@ use std::cmp::Ordering;
 use branchwise_kernel::{Error, Rational, Result};
 
 use crate::atom::{Atom, Kind, PI, UNITY};
-use crate::polynomial::{Monomial, Polynomial};
-use crate::{Exponent, Role, Scalar, Signs, Traits};
+use crate::polynomial::Monomial;
+use crate::{Exponent, Role, Scalar, Signs};
 
 /// The primes of a positive rational, with their exponents.
 pub(crate) fn prime_factors(number: &Rational) -> Vec<(Atom, i64)> {
@@ -128,10 +128,28 @@ impl Scalar {
             }
             _ => {}
         }
+        if let Some((factor, count)) = self.repeated_positive_factor()? {
+            let rest = self * factor.powi(-count)?;
+            return Ok(rest.pow(exponent)? * factor.pow(exponent.times(count.into())?)?);
+        }
         if let Some(below) = self.positive_denominator()? {
             return Ok((self * &below).pow(exponent)? * below.pow(-exponent)?);
         }
         Self::atom_power(&Atom::new(Kind::Root(self.clone())), exponent)
+    }
+
+    /// A repeated factor of the numerator, with the sign that makes it positive, and how often it occurs.
+    fn repeated_positive_factor(&self) -> Result<Option<(Self, i64)>> {
+        if self.is_constant() || self.term_count() < 3 {
+            return Ok(None);
+        }
+        for (factor, count) in self.numerator().factors().2.into_iter().filter(|factor| factor.1 > 1) {
+            let factor = Self::from(factor);
+            if factor.sign()?.is_some_and(Ordering::is_ne) {
+                return Ok(Some((factor.abs()?, count as i64)));
+            }
+        }
+        Ok(None)
     }
 
     /// A factor of the denominator, with the sign that makes it positive, if there is such a one.
@@ -155,9 +173,15 @@ impl Scalar {
     /// The principal power, for any exponent.
     pub fn power(&self, exponent: &Self) -> Result<Self> {
         match exponent.as_rational() {
-            Some(ratio) => self.pow(Exponent::from_rational(ratio)?),
-            None if self.is_plainly_zero() && exponent.re()?.sign()? == Some(Ordering::Greater) => Ok(Self::default()),
-            None => (exponent * self.log()?).exp(),
+            _ if self.is_one() => Ok(self.clone()),
+            Some(ratio) if ratio.is_integer() && self.as_integer() == Some(-1) => {
+                Ok(if (ratio * Rational::ratio(1, 2)).is_integer() { 1 } else { -1 }.into())
+            }
+            Some(ratio) if ratio.is_integer() || Exponent::from_rational(ratio).is_ok() => {
+                self.pow(Exponent::from_rational(ratio)?)
+            }
+            _ if self.is_plainly_zero() && exponent.re()?.sign()? == Some(Ordering::Greater) => Ok(Self::default()),
+            _ => (exponent * self.log()?).exp(),
         }
     }
 
@@ -189,26 +213,6 @@ impl Scalar {
         self.terms()
             .into_iter()
             .try_fold(Self::from(1), |product, (number, rest)| Ok(product * exp_of_term(&number, rest)?))
-    }
-
-    /// The degree in the logarithm of the series variable, leaving aside functions of that logarithm.
-    pub fn slow_degree(&self) -> Exponent {
-        let of_power = |(atom, exponent): &(Atom, Exponent)| match atom.kind() {
-            Kind::Symbol(symbol) if symbol.role == Role::Slow => *exponent,
-            Kind::Root(inner) | Kind::Group(inner) => inner.slow_degree().times(*exponent).unwrap_or(*exponent),
-            _ => Exponent::ZERO,
-        };
-        let degree = |polynomial: &Polynomial| {
-            let degrees =
-                polynomial.0.iter().map(|term| term.0.iter().map(of_power).fold(Exponent::ZERO, |a, b| a + b));
-            degrees.max().unwrap_or(Exponent::ZERO)
-        };
-        if !self.has(Traits::SLOW) {
-            return Exponent::ZERO;
-        }
-        self.denominator()
-            .iter()
-            .fold(degree(&self.numerator()), |sum, (factor, count)| sum - degree(factor) * *count as i64)
     }
 }
 

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::collections::HashMap;
 
-use branchwise_expr::table::satisfies;
+use branchwise_expr::table::{Method, satisfies};
 use branchwise_expr::{Comparator, Constant, Expr, Kind, formula};
 use branchwise_kernel::{Error, Result, budget};
 
@@ -16,6 +16,8 @@ pub struct Reader {
     facts: Vec<Expr>,
     real_branch: bool,
     known: HashMap<Expr, Scalar>,
+    /// Roots, logarithms and calls of parameters, with the values that they have in the case at hand.
+    identities: Vec<[Scalar; 2]>,
     /// The divisors and arguments of logarithms that were met, and that hold parameters.
     pub nonzero: Vec<Scalar>,
 }
@@ -30,6 +32,23 @@ impl Reader {
     pub fn knowing<'a>(scalars: impl IntoIterator<Item = &'a Scalar>) -> Self {
         let symbols = scalars.into_iter().flat_map(Scalar::symbols);
         Self { known: symbols.map(|symbol| (symbol.shown.clone(), symbol.into())).collect(), ..Self::default() }
+    }
+
+    /// Takes a root, a logarithm or a call to have this value from now on, as sqrt(a^2) has the value a in a half-plane.
+    pub fn identify(&mut self, unknown: &Expr, value: &Expr) -> Result<()> {
+        let mut reader = self.clone();
+        self.identities.push([reader.read(unknown)?, reader.read(value)?]);
+        Ok(())
+    }
+
+    /// Whether, for every value of the parameters, one of the divisors that were met is zero.
+    pub fn is_vacuous(&self) -> Result<bool> {
+        Scalar::one_always_vanishes(&self.nonzero)
+    }
+
+    /// The scalar with the identities applied.
+    pub fn settled(&self, scalar: Scalar) -> Result<Scalar> {
+        self.identities.iter().try_fold(scalar, |scalar, [unknown, value]| scalar.with_identity(unknown, value))
     }
 
     /// Gives an expression its value, before anything that holds it is read.
@@ -57,6 +76,7 @@ impl Reader {
         }
         budget::poll()?;
         let value = self.compute(expr)?;
+        let value = self.settled(value)?;
         self.known.insert(expr.clone(), value.clone());
         Ok(value)
     }
@@ -97,6 +117,12 @@ impl Reader {
                     arguments.iter().map(|argument| self.read_argument(argument)).collect::<Result<_>>()?;
                 if function.name() == "log" {
                     self.note_nonzero(&arguments[0].items()[0]);
+                }
+                // Where the definition fails, as that of acot does at 0, the function has a value of its own.
+                if let Some(entry) = function.entry().filter(|entry| matches!(entry.method, Method::Defined)) {
+                    for (point, _) in entry.values {
+                        self.note_nonzero(&(&arguments[0].items()[0] - Self::formula(point, &[])?));
+                    }
                 }
                 Scalar::call(function, arguments)?
             }

@@ -89,7 +89,7 @@ impl Scalar {
 
     /// The derivative in a symbol.
     pub fn derivative(&self, symbol: &Symbol) -> Result<Self> {
-        let (unknown, name) = (Self::from(symbol.clone()), "_by");
+        let (unknown, name) = (Self::from(symbol.clone()), "\0_by");
         if let Some(coefficients) = self.coefficients_in(&unknown) {
             let terms = coefficients.iter().enumerate().skip(1).rev();
             return Ok(
@@ -139,6 +139,11 @@ impl Scalar {
             self.denominator().keys().chain([&*numerator]).flat_map(Polynomial::powers).map(|power| &power.0);
         let swells = self.depth() >= DEEP || (self.has(Traits::TRANSCENDENTAL) && !atoms.all_equal());
         if swells && self.is_constant() && self.as_term().is_none() { self.as_one_atom() } else { self.clone() }
+    }
+
+    /// Whether it is a constant of so many levels that its products with others of its kind should not be multiplied out.
+    pub fn is_deep_constant(&self) -> bool {
+        self.has(Traits::RELATED) && self.is_constant() && self.depth() >= 2 * DEEP
     }
 
     /// The same value as one atom, whose powers are not multiplied out.

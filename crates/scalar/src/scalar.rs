@@ -238,6 +238,12 @@ impl Scalar {
         powers.map(|power| power.0.depth()).max().unwrap_or(0)
     }
 
+    /// About how many characters it is written in. Nested atoms that are shared count each time.
+    pub fn written_length(&self) -> f64 {
+        let powers = self.powers().chain(self.denominator().keys().flat_map(Polynomial::powers));
+        2.0 * self.term_count() as f64 + powers.map(|power| power.0.length()).sum::<f64>()
+    }
+
     /// Whether there is no sum in the denominator.
     pub fn is_polynomial(&self) -> bool {
         self.denominator().is_empty()

@@ -137,7 +137,7 @@ impl Scalar {
             let fresh = |tag: &str| {
                 Self::from(Symbol::new(
                     Role::Parameter,
-                    Expr::symbol(&format!("{tag}{}", symbol.name())),
+                    Expr::symbol(&format!("\0{tag}{}", symbol.name())),
                     positive.clone(),
                 ))
             };

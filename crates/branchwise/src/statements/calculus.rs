@@ -87,7 +87,9 @@ fn about_zero(call: &Call, function: Expr, usual: &str, extent: Extent) -> Optio
         [only] => only.to_owned(),
         _ => function.has_symbol(usual).then(|| usual.to_owned())?,
     };
-    Some(Request { facts: call.context.facts.clone(), ..Request::new(function, &variable, 0.into(), extent) })
+    let mut request =
+        Request { facts: call.context.facts.clone(), ..Request::new(function, &variable, 0.into(), extent) };
+    request.heed_facts().ok().map(|_| request)
 }
 
 fn coefficient(call: &mut Call) -> Outcome<Value> {

@@ -1,7 +1,7 @@
 //! The statements on series, where they have several variables.
 
-use branchwise_expand::{MultivariateRequest, MultivariateSeries, Orders};
-use branchwise_expr::{Expr, Kind};
+use branchwise_expand::{MultivariateRequest, MultivariateSeries, Orders, Over};
+use branchwise_expr::{Expr, Kind, formula};
 
 use super::series::{located, over};
 use super::{Call, Context, Outcome, Value};
@@ -16,6 +16,10 @@ pub(super) fn series(call: &mut Call) -> Outcome<Value> {
     let orders = Orders::read(&call.value("n")?.operand()?);
     let orders = orders.ok_or_else(|| call.must_be("n", "a rational number, or a list of them"))?;
     let (over, facts) = (over(call)?, call.context.facts.clone());
+    let is_end = |point: &Expr| [formula("oo"), formula("-oo")].contains(point);
+    let is_all_round = call.has("over") && over == Over::Complex;
+    let points =
+        points.into_iter().map(|point| if is_all_round && is_end(&point) { formula("zoo") } else { point }).collect();
     let request = MultivariateRequest { function, variables, points, orders, over, facts };
     let mut series = request.expand().map_err(|fault| located(call, fault))?;
     if series.request.orders != request.orders {

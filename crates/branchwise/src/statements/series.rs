@@ -114,6 +114,14 @@ pub(super) fn request(call: &mut Call, extent: Extent) -> Outcome<Request> {
     let mut request = Request::new(function, &variable, point, extent);
     request.facts = call.context.facts.clone();
     request.over = over(call)?;
+    if request.over == Over::Complex && call.has("over") {
+        // Round `oo`, all directions are those round `zoo`.
+        if [formula("oo"), formula("-oo")].contains(&request.point) {
+            request.point = formula("zoo");
+        }
+    } else if call.takes("over") && !request.heed_facts()? {
+        call.context.note(format!("what was assumed of {variable} is left aside, since it rules out these directions"));
+    }
     request.real_branch = choice(call, "branch", &[("real", true), ("principal", false)])?.unwrap_or(false);
     Ok(request)
 }

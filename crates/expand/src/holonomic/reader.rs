@@ -17,7 +17,7 @@ const MOST_NODES: usize = 300;
 const MOST_ROOT_DEGREE: i64 = 12;
 /// A higher power is not multiplied out, since polynomials here are dense.
 const MOST_WHOLE_POWER: u64 = 255;
-const OPERAND: &str = "_operand";
+const OPERAND: &str = "\0_operand";
 
 /// The elements of the expressions that have been read.
 type Scope = HashMap<Expr, Element>;

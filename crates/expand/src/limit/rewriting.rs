@@ -11,6 +11,7 @@ use super::{MOST_NESTED, Trends, by_series};
 use crate::engine::Fault;
 use crate::operands::has_remainder;
 use crate::problem::Problem;
+use crate::regions::on_regions;
 use crate::{Extent, Request};
 
 type Found = Result<Option<Trends>, Fault>;
@@ -33,7 +34,7 @@ impl Bounded {
     }
 
     pub fn angle(nesting: usize) -> Self {
-        Self::new(format!("_angle{nesting}"), -4, 4)
+        Self::new(format!("\0_angle{nesting}"), -4, 4)
     }
 
     pub fn scalar(&self) -> Result<Scalar> {
@@ -56,14 +57,19 @@ impl Bounded {
 /// The request for a function of a variable that tends to `oo`, with the facts and the branch of another.
 pub(super) fn at_infinity(like: &Request, function: Expr, variable: &str) -> Request {
     let (facts, real_branch) = (like.facts.clone(), like.real_branch);
-    Request { facts, real_branch, ..Request::new(function, variable, formula("oo"), Extent::Known) }
+    Request {
+        facts,
+        real_branch,
+        identities: like.identities.clone(),
+        ..Request::new(function, variable, formula("oo"), Extent::Known)
+    }
 }
 
 pub(super) fn along_rays(request: &Request, nesting: usize) -> Found {
     if has_remainder(&request.function) {
         return Ok(None);
     }
-    let ((problem, atlas), name) = (Problem::new(request.clone())?, format!("_far{nesting}"));
+    let ((problem, atlas), name) = (Problem::new(request.clone())?, format!("\0_far{nesting}"));
     let far = Expr::symbol(&name);
     let along = |angle: &Scalar| {
         let t = (Scalar::i() * angle).exp()?;
@@ -89,6 +95,9 @@ pub(super) fn along_rays(request: &Request, nesting: usize) -> Found {
     let mut sides = Vec::new();
     for ray in rays {
         let Some(found) = on_axis(&along(&(ray * Scalar::pi()))?, nesting)? else { return Ok(None) };
+        if found.pieces.iter().any(|piece| piece.1.has_symbol(&name)) {
+            return Ok(None);
+        }
         sides.push(found);
     }
     let is_divided = atlas.frame.approach == Approach::Real && sides[0].pieces != sides[1].pieces;
@@ -126,7 +135,12 @@ fn of_part(request: &Request, part: &Expr, nesting: usize) -> Found {
 fn is_real(request: &Request, part: &Expr) -> bool {
     let far = Expr::symbol(&request.variable).compare(Comparator::Greater, &(1 << 20).into());
     let mut reader = Reader::new(&[&request.facts[..], &[far]].concat(), request.real_branch);
+    let by_model = || {
+        let (problem, mut atlas) = Problem::new(Request { function: part.clone(), ..request.clone() })?;
+        on_regions(&problem, &mut atlas, |engine| engine.is_provably_real(part, &Scalar::default()))
+    };
     reader.read(part).is_ok_and(|value| value.signs().is_some())
+        || by_model().is_ok_and(|solved| solved.iter().all(|solved| solved.value))
 }
 
 /// Each sine, cosine and fractional part of a real argument with no limit is some number in an interval.
@@ -135,7 +149,7 @@ fn with_waves_bounded(request: &Request, nesting: usize) -> Found {
     let mut waves = Vec::new();
     for part in request.function.subexpressions() {
         let Kind::Call(function, arguments) = part.kind() else { continue };
-        let name = format!("_wave{nesting}_{}", waves.len());
+        let name = format!("\0_wave{nesting}_{}", waves.len());
         let (wave, low) = match (function.name(), Expr::symbol(&name)) {
             ("sin" | "cos", wave) => (wave, -1),
             ("floor", wave) => (&arguments[0] - wave, 0),
@@ -232,7 +246,7 @@ fn times(left: Trend, right: Trend) -> Result<Trend> {
 
 /// F(g(x)), where F has one limit in all directions at the limit of g, and that is its value if it has one.
 fn by_continuity(request: &Request, nesting: usize) -> Found {
-    let (function, name) = (&request.function, format!("_inner{nesting}"));
+    let (function, name) = (&request.function, format!("\0_inner{nesting}"));
     let inner = match function.kind().children().filter(|child| child.has_symbol(&request.variable)).collect_vec()[..] {
         [inner] => inner,
         [base, power] if matches!(function.kind(), Kind::Power(..)) => {
@@ -265,7 +279,7 @@ fn by_continuity(request: &Request, nesting: usize) -> Found {
 
 /// F(g(x)), where g is real and tends to infinity, has the limit of F.
 fn by_substitution(request: &Request, nesting: usize) -> Found {
-    let (name, variable) = (format!("_inner{nesting}"), &request.variable);
+    let (name, variable) = (format!("\0_inner{nesting}"), &request.variable);
     let inner = request.function.subexpressions().skip(1).filter(|part| part.depth() > 1 && part.has_symbol(variable));
     for part in inner.sorted_by_key(|part| std::cmp::Reverse(part.depth())) {
         let outer = |value: Expr| request.function.replace(&mut |other| (other == part).then(|| value.clone()));
@@ -276,7 +290,10 @@ fn by_substitution(request: &Request, nesting: usize) -> Found {
         if let Some(Trend::Grows(Some(sign))) = inside.only().filter(|_| inside.nonzero.iter().all(Scalar::is_constant))
             && sign.is_constant()
         {
-            return on_axis(&at_infinity(request, outer(sign.to_expr() * Expr::symbol(&name)), &name), nesting);
+            let found = on_axis(&at_infinity(request, outer(sign.to_expr() * Expr::symbol(&name)), &name), nesting)?;
+            // g may jump over the places where F strays, as floor(x) does for sin(pi*x).
+            let has_limit = |piece: &(Trend, Expr)| piece.0 != Trend::Oscillates && !piece.1.has_symbol(&name);
+            return Ok(found.filter(|found| found.pieces.iter().all(has_limit)));
         }
     }
     Ok(None)

@@ -45,14 +45,21 @@ impl Trend {
     }
 }
 
+impl Lead {
+    fn over(&self, other: &Self) -> branchwise_kernel::Result<Self> {
+        let (growth, coefficient) = (self.growth.minus(&other.growth)?, self.coefficient.div(&other.coefficient)?);
+        Ok(Self { growth, exponent: self.exponent - other.exponent, coefficient })
+    }
+}
+
 /// -log(abs(t)), which tends to infinity.
 fn depth(nesting: usize) -> Symbol {
-    Symbol::new(Role::Parameter, Expr::symbol(&format!("_depth{nesting}")), Domain::above(16))
+    Symbol::new(Role::Parameter, Expr::symbol(&format!("\0_depth{nesting}")), Domain::above(16))
 }
 
 impl Engine<'_> {
     pub(super) fn trend(&mut self, nesting: usize) -> Step<Trend> {
-        let (mut total, mut growing) = (Trend::zero(), Vec::new());
+        let (mut total, mut growing, mut waves) = (Trend::zero(), Vec::new(), Vec::new());
         let leads = self.leading_terms(nesting)?;
         let is_several = leads.len() > 1;
         for lead in leads {
@@ -60,14 +67,23 @@ impl Engine<'_> {
                 trend @ Trend::Grows(_) => growing.push((lead, trend)),
                 // A wave in log(t) may be a coefficient in one term and a factor in another, and cancel.
                 Trend::Oscillates if lead.coefficient.has(Traits::SLOW) && is_several => total = Trend::Unknown,
+                Trend::Oscillates => {
+                    // Waves cannot cancel if the ratio of any two of them is a wave too.
+                    for other in &waves {
+                        total = total.plus(match self.trend_of(&lead.over(other)?, nesting)? {
+                            trend @ (Trend::Oscillates | Trend::Excluded) => trend,
+                            _ => Trend::Unknown,
+                        });
+                    }
+                    total = total.plus(Trend::Oscillates);
+                    waves.push(lead);
+                }
                 trend => total = total.plus(trend),
             }
         }
         let mut outweighed = vec![false; growing.len()];
         for (ours, theirs) in (0..growing.len()).tuple_combinations() {
-            let (a, b) = (&growing[ours].0, &growing[theirs].0);
-            let (growth, coefficient) = (a.growth.minus(&b.growth)?, a.coefficient.div(&b.coefficient)?);
-            match self.trend_of(&Lead { growth, exponent: a.exponent - b.exponent, coefficient }, nesting)? {
+            match self.trend_of(&growing[ours].0.over(&growing[theirs].0)?, nesting)? {
                 Trend::Grows(_) => outweighed[theirs] = true,
                 Trend::Excluded => return Ok(Trend::Excluded),
                 ratio => outweighed[ours] |= ratio == Trend::zero(),
@@ -196,6 +212,10 @@ impl Engine<'_> {
         let sign = match deepened(coefficient)?.coefficients_in(&far).and_then(|mut by_degree| by_degree.pop()) {
             Some(top) => Some(sign_of(&top.tidy()?)?),
             None => match self.trend_in_log(&(deepened(coefficient)? * far.exp()?), &theta, nesting)? {
+                Trend::Grows(None) if let Some((_, angle)) = &ray => self
+                    .limit_angle(coefficient, angle)?
+                    .map(|turn| (Scalar::i() * Scalar::pi() * turn).exp())
+                    .transpose()?,
                 Trend::Grows(sign) => sign,
                 _ => return Ok(Trend::Unknown),
             },

@@ -64,7 +64,8 @@ impl Axis {
         }
         let axis = |(name, point): (&String, &Expr)| {
             let request = Request::new(0.into(), name, point.clone(), Extent::Known);
-            let request = Request { over: over.clone(), facts: facts.clone(), ..request };
+            let mut request = Request { over: over.clone(), facts: facts.clone(), ..request };
+            request.heed_facts()?;
             let (problem, atlas) = Problem::new(request.clone())?;
             Ok(Self { frame: atlas.frame, centre: problem.centre, request })
         };
@@ -231,6 +232,13 @@ impl<'a> Engine<'a> {
             return if is_zero { Ok(None) } else { Err(self.short(node)) };
         };
         let (powers, coefficient, rest) = self.multiples_of(node, series, &first)?.split()?;
+        if !coefficient.is_plainly_steady() {
+            let message = format!(
+                "the leading coefficient {} is not proved to keep away from zero",
+                coefficient.to_expr().brief()
+            );
+            return Err(Error::undecided(message).into());
+        }
         self.reader.nonzero.push(coefficient.clone());
         Ok(Some((powers, coefficient, rest)))
     }

@@ -17,7 +17,7 @@ use crate::survey::Survey;
 use crate::{Extent, Request};
 
 /// The variable in which a function of one argument is expanded.
-const OPERAND: &str = "_operand";
+const OPERAND: &str = "\0_operand";
 
 impl Engine<'_> {
     pub fn power(&mut self, base: &Expr, exponent: &Expr) -> Step<Multivariate> {
@@ -55,8 +55,8 @@ impl Engine<'_> {
             factor = factor * (turns(&self.unwinding(base, &powers, &coefficient, &small)?) * &power).exp()?;
         }
         let ratio = match power.as_rational() {
+            _ if powers.iter().all(|power| power.is_zero()) => Exponent::ZERO,
             Some(ratio) => Exponent::from_rational(ratio)?,
-            None if powers.iter().all(|power| power.is_zero()) => Exponent::ZERO,
             None => return Err(essential(&base.pow(exponent)).into()),
         };
         let powers: Powers = powers.iter().map(|power| power.times(ratio)).try_collect()?;
@@ -187,6 +187,13 @@ impl Engine<'_> {
             constant = constant - rate * &frame.log;
         }
         self.has_root |= powers.iter().any(|power| power.to_integer().is_none());
+        if constant
+            .collect(Traits::SLOW)
+            .iter()
+            .any(|term| !term.0.is_rational_in_slow() || term.0.slow_degree().is_positive())
+        {
+            return Err(refusal().into());
+        }
         Ok(self.term(powers, constant.exp()?).times(&small.exp()?)?)
     }
 
@@ -248,7 +255,10 @@ impl Engine<'_> {
         let survey = match Survey::new(&problem, order) {
             Err(fault) if fault.error.is_fatal() => return Err(fault.error.into()),
             Err(fault) => {
-                let message = fault.error.message.replace(OPERAND, &self.shown(&operand)?.brief().to_string());
+                let message = fault
+                    .error
+                    .message
+                    .replace(&Expr::symbol(OPERAND).to_string(), &self.shown(&operand)?.brief().to_string());
                 return Ok(Err(Error::new(fault.error.kind, message)));
             }
             Ok(survey) => survey,

@@ -14,7 +14,7 @@ use crate::problem::Problem;
 use crate::survey::Survey;
 use crate::{Extent, Over, Request};
 
-const SCALE: &str = "_scale";
+const SCALE: &str = "\0_scale";
 
 /// The degrees past the order in which a divisor must cancel too.
 const LOOKOUT: Exponent = Exponent::whole(2);
@@ -51,7 +51,7 @@ impl Engine<'_> {
 
     /// The terms of total degree below `order`, if they are finitely many; and the divisors that were met.
     fn by_degrees(&mut self, node: &Expr, order: Exponent) -> Step<Option<(Multivariate, Vec<Expr>)>> {
-        let (scale, names) = (Expr::symbol(SCALE), (0..self.axes.len()).map(|at| format!("_base{at}")).collect_vec());
+        let (scale, names) = (Expr::symbol(SCALE), (0..self.axes.len()).map(|at| format!("\0_base{at}")).collect_vec());
         let (mut there, mut back) = (Vec::new(), Vec::new());
         for ((axis, variable), name) in self.axes.iter().zip(&self.request.variables).zip(&names) {
             let base = &scale * Expr::symbol(name);

@@ -28,6 +28,7 @@ pub(super) static ENTRIES: &[Entry] = &[
         arity: 2..=2,
         method: Method::Local(|a, p| fill("_lambert_at(LambertW(p, m), log(u/p))", "m u p", [&a[0], &a[1], p])),
         derivative: Some(Built(|a| fill("W/(u*(1 + W))", "W u", [&on_branch(&a[0], &a[1]), &a[1]]))),
+        reduce: Some(|a| Ok(Some(on_branch(&a[0], &a[1])))),
         near: Some(near),
         cuts: &[
             cut(None, "-1/E", "_lambert_at(LambertW(p, m - 1), log(u/p))"),
