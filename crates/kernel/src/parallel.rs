@@ -1,9 +1,10 @@
 //! Independent jobs on every thread of the current pool.
 
-use std::sync::OnceLock;
+use std::sync::{LazyLock, Mutex};
 
-use flint3_sys::{flint_get_num_threads, flint_reset_num_workers, flint_set_num_threads};
+use flint3_sys::{flint_reset_num_workers, flint_set_num_threads, flint_set_num_workers};
 use rayon::prelude::*;
+use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::Result;
 use crate::budget::{self, Budget};
@@ -28,23 +29,33 @@ pub fn map_plain<I: Send, T: Send>(items: impl IntoIterator<Item = I>, job: impl
     items.into_par_iter().with_max_len(share).map(|item| budget.run(|| job(item))).collect()
 }
 
-/// Runs one long call into FLINT, which may use as many threads of its own as the current pool has.
-pub fn with_flint_threads<T>(call: impl FnOnce() -> T) -> T {
-    /// The process in which FLINT's threads were started. They do not survive a `fork`.
-    static OWNER: OnceLock<u32> = OnceLock::new();
+/// FLINT's master thread. Only the thread that sets up FLINT's workers may start them.
+struct Master {
+    /// Threads do not survive a `fork`.
+    process: u32,
+    thread: Option<Mutex<ThreadPool>>,
+}
+
+static MASTER: LazyLock<Master> = LazyLock::new(|| {
+    let cores = std::thread::available_parallelism().map_or(1, |cores| cores.get() as i32);
+    // SAFETY: this runs once, on the master thread, before any worker is in use.
+    let set_up = move |_| unsafe { flint_set_num_threads(cores) };
+    let thread = ThreadPoolBuilder::new().num_threads(1).stack_size(8 << 20).start_handler(set_up).build();
+    Master { process: std::process::id(), thread: thread.ok().map(Mutex::new) }
+});
+
+/// Runs one long call into FLINT, which may use as many threads of its own as the current pool has. While one call
+/// has those threads, another runs alone.
+pub fn with_flint_threads<T: Send>(call: impl FnOnce() -> T + Send) -> T {
     let helpers = rayon::current_num_threads() as i32 - 1;
-    // SAFETY: FLINT's pool is made once, before its first use, and the count of workers belongs to this thread.
-    unsafe {
-        let earlier = flint_get_num_threads() - 1;
-        let start = || {
-            flint_set_num_threads(std::thread::available_parallelism().map_or(1, |cores| cores.get() as i32));
-            std::process::id()
-        };
-        if helpers > 0 && *OWNER.get_or_init(start) == std::process::id() {
-            flint_reset_num_workers(helpers);
-        }
+    let is_shared = helpers > 0 && MASTER.process == std::process::id();
+    let Some(master) = is_shared.then(|| MASTER.thread.as_ref()?.try_lock().ok()).flatten() else { return call() };
+    master.install(|| {
+        // SAFETY: the workers are set up, and their number is only lowered.
+        let all = unsafe { flint_set_num_workers(helpers) };
         let result = call();
-        flint_reset_num_workers(earlier);
+        // SAFETY: this restores the number that the call above gave.
+        unsafe { flint_reset_num_workers(all) };
         result
-    }
+    })
 }

@@ -21,15 +21,17 @@ impl Poly {
         {
             return Ok(product);
         }
-        let mut out = Self::default();
-        // SAFETY: initialised structs, a distinct output, and a checked size.
-        let mut multiply = || unsafe { fmpq_poly_mullow(&mut out.0, &self.0, &other.0, length as i64) };
-        if bits < LEAST_SHARED_BITS {
-            multiply()
+        let multiply = |left: &Self, right: &Self| {
+            let mut out = Self::default();
+            // SAFETY: initialised structs, a distinct output, and a checked size.
+            unsafe { fmpq_poly_mullow(&mut out.0, &left.0, &right.0, length as i64) };
+            out
+        };
+        Ok(if bits < LEAST_SHARED_BITS {
+            multiply(self, other)
         } else {
-            parallel::with_flint_threads(multiply)
-        }
-        Ok(out)
+            parallel::with_flint_threads(|| multiply(self, other))
+        })
     }
 
     fn mul_series_by_primes(&self, other: &Self, length: usize) -> Result<Option<Self>> {

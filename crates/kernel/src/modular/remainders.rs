@@ -4,28 +4,28 @@ use flint3_sys::*;
 
 use crate::Integer;
 
-/// FLINT's product tree of the primes.
-pub(super) struct Comb {
+/// FLINT's product tree of the primes, which must outlive it.
+pub(super) struct Comb<'a> {
     raw: fmpz_comb_struct,
-    count: usize,
+    primes: &'a [u64],
 }
 
 // SAFETY: FLINT only reads a comb, and each thread has its own scratch space.
-unsafe impl Sync for Comb {}
+unsafe impl Sync for Comb<'_> {}
 
 pub(super) struct Scratch<'a> {
     raw: fmpz_comb_temp_struct,
-    comb: &'a Comb,
+    comb: &'a Comb<'a>,
 }
 
-impl Comb {
+impl<'a> Comb<'a> {
     /// The primes are distinct.
-    pub fn new(primes: &[u64]) -> Self {
+    pub fn new(primes: &'a [u64]) -> Self {
         assert!(!primes.is_empty());
         let mut raw = fmpz_comb_struct::default();
-        // SAFETY: there is at least one prime, and FLINT copies them.
+        // SAFETY: there is at least one prime, and the comb borrows them.
         unsafe { fmpz_comb_init(&mut raw, primes.as_ptr(), primes.len() as slong) };
-        Self { raw, count: primes.len() }
+        Self { raw, primes }
     }
 
     pub fn scratch(&self) -> Scratch<'_> {
@@ -37,8 +37,8 @@ impl Comb {
 
     /// The residues of each number in turn.
     pub fn residues(&self, numbers: &[Integer]) -> Vec<u64> {
-        let (mut scratch, mut all) = (self.scratch(), vec![0; numbers.len() * self.count]);
-        for (number, residues) in numbers.iter().zip(all.chunks_exact_mut(self.count)) {
+        let (mut scratch, mut all) = (self.scratch(), vec![0; numbers.len() * self.primes.len()]);
+        for (number, residues) in numbers.iter().zip(all.chunks_exact_mut(self.primes.len())) {
             // SAFETY: there is a word for each prime, and the scratch space belongs to this comb.
             unsafe { fmpz_multi_mod_ui(residues.as_mut_ptr(), &number.0, &self.raw, &mut scratch.raw) };
         }
@@ -49,7 +49,7 @@ impl Comb {
 impl Scratch<'_> {
     /// The integer of least absolute value that has these residues.
     pub fn integer(&mut self, residues: &[u64]) -> Integer {
-        assert_eq!(residues.len(), self.comb.count);
+        assert_eq!(residues.len(), self.comb.primes.len());
         let mut out = Integer::default();
         if residues.iter().any(|residue| *residue != 0) {
             // SAFETY: there is a residue for each prime, and the scratch space belongs to this comb.
@@ -59,7 +59,7 @@ impl Scratch<'_> {
     }
 }
 
-impl Drop for Comb {
+impl Drop for Comb<'_> {
     fn drop(&mut self) {
         // SAFETY: the struct is initialised, and nothing else owns its memory.
         unsafe { fmpz_comb_clear(&mut self.raw) }
