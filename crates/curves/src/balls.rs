@@ -23,7 +23,9 @@ pub(crate) fn evaluate(coefficients: &[Ball], point: &Ball) -> Ball {
 /// The argument of the midpoint, whatever its size.
 pub(crate) fn angle(value: &Ball) -> f64 {
     let (re, im) = value.mul_2exp(-value.magnitude()).to_f64();
-    im.atan2(re)
+    // An imaginary part that underflows still decides the side of the negative axis.
+    let is_below = value.midpoint().im().real_sign().is_some_and(std::cmp::Ordering::is_lt);
+    im.copysign(if is_below { -1.0 } else { 1.0 }).atan2(re)
 }
 
 /// Whether the real part of `left` is proved to be the smaller.

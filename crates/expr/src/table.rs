@@ -49,6 +49,8 @@ pub struct Entry {
     pub relate: Option<Reduction>,
     /// f(-u), where it is plus or minus f(u).
     pub parity: Option<i64>,
+    /// What is known of its conjugate.
+    pub reflection: Reflection,
     /// f(I*u), in functions that are real where u is.
     pub rotated: Option<&'static str>,
     /// For an inverse function: what it inverts, and the sine and cosine (or sinh and cosh) of its value.
@@ -65,6 +67,16 @@ pub struct Entry {
     pub cuts: &'static [Cut],
     /// How many of the cuts it has, where that depends on the arguments before `u`.
     pub cut_count: Option<fn(&[Expr]) -> usize>,
+}
+
+/// The conjugate of a call whose operand is off the cuts, by Schwarz's reflection principle.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Reflection {
+    Unknown,
+    /// The function of the conjugates of the arguments.
+    Plain,
+    /// The same on the opposite branch. The number of the branch, if there is one, is the second argument.
+    OppositeBranch,
 }
 
 /// An open sector round the positive axis.
@@ -153,6 +165,7 @@ impl Entry {
         recast: None,
         relate: None,
         parity: None,
+        reflection: Reflection::Unknown,
         rotated: None,
         inverts: None,
         singular: &[],
@@ -162,6 +175,14 @@ impl Entry {
         cuts: &[],
         cut_count: None,
     };
+
+    /// The same, for a function that commutes with conjugation off its cuts.
+    pub const SYMMETRIC: Entry = Entry { reflection: Reflection::Plain, ..Entry::BLANK };
+
+    /// Whether it commutes with conjugation wherever it has a value, and so is real for real arguments.
+    pub fn reflects_everywhere(&self) -> bool {
+        self.reflection == Reflection::Plain && self.cuts.is_empty()
+    }
 
     /// The cuts that it has with these arguments.
     pub fn cuts_for(&self, arguments: &[Expr]) -> &'static [Cut] {

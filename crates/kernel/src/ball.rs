@@ -46,6 +46,14 @@ impl Ball {
         out
     }
 
+    /// The ball that stands for a value which cannot be found: neither part is known.
+    pub fn unknown(precision: u32) -> Self {
+        let mut out = Self::zero(precision);
+        // SAFETY: an initialised struct.
+        unsafe { acb_indeterminate(&mut out.raw.0) };
+        out
+    }
+
     pub fn i(precision: u32) -> Self {
         Self::from_f64(0.0, 1.0, precision)
     }
@@ -170,10 +178,10 @@ impl Ball {
         unsafe { acb_is_zero(&self.raw.0) != 0 }
     }
 
-    /// Whether the imaginary part is exactly 0.
+    /// Whether the imaginary part is exactly 0. A ball that is not finite may stand for any value.
     pub fn is_real(&self) -> bool {
         // SAFETY: reads an initialised ball.
-        unsafe { acb_is_real(&self.raw.0) != 0 }
+        self.is_finite() && unsafe { acb_is_real(&self.raw.0) != 0 }
     }
 
     pub fn contains_zero(&self) -> bool {
@@ -221,6 +229,11 @@ impl Ball {
     pub fn accuracy(&self) -> i64 {
         // SAFETY: reads an initialised ball.
         unsafe { acb_rel_accuracy_bits(&self.raw.0) }
+    }
+
+    /// Whether every point of the ball is within 2^-bits of its midpoint.
+    pub fn is_within(&self, bits: u32) -> bool {
+        (self - self.midpoint()).magnitude() <= -i64::from(bits)
     }
 
     /// The only integer in the real part, if there is just one and it is of modest size.

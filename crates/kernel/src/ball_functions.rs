@@ -78,7 +78,7 @@ impl Ball {
     /// The derivative of Riemann's zeta function of this order.
     pub fn zeta_derivative(&self, order: usize) -> Ball {
         let Some(factorial) = Integer::factorial(order as u64).ok().filter(|_| order < 1 << 16) else {
-            return self.output().inverse();
+            return Ball::unknown(self.precision());
         };
         let mut jet = vec![RawBall::default(); order + 1];
         // SAFETY: `RawBall` is a transparent wrapper, so the vector is an array of that many balls.

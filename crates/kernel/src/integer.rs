@@ -111,39 +111,6 @@ impl Integer {
         unsafe { fmpz_fac_ui(&mut out.0, n) };
         Ok(out)
     }
-
-    /// The absolute value as a product of powers. Small factors are prime; the last may be a large
-    /// composite, so that this is always quick.
-    pub fn smooth_factors(&self) -> Vec<(Self, u64)> {
-        const HUGE_BITS: u64 = 2000;
-        if self.bits() <= 1 {
-            return Vec::new();
-        }
-        let mut factors = fmpz_factor_struct::default();
-        // SAFETY: the integer is not zero, and the first `num` entries are read before the clear.
-        unsafe {
-            fmpz_factor_init(&mut factors);
-            match self.bits() {
-                ..=64 => fmpz_factor(&mut factors, &self.0),
-                65..HUGE_BITS => drop(fmpz_factor_smooth(&mut factors, &self.0, 20, 0)),
-                _ => drop(fmpz_factor_trial_range(&mut factors, &self.0, 0, 100)),
-            }
-            let mut found: Vec<_> = (0..factors.num as usize)
-                .map(|i| (Self::view(&*factors.p.add(i)).clone(), *factors.exp.add(i)))
-                .collect();
-            fmpz_factor_clear(&mut factors);
-            let mut rest = self.abs();
-            for (factor, exponent) in &found {
-                let mut power = Self::default();
-                fmpz_pow_ui(&mut power.0, &factor.0, *exponent);
-                fmpz_divexact(&raw mut rest.0, &raw const rest.0, &power.0);
-            }
-            if !rest.is_one() {
-                found.push((rest, 1));
-            }
-            found
-        }
-    }
 }
 
 impl From<i64> for Integer {

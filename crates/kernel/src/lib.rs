@@ -14,6 +14,7 @@ pub mod ball_poly;
 pub mod budget;
 mod calcium;
 mod error;
+mod factors;
 pub mod field;
 mod integer;
 pub mod memory;

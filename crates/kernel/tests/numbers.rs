@@ -86,3 +86,18 @@ fn values_outlive_the_thread_that_made_them() {
     };
     std::thread::scope(|scope| (0..3).for_each(|_| drop(scope.spawn(compare))));
 }
+
+#[test]
+fn short_factors_are_prime_and_powers_are_reduced() {
+    let (two, long) = (Integer::from(2), Integer::from(2).pow(521).unwrap() - Integer::from(1));
+    let number = two.pow(2000).unwrap() * Integer::from(547 * 547 * 557);
+    assert_eq!(number.smooth_factors(), [(two, 2000), (547.into(), 2), (557.into(), 1)]);
+    assert_eq!(long.pow(35).unwrap().smooth_factors(), [(long, 35)]);
+}
+
+#[test]
+fn a_coprime_basis_generates_its_numbers() {
+    let mut basis = Integer::coprime_basis([12 * 35, 18 * 35, 11, 143, 1].map(Integer::from)).unwrap();
+    basis.sort();
+    assert_eq!(basis, [2, 3, 11, 13, 35].map(Integer::from));
+}

@@ -73,11 +73,11 @@ impl PartialOrd for Symbol {
 /// No constant atom lies on a branch cut of its function, and none with a fractional power is negative.
 #[derive(Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Kind {
-    /// 0 < x < 1. The integer is prime, unless it was too large to factor.
+    /// 0 < x < 1. The integer is prime, unless it has more than `Integer::PROVED_PRIME_BITS`.
     Prime(Integer),
     /// exp(I*pi*x), for 0 < x < 1.
     Unity,
-    /// x is whole, and less than the degree.
+    /// x is less than the degree, and whole unless the number is positive.
     Algebraic(Arc<Algebraic>),
     /// The scalar to the power x, for 0 < x < 1.
     Root(Scalar),
@@ -132,7 +132,7 @@ impl Kind {
     fn own_traits(&self) -> Traits {
         let opaque = Traits::TRANSCENDENTAL | Traits::RELATED;
         match self {
-            Kind::Prime(number) if number.bits() > 32 => Traits::RELATED,
+            Kind::Prime(number) if number.bits() > Integer::PROVED_PRIME_BITS => Traits::RELATED,
             Kind::Prime(_) | Kind::Unity => Traits::empty(),
             Kind::Algebraic(_) | Kind::Root(_) => Traits::RELATED,
             Kind::Pi | Kind::Turn(_) => Traits::TRANSCENDENTAL,

@@ -2,12 +2,12 @@
 
 use std::cmp::Ordering;
 
-use branchwise_expr::Function;
+use branchwise_expr::table::{Entry, Reflection};
+use branchwise_expr::{Expr, Function};
 use branchwise_kernel::{Error, ErrorKind, Result};
 
 use crate::atom::{Atom, Kind};
-use crate::numeric::ROUGH;
-use crate::{Argument, Exponent, Scalar, Signs};
+use crate::{Argument, Exponent, Reader, Scalar, Signs};
 
 /// The greatest denominator that is tried for an angle, in units of pi.
 const FINEST_ANGLE: i64 = 120;
@@ -29,26 +29,45 @@ fn conjugate_power(atom: &Atom, exponent: Exponent) -> Result<Scalar> {
         Kind::Symbol(_) => Err(unknown()),
         Kind::Group(sum) if atom.signs().is_none() => sum.conjugate()?.ok_or_else(unknown)?.grouped().pow(exponent),
         Kind::Root(_) | Kind::Log(_) if !atom.is_constant() => Err(unknown()),
-        Kind::Call(function, _) if !(atom.is_constant() || is_entire(function) && exponent.to_integer().is_some()) => {
-            Err(unknown())
+        // A fractional power of an unknown may lie on the cut of the power.
+        Kind::Call(..) if !atom.is_constant() && exponent.to_integer().is_none() => Err(unknown()),
+        Kind::Call(function, arguments) => {
+            let entry = function.entry().filter(|entry| entry.reflection != Reflection::Unknown).ok_or_else(unknown)?;
+            if !(entry.reflects_everywhere() || atom.is_constant() && is_off_cuts(entry, atom)?) {
+                return Err(unknown());
+            }
+            let mut conjugate = |operand: &Scalar| operand.conjugate()?.ok_or_else(unknown);
+            let mut mirrored =
+                arguments.iter().map(|argument| argument.map(&mut conjugate)).collect::<Result<Vec<_>>>()?;
+            if let (Reflection::OppositeBranch, [_, Argument::One(branch)]) = (entry.reflection, &mut mirrored[..]) {
+                *branch = -&*branch;
+            }
+            Scalar::call(function, mirrored)?.pow(exponent)
         }
-        _ => {
-            let reflected = atom.rebuilt(exponent, &mut |operand| operand.conjugate()?.ok_or_else(unknown))?;
-            // Off its cuts a function commutes with conjugation. On one, the two differ by the jump.
-            let original = Scalar::atom_power(atom, exponent)?;
-            let on_cut = matches!(atom.kind(), Kind::Call(..))
-                && atom.is_constant()
-                && !original.ball(ROUGH).conj().overlaps(&reflected.ball(ROUGH));
-            if on_cut { Err(unknown()) } else { Ok(reflected) }
-        }
+        _ => atom.rebuilt(exponent, &mut |operand| operand.conjugate()?.ok_or_else(unknown)),
     }
 }
 
-/// Whether the function has no cuts, and is real on the real line.
-pub(crate) fn is_entire(function: &Function) -> bool {
-    const NAMES: &str =
-        "sin cos tan sinh cosh tanh gamma zeta erf erfc erfi Si Shi airyai airybi airyaiprime airybiprime";
-    NAMES.split(' ').any(|name| name == function.name())
+/// Whether the operand of a call is proved to lie on none of its cuts. At a free end of a cut, the value is the limit
+/// from both sides; a point where two cuts meet has two sides, like any other on them.
+fn is_off_cuts(entry: &Entry, call: &Atom) -> Result<bool> {
+    let recast = entry.recast(call.written_operands())?;
+    let (cuts, operand) = match recast.as_ref().map(Expr::kind) {
+        None => (entry.cuts_for(call.written_operands()), call.kind().operands().last().cloned()),
+        Some(branchwise_expr::Kind::Call(other, arguments)) if let Some(other) = other.entry() => {
+            (other.cuts_for(arguments), arguments.last().map(|last| Reader::default().read(last)).transpose()?)
+        }
+        Some(_) => return Ok(false),
+    };
+    let Some(operand) = operand else { return Ok(false) };
+    for cut in cuts {
+        let joint = cut.to.filter(|_| cuts.iter().any(|next| (next.direction, next.from) == (cut.direction, cut.to)));
+        let is_at = |end| operand.equals(&(Reader::formula(cut.direction, &[])? * Reader::formula(end, &[])?));
+        if operand.lies_on(cut)? != Some(false) || joint.map_or(Ok(false), is_at)? {
+            return Ok(false);
+        }
+    }
+    Ok(true)
 }
 
 impl Scalar {

@@ -77,7 +77,7 @@ impl Scalar {
                 let terms = coefficients[1..].iter().zip(0..);
                 let sum =
                     Self::sum(terms.map(|(number, degree)| Self::term(&[(atom.clone(), degree.into())]).scale(number)));
-                sum.scale(&-coefficients[0].inverse()?).powi(-exponent.floor())?
+                sum.scale(&-coefficients[0].inverse()?).powi(-exponent.floor())? * part()
             }
             _ => Self::term(&[(atom.clone(), exponent)]),
         })

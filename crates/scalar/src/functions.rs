@@ -8,7 +8,7 @@ use branchwise_kernel::{Error, Rational, Result};
 
 use crate::atom::{Atom, Kind};
 use crate::complex::nearby_fraction;
-use crate::numeric::ROUGH;
+use crate::numeric::{NARROW, ROUGH, is_vast};
 use crate::{Exponent, Reader, Scalar, Signs, Traits};
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -63,16 +63,27 @@ impl Scalar {
         Ok(value.as_rational_angle()?.or(value.as_plain_lambert()?).unwrap_or(value))
     }
 
-    /// The scalar as a whole number, if it is one in disguise. An error if that cannot be decided.
+    /// The scalar as a whole number, if it is one in disguise and not vast. An error if that cannot be decided.
     pub fn whole_if_so(&self) -> Result<Self> {
-        if self.is_constant()
-            && self.has(Traits::RELATED)
-            && let Some(whole) = self.ball(ROUGH).unique_integer().map(|whole| Self::from(Rational::from(whole)))
-            && self.equals(&whole)?
-        {
-            return Ok(whole);
+        if !self.is_constant() || !self.has(Traits::RELATED) {
+            return Ok(self.clone());
         }
-        Ok(self.clone())
+        let ball = self.narrow_ball();
+        if !ball.im().contains_zero() || is_vast(&ball) {
+            return Ok(self.clone());
+        }
+        if !ball.is_within(2) {
+            return Err(Error::undecided(format!("cannot decide whether {} is whole", self.to_expr().brief())));
+        }
+        match ball.unique_integer().map(|whole| Self::from(Rational::from(whole))) {
+            Some(whole) if self.equals(&whole)? => Ok(whole),
+            _ => Ok(self.clone()),
+        }
+    }
+
+    /// The value of an inverse function as (re, im), if it is known well enough to tell its branches apart.
+    fn located(&self) -> Option<(f64, f64)> {
+        Some(self.narrow_ball()).filter(|ball| ball.is_within(NARROW)).map(|ball| ball.to_f64())
     }
 
     /// A call by its entry's `relate`, if that changes it.
@@ -89,7 +100,7 @@ impl Scalar {
         if branch.iter().all(|branch| branch.items() == [(-1).into()]) && inner.equals(&-Self::from(-1).exp()?)? {
             return Ok(Some((-1).into()));
         }
-        let (re, im) = self.ball(ROUGH).to_f64();
+        let Some((re, im)) = self.located() else { return Ok(None) };
         let Some(turn) = nearby_fraction(im / std::f64::consts::PI) else { return Ok(None) };
         let logarithm =
             nearby_fraction(re.exp()).filter(|ratio| ratio.is_positive()).map(|ratio| Self::from(ratio).log());
@@ -121,7 +132,7 @@ impl Scalar {
             return Ok(None);
         };
         let Some([inverted, ..]) = function.entry().and_then(|entry| entry.inverts) else { return Ok(None) };
-        let (re, im) = self.ball(ROUGH).to_f64();
+        let Some((re, im)) = self.located() else { return Ok(None) };
         let Some(turn) = nearby_fraction(re / std::f64::consts::PI).filter(|_| im.abs() < 1e-11) else {
             return Ok(None);
         };
@@ -133,6 +144,9 @@ impl Scalar {
     /// Whether this point lies on a cut and is no end of it, if that is known.
     pub fn lies_on(&self, cut: &Cut) -> Result<Option<bool>> {
         let along = self.div(&Reader::formula(cut.direction, &[])?)?;
+        if along.is_constant() && !along.ball(ROUGH).im().contains_zero() {
+            return Ok(Some(false));
+        }
         let mut gaps = vec![(along.im()?, Ordering::Equal)];
         for (end, side) in [(cut.from, Ordering::Greater), (cut.to, Ordering::Less)] {
             if let Some(end) = end {

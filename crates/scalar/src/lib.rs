@@ -7,6 +7,7 @@ mod atom;
 mod base;
 mod calcium;
 mod complex;
+mod coprime;
 mod division;
 mod domain;
 mod exponent;

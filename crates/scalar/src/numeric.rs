@@ -14,6 +14,13 @@ use crate::{Domain, Exponent, Role, Scalar};
 pub(crate) const ROUGH: u32 = 128;
 /// Complex witnesses go round the quadrants, and real ones change sign, in this many trials.
 pub(crate) const TRIALS: u32 = 8;
+/// A ball is narrow if its radius is below 2^-NARROW.
+pub(crate) const NARROW: u32 = 48;
+
+/// Whether a value is proved to have thousands of bits before the point, so that those after it are not pursued.
+pub(crate) fn is_vast(ball: &Ball) -> bool {
+    ball.is_finite() && ball.accuracy() >= NARROW.into() && ball.magnitude() > 4000
+}
 
 /// A number in (1/4, 3/4) that depends only on its seed.
 fn generic(seed: impl Hash, precision: u32) -> Ball {
@@ -108,7 +115,7 @@ impl Encloser {
                     arguments.iter().map(|argument| argument.items().iter().map(|item| self.scalar(item)).collect());
                 let lists: Vec<Vec<Ball>> = lists.collect();
                 match function.entry() {
-                    Some(_) => function.numeric(&Arguments(lists)).unwrap_or_else(|| Ball::zero(precision).inverse()),
+                    Some(_) => function.numeric(&Arguments(lists)).unwrap_or_else(|| Ball::unknown(precision)),
                     // An unspecified function stands in as one that satisfies no simple identity.
                     None => lists.iter().flatten().zip(0..).fold(generic(function, precision), |sum, (item, index)| {
                         (sum + item * generic((function, index), precision)).sin().exp()
@@ -125,9 +132,20 @@ impl Scalar {
         Encloser::new(precision, 0).scalar(self)
     }
 
+    /// An enclosure of a constant that is within `NARROW` bits, unless the value is vast or cannot be found.
+    pub(crate) fn narrow_ball(&self) -> Ball {
+        let mut ball = self.ball(ROUGH);
+        let mut precision = ROUGH;
+        while !ball.is_within(NARROW) && !is_vast(&ball) && precision < self.most_precision() {
+            precision *= 4;
+            ball = self.ball(precision);
+        }
+        ball
+    }
+
     /// The real part of a constant, roughly. It may guide a choice, and proves nothing.
     pub fn rough(&self) -> f64 {
-        self.ball(64).to_f64().0
+        self.narrow_ball().to_f64().0
     }
 
     /// The precision past which a value that still may be zero is not pursued.

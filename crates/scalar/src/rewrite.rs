@@ -187,16 +187,20 @@ impl Scalar {
 
     /// The scalar in exponentials, radicals and logarithms of primes, where more zeros are plain.
     pub(crate) fn canonical(&self) -> Result<Self> {
+        self.in_exponentials()?.with_coprime_bases()
+    }
+
+    fn in_exponentials(&self) -> Result<Self> {
         let rewritten = self.map_powers(&mut |atom, exponent| match atom.kind() {
             Kind::Call(function, arguments)
                 if let (Some(definition), [Argument::One(inner)]) =
                     (function.entry().and_then(|entry| entry.definition), &arguments[..])
                     && ["sin", "cos", "tan", "sinh", "cosh", "tanh"].contains(&function.name()) =>
             {
-                Reader::formula(definition, &[inner.canonical()?])?.canonical()?.pow(exponent)
+                Reader::formula(definition, &[inner.in_exponentials()?])?.in_exponentials()?.pow(exponent)
             }
             Kind::Call(function, arguments) if let Some(other) = Self::related(function, arguments)? => {
-                other.canonical()?.pow(exponent)
+                other.in_exponentials()?.pow(exponent)
             }
             Kind::Exp(inner)
                 if let (angle, Some(whole)) = (-Self::i() * inner, exponent.to_integer())
@@ -204,7 +208,7 @@ impl Scalar {
             {
                 (angle.apply("cos")? + Self::i() * angle.apply("sin")?).powi(whole)
             }
-            _ => atom.rebuilt(exponent, &mut Self::canonical),
+            _ => atom.rebuilt(exponent, &mut Self::in_exponentials),
         })?;
         rewritten.with_prime_logs()?.with_radicals()
     }

@@ -152,7 +152,8 @@ impl Scalar {
                 let power = Poly::from_terms([(exponent.floor() as usize, &1.into())].into_iter());
                 let remainder = power.div_rem(&number.minimal_polynomial()).map_or(power, |division| division.1);
                 let terms = remainder.coefficients().into_iter().zip(0..);
-                Self::sum(terms.map(|(number, degree)| Self::term(&[(atom.clone(), degree.into())]).scale(&number)))
+                let raised = |degree: i64| Self::term(&[(atom.clone(), exponent.fraction() + degree.into())]);
+                Self::sum(terms.map(|(number, degree)| raised(degree).scale(&number)))
             }
             _ => Self::term(&[(atom.clone(), *exponent)]),
         };

@@ -3,10 +3,10 @@
 use std::cmp::Ordering;
 
 use branchwise_expr::Expr;
+use branchwise_expr::table::Entry;
 use branchwise_kernel::{Error, Rational, Result};
 
 use crate::atom::{Atom, Kind};
-use crate::complex::is_entire;
 use crate::numeric::{Encloser, ROUGH};
 use crate::{Domain, Exponent, Role, Scalar, Symbol, Traits};
 
@@ -79,7 +79,10 @@ impl Atom {
                     "re" | "im" | "arg" => Some(Signs::all()),
                     "cosh" if real_operands => Some(Signs::POSITIVE),
                     "atan" | "asinh" | "sinh" | "tanh" | "sign" => self.kind().operands().next()?.signs(),
-                    name => (real_operands && (is_entire(function) || name == "floor")).then_some(Signs::all()),
+                    name => {
+                        let keeps_real = name == "floor" || function.entry().is_some_and(Entry::reflects_everywhere);
+                        (real_operands && keeps_real).then_some(Signs::all())
+                    }
                 }
             }
         }
@@ -196,7 +199,8 @@ impl Scalar {
         let nearest = (ball.re().midpoint() + branchwise_kernel::Ball::from_f64(0.5, 0.0, ROUGH)).midpoint().floor();
         let too_large =
             || Error::undecided(format!("{} is too large for its floor to be found", self.to_expr().brief()));
-        let nearest = Self::from(Rational::from(nearest.unique_integer().ok_or_else(too_large)?));
+        let nearest =
+            Self::from(Rational::from(nearest.unique_integer().filter(|_| ball.is_within(2)).ok_or_else(too_large)?));
         Ok(if (self - &nearest).constant_sign()?.is_lt() { nearest - Self::from(1) } else { nearest })
     }
 }

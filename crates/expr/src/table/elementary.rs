@@ -41,7 +41,7 @@ pub(super) static ENTRIES: &[Entry] = &[
         derivative: Some(Text("cos(u)")),
         parity: Some(-1),
         rotated: Some("I*sinh(u)"),
-        ..Entry::BLANK
+        ..Entry::SYMMETRIC
     },
     Entry {
         name: "cos",
@@ -53,7 +53,7 @@ pub(super) static ENTRIES: &[Entry] = &[
         derivative: Some(Text("-sin(u)")),
         parity: Some(1),
         rotated: Some("cosh(u)"),
-        ..Entry::BLANK
+        ..Entry::SYMMETRIC
     },
     Entry {
         name: "tan",
@@ -63,7 +63,7 @@ pub(super) static ENTRIES: &[Entry] = &[
         numeric: Some(|a| a.last().tan()),
         definition: Some("sin(u)/cos(u)"),
         derivative: Some(Text("1/cos(u)^2")),
-        ..Entry::BLANK
+        ..Entry::SYMMETRIC
     },
     Entry { name: "cot", aliases: &["Cot"], expands: POLES, definition: Some("cos(u)/sin(u)"), ..Entry::BLANK },
     Entry { name: "sec", aliases: &["Sec"], expands: POLES, definition: Some("1/cos(u)"), ..Entry::BLANK },
@@ -78,7 +78,7 @@ pub(super) static ENTRIES: &[Entry] = &[
         derivative: Some(Text("cosh(u)")),
         parity: Some(-1),
         rotated: Some("I*sin(u)"),
-        ..Entry::BLANK
+        ..Entry::SYMMETRIC
     },
     Entry {
         name: "cosh",
@@ -90,7 +90,7 @@ pub(super) static ENTRIES: &[Entry] = &[
         derivative: Some(Text("sinh(u)")),
         parity: Some(1),
         rotated: Some("cos(u)"),
-        ..Entry::BLANK
+        ..Entry::SYMMETRIC
     },
     Entry {
         name: "tanh",
@@ -100,7 +100,7 @@ pub(super) static ENTRIES: &[Entry] = &[
         numeric: Some(|a| a.last().tanh()),
         definition: Some("sinh(u)/cosh(u)"),
         derivative: Some(Text("1/cosh(u)^2")),
-        ..Entry::BLANK
+        ..Entry::SYMMETRIC
     },
     Entry {
         name: "coth",

@@ -25,7 +25,7 @@ pub(super) static ENTRIES: &[Entry] = &[
         numeric: Some(numeric),
         derivative: Some(Formula::Text("n*fuss_catalan_gf(m, n + m - 1, u)/(1 - m*u*fuss_catalan_gf(m, m - 1, u))")),
         reduce: Some(reduce),
-        ..Entry::BLANK
+        ..Entry::SYMMETRIC
     },
     rewritten("brn", 3, brn),
     rewritten("mat", 4, mat),
@@ -93,7 +93,7 @@ fn taylor_coefficient(arguments: &[Expr], k: u64) -> Result<Expr> {
 }
 
 fn numeric(arguments: &Arguments) -> Ball {
-    let unknown = Ball::zero(2).inverse();
+    let unknown = Ball::unknown(2);
     match &arguments.0[..] {
         [mu, r, z] if mu.len() == z.len() && r.len() == 1 => {
             branchwise_ultraradical::value(mu, &r[0], z).unwrap_or(unknown)

@@ -39,7 +39,7 @@ pub(super) static ENTRIES: &[Entry] = &[
             ("zoo", "I*_side(u)*(log(-I*_side(u)*u) + log(1 + sqrt(1 - 1/u^2)))"),
         ],
         cuts: &[cut("1", 1, "pi - F", "pi/2 - I*acosh(u)"), cut("1", -1, "-pi - F", "-pi/2 + I*acosh(-u)")],
-        ..Entry::BLANK
+        ..Entry::SYMMETRIC
     },
     Entry {
         name: "acos",
@@ -54,7 +54,7 @@ pub(super) static ENTRIES: &[Entry] = &[
         inverts: Some(["cos", "sqrt(1 - u^2)", "u"]),
         singular: &[("1", "pi/2 - asin(u)"), ("-1", "pi/2 - asin(u)"), ("zoo", "pi/2 - asin(u)")],
         cuts: &[cut("1", 1, "-F", "I*acosh(u)"), cut("1", -1, "2*pi - F", "pi - I*acosh(-u)")],
-        ..Entry::BLANK
+        ..Entry::SYMMETRIC
     },
     Entry {
         name: "atan",
@@ -70,7 +70,7 @@ pub(super) static ENTRIES: &[Entry] = &[
         inverts: Some(["tan", "u/sqrt(1 + u^2)", "1/sqrt(1 + u^2)"]),
         singular: &[("I", "-I*atanh(I*u)"), ("-I", "-I*atanh(I*u)"), ("zoo", "pi/2*_side(I*u) - atan(1/u)")],
         cuts: &[cut("I", 1, "F - pi", "I*atanh(-I*u)"), cut("I", -1, "F + pi", "I*atanh(-I*u)")],
-        ..Entry::BLANK
+        ..Entry::SYMMETRIC
     },
     Entry {
         name: "asinh",
@@ -90,7 +90,7 @@ pub(super) static ENTRIES: &[Entry] = &[
             ("zoo", "_side(I*u)*(log(_side(I*u)*u) + log(1 + sqrt(1 + 1/u^2)))"),
         ],
         cuts: &[cut("I", 1, "I*pi - F", "I*asin(-I*u)"), cut("I", -1, "-I*pi - F", "I*asin(-I*u)")],
-        ..Entry::BLANK
+        ..Entry::SYMMETRIC
     },
     Entry {
         name: "acosh",
@@ -111,7 +111,7 @@ pub(super) static ENTRIES: &[Entry] = &[
             Cut { direction: "1", from: Some("-1"), to: Some("1"), side: Greater, across: "-F", on: "I*acos(u)" },
             cut("1", -1, "F - 2*pi*I", "acosh(-u) + I*pi"),
         ],
-        ..Entry::BLANK
+        ..Entry::SYMMETRIC
     },
     Entry {
         name: "atanh",
@@ -134,7 +134,7 @@ pub(super) static ENTRIES: &[Entry] = &[
             cut("1", 1, "F + I*pi", "log((u + 1)/(u - 1))/2 - I*pi/2"),
             cut("1", -1, "F - I*pi", "log((u + 1)/(u - 1))/2 + I*pi/2"),
         ],
-        ..Entry::BLANK
+        ..Entry::SYMMETRIC
     },
     Entry { values: &[("0", "pi/2")], ..secondary("acot", &["arccot", "ArcCot"], "atan(1/u)") },
     secondary("asec", &["arcsec", "ArcSec"], "acos(1/u)"),

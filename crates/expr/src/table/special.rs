@@ -82,5 +82,5 @@ fn split_whole(expr: &Expr) -> Option<(Expr, i64)> {
 
 /// The ball that stands for a value which cannot be found.
 fn unknown(like: &Ball) -> Ball {
-    Ball::zero(like.precision()).inverse()
+    Ball::unknown(like.precision())
 }

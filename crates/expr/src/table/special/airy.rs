@@ -5,7 +5,7 @@ use crate::Expr;
 use crate::table::Formula::Text;
 use crate::table::{Entry, Method};
 
-const AIRY: Entry = Entry { expands: "any point; infinity, in all directions", oscillates: true, ..Entry::BLANK };
+const AIRY: Entry = Entry { expands: "any point; infinity, in all directions", oscillates: true, ..Entry::SYMMETRIC };
 
 const EQUATION: Method = Method::Equation(|a| vec![-&a[0], 0.into(), 1.into()]);
 

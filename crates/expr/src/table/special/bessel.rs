@@ -15,7 +15,7 @@ const fn bessel(name: &'static str, derivative: &'static str, value: fn(&Argumen
         method: Method::Equation(|a| equation(a, "u^2 - m^2")),
         numeric: Some(value),
         derivative: Some(Text(derivative)),
-        ..Entry::BLANK
+        ..Entry::SYMMETRIC
     }
 }
 

@@ -33,7 +33,7 @@ pub(super) static ENTRIES: &[Entry] = &[
         near: Some(|site, a| Ok(pole(site)?.map(|_| fill(REFLECTION, "u", [&a[0]])))),
         singular: &[("zoo", "exp(loggamma(u))")],
         sector: OFF_THE_POLES,
-        ..Entry::BLANK
+        ..Entry::SYMMETRIC
     },
     Entry {
         name: "loggamma",
@@ -47,7 +47,7 @@ pub(super) static ENTRIES: &[Entry] = &[
         singular: &[("zoo", "(u - 1/2)*log(u) - u + log(2*pi)/2 + _stirling(-1, 1/u)")],
         sector: OFF_THE_POLES,
         cuts: &[negative_axis("F - 2*pi*I*floor(re(p))", "log(abs(gamma(u))) + I*pi*floor(u)")],
-        ..Entry::BLANK
+        ..Entry::SYMMETRIC
     },
     Entry { name: "digamma", expands: POLES, definition: Some("polygamma(0, u)"), ..Entry::BLANK },
     Entry { name: "trigamma", expands: POLES, definition: Some("polygamma(1, u)"), ..Entry::BLANK },
@@ -65,7 +65,7 @@ pub(super) static ENTRIES: &[Entry] = &[
         relate: Some(|a| split_whole(&a[1]).map_or(Ok(None), |(rest, steps)| polygamma_from(&a[0], &rest, steps))),
         near: Some(polygamma_near),
         sector: OFF_THE_POLES,
-        ..Entry::BLANK
+        ..Entry::SYMMETRIC
     },
     Entry {
         name: "factorial",

@@ -26,7 +26,7 @@ pub(super) static ENTRIES: &[Entry] = &[
         values: &[("0", "pi/2")],
         singular: &[("0", K), ("1", K), ("zoo", K)],
         cuts: &[beyond_one("F + 2*I*_continued(elliptic_k(1 - u))")],
-        ..Entry::BLANK
+        ..Entry::SYMMETRIC
     },
     Entry {
         name: "elliptic_e",
@@ -38,7 +38,7 @@ pub(super) static ENTRIES: &[Entry] = &[
         values: &[("0", "pi/2"), ("1", "1")],
         singular: &[("0", E), ("1", E), ("zoo", E)],
         cuts: &[beyond_one("F + 2*I*(_continued(elliptic_k(1 - u)) - _continued(elliptic_e(1 - u)))")],
-        ..Entry::BLANK
+        ..Entry::SYMMETRIC
     },
     Entry {
         name: "hyper",
@@ -57,7 +57,7 @@ pub(super) static ENTRIES: &[Entry] = &[
         near: Some(near),
         cuts: &[beyond_one("F + _hyper_jump(m, n, u)")],
         cut_count: Some(|orders| (orders[0].items().len() == orders[1].items().len() + 1).into()),
-        ..Entry::BLANK
+        ..Entry::SYMMETRIC
     },
     Entry {
         name: "_hyper_jump",

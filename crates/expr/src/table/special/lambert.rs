@@ -6,7 +6,7 @@ use branchwise_kernel::{Ball, Error, Poly, Rational, Result};
 
 use super::{factorial, fill, index, listed, power_series, unknown};
 use crate::table::Formula::Built;
-use crate::table::{Arguments, Cut, Entry, Method, Site};
+use crate::table::{Arguments, Cut, Entry, Method, Reflection, Site};
 use crate::{Expr, formula};
 
 pub(super) static ENTRIES: &[Entry] = &[
@@ -20,6 +20,7 @@ pub(super) static ENTRIES: &[Entry] = &[
         numeric: Some(numeric),
         recast: Some(|a| Ok(Some(Expr::call("_lambert", [a.get(1).cloned().unwrap_or(0.into()), a[0].clone()])))),
         reduce: Some(value),
+        reflection: Reflection::OppositeBranch,
         ..Entry::BLANK
     },
     // LambertW(u, m), with its operand last.

@@ -31,7 +31,7 @@ pub(super) static ENTRIES: &[Entry] = &[
             Ok(site.point().filter(|point| point.as_integer() == Some(0)).map(|_| reflected()))
         }),
         sector: Some(Sector { quarter_turns: 1, obstacle: "the left half-plane and its edge" }),
-        ..Entry::BLANK
+        ..Entry::SYMMETRIC
     },
     Entry {
         name: "stieltjes",
@@ -45,7 +45,7 @@ pub(super) static ENTRIES: &[Entry] = &[
             _ if a[0].is_variable() => Ok(None),
             _ => Err(Error::invalid("the index of stieltjes must be 0, 1, 2, ...")),
         }),
-        ..Entry::BLANK
+        ..Entry::SYMMETRIC
     },
     Entry {
         name: "polylog",
@@ -60,7 +60,7 @@ pub(super) static ENTRIES: &[Entry] = &[
         reduce: Some(polylog_value),
         near: Some(polylog_near),
         cuts: &[beyond_one("F + 2*pi*I*_over_gamma(m)*_continued(_continued(log(u))^(m - 1))")],
-        ..Entry::BLANK
+        ..Entry::SYMMETRIC
     },
     // zeta(1 + u) - 1/u
     power_series("_zeta_at_one", 1, |_, count| {
