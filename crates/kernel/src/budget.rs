@@ -137,14 +137,25 @@ pub fn allowed(limit: Limit) -> u64 {
 
 /// Fails, naming the limit, if `needed` is past it.
 pub fn require(limit: Limit, needed: f64) -> Result<()> {
+    require_as(limit, needed, str::to_owned)
+}
+
+/// The same for a running total, or for one step of many, where the whole computation may need more.
+pub fn require_at_least(limit: Limit, needed: f64) -> Result<()> {
+    // A total that has only just passed the limit says nothing of where it would end.
+    let is_telling = needed >= 2.0 * allowed(limit) as f64;
+    require_as(limit, needed, |size| if is_telling { format!("at least {size}") } else { "more".to_owned() })
+}
+
+fn require_as(limit: Limit, needed: f64, qualified: impl Fn(&str) -> String) -> Result<()> {
     let most = allowed(limit);
     if needed <= most as f64 {
         return Ok(());
     }
     let (name, unit) = (limit.name(), if limit == Limit::Memory { " MiB" } else { "" });
     let needed = match needed {
-        small if small < 1e12 => format!("{}{unit}", small.ceil()),
-        large if large.is_finite() => format!("{large:.1e}{unit}"),
+        small if small < 1e12 => qualified(&format!("{}{unit}", small.ceil())),
+        large if large.is_finite() => qualified(&format!("{large:.1e}{unit}")),
         _ => "far more".to_owned(),
     };
     Err(Error::new(ErrorKind::Limit, format!("the {name} limit is {most}{unit}, and this needs {needed}"))
@@ -153,14 +164,14 @@ pub fn require(limit: Limit, needed: f64) -> Result<()> {
 
 /// Fails if a value of about this many bits is past the memory limit, or past what the system has left.
 pub fn require_bits(bits: f64) -> Result<()> {
-    require(Limit::Memory, bits / f64::from(8 << 20))?;
+    require_at_least(Limit::Memory, bits / f64::from(8 << 20))?;
     // Products by FFT and conversions to decimal hold several copies of their operands.
     crate::memory::require_room(bits / 8.0, 10.0)
 }
 
 /// The same for a growing list of small values, which needs little memory besides its own.
 pub fn require_list_bits(bits: f64) -> Result<()> {
-    require(Limit::Memory, bits / f64::from(8 << 20))?;
+    require_at_least(Limit::Memory, bits / f64::from(8 << 20))?;
     crate::memory::require_room(bits / 8.0, 2.0)
 }
 

@@ -68,7 +68,7 @@ pub(crate) fn require_room(bytes: f64, copies: f64) -> Result<()> {
     let needed = bytes * copies;
     match (needed > TOO_SMALL_TO_ASK).then(lately_available).flatten() {
         Some(left) if needed > left as f64 => {
-            Err(shortage(format!("leaves {} MiB, and this needs about {:.0} MiB", left / MIB, needed / MIB as f64)))
+            Err(shortage(format!("leaves {} MiB, and this needs at least {:.0} MiB", left / MIB, needed / MIB as f64)))
         }
         _ => Ok(()),
     }

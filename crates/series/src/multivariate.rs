@@ -1,5 +1,6 @@
 //! Truncated Laurent-Puiseux series in several variables.
 
+mod forecast;
 mod functions;
 mod slices;
 #[cfg(test)]
@@ -193,7 +194,7 @@ impl Multivariate {
                 self.terms.insert(powers, coefficient);
             }
         }
-        budget::require(Limit::Order, self.terms.len() as f64)?;
+        budget::require_at_least(Limit::Order, self.terms.len() as f64)?;
         // If just one degree is bounded, every unknown term is past that bound.
         if let [only] = (0..orders.len()).filter(|&index| self.orders[index].is_some()).collect::<Vec<_>>()[..] {
             self.tail[only] = self.tail[only].and_then(|tail| Some(tail.max(self.orders[only]?)));
@@ -256,6 +257,7 @@ impl Multivariate {
     /// The product of the known terms, below the orders.
     fn times_by_terms(&self, other: &Self, orders: &[Option<Exponent>]) -> Result<Terms> {
         let mut omitted = self.grading.unbounded();
+        self.require_room_for_product(other, orders)?;
         let (right, mut products) = (other.graded_terms()?, BTreeMap::<Powers, Vec<_>>::new());
         let mut pairs = 0.0;
         for (degrees, powers, coefficient) in self.graded_terms()? {
@@ -275,7 +277,7 @@ impl Multivariate {
                     break;
                 }
             }
-            budget::require(Limit::Order, products.len() as f64)?;
+            budget::require_at_least(Limit::Order, products.len() as f64)?;
             budget::require_bits(128.0 * pairs)?;
         }
         let mut size = Size::default();

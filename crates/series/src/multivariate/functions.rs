@@ -6,7 +6,7 @@ use branchwise_kernel::budget::{self, Limit};
 use branchwise_kernel::{Error, Rational, Result};
 use branchwise_scalar::{Exponent, Scalar};
 
-use super::{Multivariate, Powers, Size, Terms, added, is_below, require_ramification};
+use super::{Multivariate, Powers, Size, Terms, added, is_below, least, require_ramification};
 
 impl Multivariate {
     /// (m, c, h) such that the series is c x^m (1 + h), and the powers of h die away.
@@ -35,7 +35,7 @@ impl Multivariate {
     }
 
     /// The least height of a known term, if the powers of the series die away, as a function of it needs.
-    fn least_height(&self) -> Result<Option<Exponent>> {
+    pub(super) fn least_height(&self) -> Result<Option<Exponent>> {
         let heights = self.graded_terms()?.iter().map(|term| self.height(&term.0)).min();
         let is_negative = self.valuations()?.iter().flatten().any(|valuation| valuation.is_negative());
         if self.orders.iter().flatten().any(|order| !order.is_positive()) {
@@ -54,8 +54,11 @@ impl Multivariate {
     /// Multiplying each term by its height is a derivation, so a first-order equation takes this form.
     /// The weight is linear, and rational in its second argument.
     fn recurrence(&self, weight: impl Fn(Exponent, Exponent) -> Scalar) -> Result<Self> {
-        self.least_height()?;
         require_ramification(&[self])?;
+        self.if_it_fits(|series| series.solve_recurrence(&weight))
+    }
+
+    fn solve_recurrence(&self, weight: impl Fn(Exponent, Exponent) -> Scalar) -> Result<Self> {
         let steps = self.graded_terms()?;
         if steps.is_empty() {
             return self.plus(&Self::constant(&self.grading, 1.into()));
@@ -63,7 +66,7 @@ impl Multivariate {
         // Each power of the highest term that is below every order gives a term.
         let highest = steps.iter().map(|step| self.height(&step.0)).max();
         if let Some((order, highest)) = self.orders.iter().flatten().min().zip(highest) {
-            budget::require(Limit::Order, order.to_f64() / highest.to_f64())?;
+            budget::require_at_least(Limit::Order, order.to_f64() / highest.to_f64())?;
         }
         let Terms { known, omitted } = match self.suits_slices()
             && weight(Exponent::ONE, Exponent::ZERO).as_rational().is_some()
@@ -72,7 +75,7 @@ impl Multivariate {
                 .recurrence_by_slices(|rise, height| weight(rise, height).as_rational().cloned().unwrap_or_default())?,
             false => self.recurrence_by_terms(weight)?,
         };
-        Self { terms: known, tail: super::least(&omitted, &self.tail), ..Self::polynomial(&self.grading, []) }
+        Self { terms: known, tail: least(&omitted, &self.tail), ..Self::polynomial(&self.grading, []) }
             .truncated(&self.orders)
     }
 
@@ -82,7 +85,7 @@ impl Multivariate {
         let origin = (Exponent::ZERO, vec![Exponent::ZERO; self.grading.variables]);
         let (mut pending, mut size) = (BTreeMap::from([(origin, Scalar::from(1))]), Size::default());
         while let Some(((height, powers), sum)) = pending.pop_first() {
-            budget::require(Limit::Order, (result.known.len() + pending.len()) as f64)?;
+            budget::require_at_least(Limit::Order, (result.known.len() + pending.len()) as f64)?;
             let value = if height.is_zero() { sum } else { sum.scale(&Rational::from(height).inverse()?) };
             let degrees = self.grading.degrees(&powers)?;
             for (step_degrees, step, coefficient) in steps.iter().filter(|_| !value.is_plainly_zero()) {
@@ -91,7 +94,7 @@ impl Multivariate {
                     let sum = pending.entry((height + rise, added(&powers, step))).or_default();
                     *sum = &*sum + weight(rise, height) * *coefficient * &value;
                 } else {
-                    result.omitted = super::least(&result.omitted, &super::finite(&added(&degrees, step_degrees)));
+                    result.omitted = least(&result.omitted, &super::finite(&added(&degrees, step_degrees)));
                 }
             }
             result.known.insert(powers, size.admit(value)?);
@@ -119,15 +122,25 @@ impl Multivariate {
 
     /// The sum of coefficient(k) h^k, for a series h that vanishes at the point.
     pub fn compose(&self, mut coefficient: impl FnMut(u64) -> Result<Scalar>) -> Result<Self> {
+        self.if_it_fits(|series| series.sum_of_powers(&mut coefficient))
+    }
+
+    fn sum_of_powers(&self, mut coefficient: impl FnMut(u64) -> Result<Scalar>) -> Result<Self> {
         let total = self.orders.iter().flatten().fold(Exponent::ZERO, |sum, order| sum + *order);
         let count = self.least_height()?.map_or(1, |height| total.over(height).ceil());
-        budget::require(Limit::Order, count as f64)?;
+        budget::require_at_least(Limit::Order, count as f64)?;
         let (mut sum, mut power) = (Self::constant(&self.grading, coefficient(0)?), self.clone());
         for k in 1..=count as u64 {
             if power.terms.is_empty() {
                 break;
             }
-            sum = sum.plus(&power.scale(&coefficient(k)?)?)?;
+            // The sum grows in place, as a copy at each step would make this quadratic.
+            let part = power.scale(&coefficient(k)?)?;
+            (sum.orders, sum.tail) = (least(&sum.orders, &part.orders), least(&sum.tail, &part.tail));
+            for (powers, value) in part.terms {
+                sum.terms.entry(powers).and_modify(|sum| *sum = &*sum + &value).or_insert(value);
+            }
+            budget::require_at_least(Limit::Order, sum.terms.len() as f64)?;
             power = power.times_below(self, &self.orders)?;
         }
         // What is left of the power stands for all the higher ones.

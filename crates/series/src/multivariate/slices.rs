@@ -126,7 +126,7 @@ impl Multivariate {
             pending.extend(steps.keys().filter(|_| !kept.terms.is_empty()).map(|rise| height + *rise));
             slices.extend(units.slices(&kept, by_height)?);
             found.known.extend(kept.terms);
-            budget::require(Limit::Order, found.known.len() as f64)?;
+            budget::require_at_least(Limit::Order, found.known.len() as f64)?;
         }
         Ok(found)
     }
