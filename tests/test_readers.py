@@ -66,6 +66,28 @@ def test_maxima_evaluates_a_series(
     assert values == pytest.approx([function(place) for place in places], rel=1e-5, abs=0)
 
 
+@needs_maxima
+@pytest.mark.parametrize(
+    ("statement", "function", "size"),
+    [
+        ("series(log(1/z + 1), z, 0, 4)", lambda z: cmath.log(1 / z + 1), 1),
+        ("series(log(a/z + 1), z, 0, 4)", lambda z: cmath.log(1 - 2 / z), 1),
+        ("series(log(z^2 + z), z, zoo, 4)", lambda z: cmath.log(z * z + z), 10**4),
+        ("series(sqrt(z + 1), z, zoo, 4)", lambda z: cmath.sqrt(z + 1), 10**4),
+        ("series(sqrt(z^3 + z), z, zoo, 4)", lambda z: cmath.sqrt(z**3 + z), 10**4),
+        ("arg(1 + 1/z) + 2*arg(-z)", lambda z: cmath.phase(1 + 1 / z) + 2 * cmath.phase(-z), 1),
+    ],
+)
+def test_maxima_keeps_reciprocals_on_their_side_of_the_cut(
+    statement: str, function: Callable[[complex], complex], size: int
+) -> None:
+    places = [size * place for place in ROUND]
+    values = maxima(
+        [f"ev(s, a = -2, z = {exact(place, '%i')})" for place in places], f"s: {output(statement, 'maxima')}$"
+    )
+    assert values == pytest.approx([function(place) for place in places], rel=1e-5, abs=0)
+
+
 def test_sympy_agrees_on_constants() -> None:
     for constant in CONSTANTS:
         ours = complex(sympy.sympify(output(f"N({constant})", "sympy")))

@@ -2,7 +2,7 @@
 
 use super::{Binding, Dialect, Printer, names};
 use crate::table::Entry;
-use crate::{Constant, Expr, Function};
+use crate::{Constant, Expr, Function, Kind};
 
 /// (ours, [Mathematica, Maple, Maxima]). A bare name takes our arguments in our order. In a template,
 /// `#1` is the first argument, and `@1` is that argument as an operand. An empty entry is unknown there.
@@ -79,6 +79,10 @@ const LAMBERT_BRANCH: [&str; 3] = ["ProductLog[#2, #1]", "LambertW(#2, #1)", "ge
 /// SymPy numbers the roots of a polynomial in an order of its own, so the root is chosen by its value.
 const SYMPY_ROOT: &str = "sorted(Poly(#1, #2).all_roots(), key=Lambda(#2, re(#2 - @3)**2 + im(#2 - @3)**2))[0]";
 
+/// Maxima takes arg(1/z) to be -arg(z), and arg(y*z) to be arg(y) + arg(z). Its atan2 is right off the negative axis.
+const MAXIMA_ARGUMENT: &str =
+    "(if realpart(#1) < 0 and equal(imagpart(#1), 0) then %pi else atan2(imagpart(#1), realpart(#1)))";
+
 fn column(dialect: Dialect) -> Option<usize> {
     [Dialect::Mathematica, Dialect::Maple, Dialect::Maxima].iter().position(|other| *other == dialect)
 }
@@ -117,6 +121,25 @@ fn known(name: &'static str, count: usize, dialect: Dialect) -> Option<&'static 
     }
 }
 
+/// Another spelling, for a call that Maxima would rewrite by a rule that fails on the cut, whatever its settings.
+fn kept_by_maxima(name: &str, operand: &Expr) -> Option<&'static str> {
+    let is_variable = !operand.symbols().is_empty();
+    match (name, operand.kind()) {
+        // It takes log(1/z) to be -log(z), and values for the symbols may leave a reciprocal. Its plog is principal.
+        ("log", Kind::Product(_) | Kind::Power(..)) if is_variable => {
+            let is_reciprocal = |part: &Expr| match part.kind() {
+                Kind::Power(_, exponent) => exponent.as_number().is_none_or(|number| number.sign().is_lt()),
+                _ => false,
+            };
+            (is_reciprocal(operand) || operand.kind().children().any(is_reciprocal)).then_some("plog")
+        }
+        ("arg", Kind::Symbol(_)) => None,
+        ("arg", Kind::Power(base, exponent)) if base.as_symbol().is_some() && exponent.as_integer() > Some(0) => None,
+        ("arg", _) => Some(MAXIMA_ARGUMENT),
+        _ => None,
+    }
+}
+
 impl Printer {
     pub(super) fn foreign_function(&mut self, function: &Function, arguments: &[Expr]) {
         let dialect = self.dialect;
@@ -138,7 +161,11 @@ impl Printer {
             return self.template("O(#1, (#2, #3))", &[bound.clone(), variable.clone(), point.clone()]);
         }
         let entry = function.entry();
-        match (entry.and_then(|entry| known(entry.name, arguments.len(), dialect)), entry) {
+        let spelling = entry.and_then(|entry| match (dialect, arguments) {
+            (Dialect::Maxima, [operand]) if let Some(kept) = kept_by_maxima(entry.name, operand) => Some(kept),
+            _ => known(entry.name, arguments.len(), dialect),
+        });
+        match (spelling, entry) {
             (Some(template), _) if template.contains(['#', '@']) => self.template(template, arguments),
             (Some(name), _) => self.call(name, arguments),
             (None, Some(entry @ Entry { definition: Some(definition), .. })) => {
@@ -193,5 +220,5 @@ impl Printer {
 
 /// An atom that is printed exactly as given.
 fn verbatim(text: &str) -> Expr {
-    Expr::new(crate::Kind::Symbol(format!("{}{text}", names::VERBATIM).into()))
+    Expr::new(Kind::Symbol(format!("{}{text}", names::VERBATIM).into()))
 }
