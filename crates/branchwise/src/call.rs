@@ -3,7 +3,7 @@
 use branchwise_expr::{Comparator, Expr, Kind, formula};
 use branchwise_kernel::{Error, Rational};
 use branchwise_parser::{Node, Syntax};
-use branchwise_render::Value;
+use branchwise_render::{ExactRoot, Value};
 use itertools::Itertools;
 
 use crate::evaluate::{Context, Failure, Outcome};
@@ -31,6 +31,11 @@ fn parameters(statement: &Statement) -> Vec<Parameter> {
         Parameter { name, default, required: name == text, repeats: text.ends_with("...") }
     };
     list.split(", ").filter(|text| !text.is_empty()).map(parameter).collect()
+}
+
+/// How many arguments the statement cannot do without.
+pub(crate) fn required_count(statement: &Statement) -> usize {
+    parameters(statement).iter().filter(|parameter| parameter.required).count()
 }
 
 /// The two sides of `key=value`.
@@ -187,6 +192,7 @@ impl<'a> Call<'a> {
     fn number(&mut self, name: &str) -> Outcome<Option<Rational>> {
         Ok(match self.value(name)? {
             Value::Expr(expr) => expr.as_number().cloned(),
+            root if root.downcast::<ExactRoot>().is_some() => root.operand()?.as_number().cloned(),
             _ => None,
         })
     }

@@ -67,7 +67,8 @@ pub(crate) fn explain(failure: Failure, text: &str) -> Error {
     // A split number moves every later argument, so the error may be far from it.
     let is_suspect = |number: &Span| text.contains(", ") || (number.start <= near.end && near.start <= number.end);
     if error.kind == ErrorKind::Invalid
-        && let Some(number) = ambiguous::decimal_commas(text).find(is_suspect)
+        && let Ok(mut statement) = parse(text)
+        && let Some(number) = ambiguous::decimal_commas(&mut statement.value, text).find(is_suspect)
     {
         let number = &text[number];
         error.help = Some(format!("if {number} has a decimal comma, write {}", number.replace(',', ".")));

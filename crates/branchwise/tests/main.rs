@@ -8,6 +8,7 @@ mod functions;
 mod language;
 mod library;
 mod long_series;
+mod numbers;
 mod on_cuts;
 mod pictures;
 mod proofs;

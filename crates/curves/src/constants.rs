@@ -77,6 +77,18 @@ impl Embedding {
     }
 }
 
+/// Whether the expression is one that [`distinct_roots`] takes as a coefficient.
+pub fn is_algebraic(expr: &Expr) -> bool {
+    algebraic(expr).is_ok()
+}
+
+/// The distinct roots of a polynomial of positive degree, whose algebraic coefficients start with the constant.
+pub fn distinct_roots(coefficients: &[Expr]) -> Result<Vec<Algebraic>> {
+    let mut ground = Embedding::default();
+    let elements = ground.adjoin_all(coefficients)?;
+    ground.roots(&elements)
+}
+
 /// The root of a polynomial with algebraic coefficients that is nearest to `approximation`.
 pub fn nearest_root(polynomial: &Expr, variable: &str, approximation: &Expr) -> Result<Expr> {
     let ring = PolynomialRing::containing(&[polynomial], &[variable])?;

@@ -39,7 +39,7 @@ mod step;
 mod tail;
 mod tracker;
 
-pub use constants::{nearest_root, written};
+pub use constants::{distinct_roots, is_algebraic, nearest_root, written};
 pub use curve::{Curve, Point};
 pub use kind::{BranchType, Letter};
 pub use monodromy::{Loop, Monodromy};

@@ -125,7 +125,7 @@ impl Dense {
         Ok(last)
     }
 
-    fn monic(&self) -> Result<Self> {
+    pub fn monic(&self) -> Result<Self> {
         let Some(scale) = self.0.last().map(Scalar::inverse).transpose()? else { return Ok(self.clone()) };
         Ok(Self(self.0.iter().map(|coefficient| coefficient * &scale).collect()))
     }

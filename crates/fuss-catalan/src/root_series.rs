@@ -5,13 +5,13 @@ use std::collections::{BTreeMap, HashMap};
 use branchwise_expr::{Comparator, Expr};
 use branchwise_kernel::budget::{self, Limit};
 use branchwise_kernel::{Error, Rational, Result};
-use branchwise_scalar::{Exponent, Reader, Scalar};
+use branchwise_scalar::{Exponent, Reader, Scalar, Signs};
 use branchwise_series::multivariate::{Grading, Multivariate, Powers};
 use itertools::Itertools;
 
 use crate::convergence::failed_face;
 use crate::monomial::{Factored, Monomial, power};
-use crate::polynomial::{Polynomial, is_real_number};
+use crate::polynomial::{Polynomial, compare, is_real_number};
 
 #[derive(Clone, Debug)]
 pub struct RootSeries {
@@ -25,6 +25,8 @@ pub struct RootSeries {
     pub is_exact: bool,
     /// The partial sum for each root.
     pub roots: Vec<Expr>,
+    /// For each root, the condition under which its first term lies on the principal sheet of the powers.
+    pub provided: Vec<Expr>,
     /// The partial sum for any root, in terms of a radical, and the radical's equation.
     pub general: Expr,
     pub radical: Expr,
@@ -74,6 +76,9 @@ impl Variables {
 }
 
 /// v = radical*(m_p/m_q)^(1/d), where a_j = c_j m_j with c_j constant, d = q - p and radical^d = -c_p/c_q.
+///
+/// A power of v that is not whole is not the product of those of its factors, unless they are positive. So where
+/// there are such powers, v is the radical itself, and radical^d = -a_p/a_q = radicand*base, with a positive radicand.
 struct Pivots<'a> {
     polynomial: &'a Polynomial,
     pair: [usize; 2],
@@ -81,30 +86,44 @@ struct Pivots<'a> {
     width: Scalar,
     radical: Expr,
     radicand: Scalar,
+    base: Option<Scalar>,
 }
 
 impl<'a> Pivots<'a> {
-    fn new(polynomial: &'a Polynomial, pair: [usize; 2], radical: &str) -> Result<Self> {
+    fn new(polynomial: &'a Polynomial, pair: [usize; 2], radical: &str, r: &Scalar) -> Result<Self> {
         let [p, q] = pair.map(|place| &polynomial.terms[place]);
-        let factored = [Factored::new(&p.coefficient)?, Factored::new(&q.coefficient)?];
-        let radicand = -factored[0].constant.div(&factored[1].constant)?;
-        Ok(Self {
-            polynomial,
-            pair,
-            factored,
-            width: &q.exponent - &p.exponent,
-            radical: Expr::symbol(radical),
-            radicand,
-        })
+        let mut factored = [Factored::new(&p.coefficient)?, Factored::new(&q.coefficient)?];
+        let (mut radicand, mut base) = (-factored[0].constant.div(&factored[1].constant)?, None);
+        let width = &q.exponent - &p.exponent;
+        // If q - p is a symbol, the exponents that are symbols are taken to be whole.
+        let is_fractional =
+            |offset: Scalar| offset.as_integer().is_none() && (offset.is_constant() || width.is_constant());
+        let has_fractional_power =
+            r.as_integer().is_none() || polynomial.terms.iter().any(|term| is_fractional(&term.exponent - &p.exponent));
+        let mut reader = Reader::knowing([&p.coefficient, &q.coefficient]);
+        let mut is_positive = |base: &Expr| reader.read(base).is_ok_and(|base| base.signs() == Some(Signs::POSITIVE));
+        if has_fractional_power && !factored.iter().flat_map(|it| &it.powers).all(|power| is_positive(&power.0)) {
+            let ratio = -p.coefficient.div(&q.coefficient)?;
+            if ratio.is_constant() {
+                (radicand, factored[0].powers) = (ratio, factored[1].powers.clone());
+            } else {
+                radicand = radicand.as_rational().map_or(1.into(), Rational::abs).into();
+                let rest = base.insert(ratio.div(&radicand)?);
+                factored[0].powers = [&[(rest.to_expr(), 1.into())], &factored[1].powers[..]].concat();
+            }
+            factored[0].constant = -&radicand * &factored[1].constant;
+        }
+        Ok(Self { polynomial, pair, factored, width, radical: Expr::symbol(radical), radicand, base })
     }
 
     fn equation(&self) -> Expr {
-        power(&self.radical, &self.width).compare(Comparator::Equal, &self.radicand.to_expr())
+        let value = self.base.iter().fold(self.radicand.clone(), |value, base| value * base);
+        power(&self.radical, &self.width).compare(Comparator::Equal, &value.to_expr())
     }
 
     fn first_term(&self, exponent: &Scalar) -> Result<Monomial> {
         let (share, mut powers) = (exponent.div(&self.width)?, vec![(self.radical.clone(), exponent.clone())]);
-        for (factored, share) in self.factored.iter().zip([share.clone(), -share]) {
+        for (factored, share) in self.factored.iter().zip([share.clone(), -share]).filter(|_| self.base.is_none()) {
             powers.extend(factored.powers.iter().map(|(base, power)| (base.clone(), share.scale(power))));
         }
         Ok(Monomial { coefficient: 1.into(), powers })
@@ -128,37 +147,95 @@ impl<'a> Pivots<'a> {
         Ok(z)
     }
 
-    /// The l for which exp((log(radicand) + 2 pi i l)/d) has that logarithm as its principal one.
+    /// The argument of radical^d over pi, unless it depends on the parameters.
+    fn turn(&self) -> Result<Option<Scalar>> {
+        match &self.base {
+            Some(base) => Ok(base.rational_angle()?.map(Scalar::from)),
+            None => self.radicand.arg()?.div(&Scalar::pi()).map(Some),
+        }
+    }
+
+    /// The l for which exp((log(radical^d) + 2 pi i l)/d) has that logarithm as its principal one, or may have.
+    /// For a whole d, they give each solution once.
     fn branches(&self) -> Result<Vec<i64>> {
         if !is_real_number(&self.width)? {
             return Ok(vec![0]);
         }
-        budget::require(Limit::Degree, self.width.ball(64).to_f64().0)?;
-        let turn = self.radicand.arg()?.div(&Scalar::pi())?;
+        budget::require(Limit::Degree, self.width.rough())?;
+        let turn = self.turn()?;
+        let reach = &self.width + Scalar::from(i64::from(turn.is_none() && self.width.as_integer().is_none()));
+        let turn = turn.unwrap_or_default();
         let last = |end: &Scalar| {
             (end - &turn).half().floor()?.as_integer().ok_or_else(|| Error::unsupported("q - p is too large"))
         };
-        let branches = last(&-&self.width)? + 1..=last(&self.width)?;
+        let branches = last(&-&reach)? + 1..=last(&reach)?;
         Ok(branches.sorted_by_key(|branch| (*branch < 0, *branch)).collect())
+    }
+
+    /// The condition that -pi d < arg(base) + 2 pi l <= pi d, where d is a real number that is not whole.
+    fn on_principal_sheet(&self, branch: i64) -> Result<Expr> {
+        let is_open = self.width.as_integer().is_none() && is_real_number(&self.width)? && self.turn()?.is_none();
+        let Some(base) = self.base.as_ref().filter(|_| is_open) else { return Ok(Expr::truth(true)) };
+        let (angle, mut bounds) = (base.to_expr().apply("arg"), Vec::new());
+        for (side, comparator) in [(-1, Comparator::Greater), (1, Comparator::LessOrEqual)] {
+            let reach = &self.width - Scalar::from(2 * side * branch);
+            if compare(&reach, &1.into())?.is_lt() {
+                bounds.push(angle.compare(comparator, &(reach * Scalar::pi()).scale(&side.into()).to_expr()));
+            }
+        }
+        Ok(Expr::and(bounds))
+    }
+
+    /// Multiplies by a power of `base`. If the monomial has none yet, it comes next to the radical.
+    fn raise(&self, monomial: &mut Monomial, base: Expr, exponent: Scalar) {
+        let place = usize::from(monomial.powers.first().is_some_and(|power| power.0 == self.radical));
+        match monomial.powers.iter_mut().find(|power| power.0 == base) {
+            Some(power) => power.1 = &power.1 + exponent,
+            None => monomial.powers.insert(place, (base, exponent)),
+        }
+    }
+
+    /// The monomial with a whole power of the base split into those of its factors, and with no power 0.
+    fn simplified(&self, mut monomial: Monomial) -> Result<Monomial> {
+        if let Some(base) = &self.base
+            && let Some((_, exponent)) = monomial.powers.iter_mut().find(|power| power.0 == base.to_expr())
+            && let Some(whole) = exponent.as_integer()
+        {
+            *exponent = Scalar::default();
+            let Factored { constant, powers } = Factored::new(base)?;
+            monomial.coefficient = monomial.coefficient * constant.powi(whole)?;
+            for (factor, count) in powers {
+                self.raise(&mut monomial, factor, (count * Rational::from(whole)).into());
+            }
+        }
+        monomial.powers.retain(|power| !power.1.is_plainly_zero());
+        Ok(monomial)
     }
 
     /// The monomial with the radical of a branch put in, or else with its exponent reduced below d.
     fn resolved(&self, mut monomial: Monomial, branch: Option<i64>) -> Result<Monomial> {
         if let Some((_, exponent)) = monomial.powers.iter_mut().find(|power| power.0 == self.radical) {
-            let share = exponent.div(&self.width)?;
-            let whole = share.as_rational().map_or_else(Scalar::default, |share| Rational::from(share.floor()).into());
-            let factor = match branch {
-                Some(branch) => {
-                    self.radicand.power(&share)?
-                        * (Scalar::i() * Scalar::pi() * &share).scale(&(2 * branch).into()).exp()?
+            let (total, mut share) = (exponent.clone(), exponent.div(&self.width)?);
+            if branch.is_none() {
+                share = share.as_rational().map_or_else(Scalar::default, |share| Rational::from(share.floor()).into());
+            }
+            *exponent = &total - &share * &self.width;
+            monomial.coefficient = monomial.coefficient * self.radicand.power(&share)?;
+            let branch = branch.unwrap_or(0);
+            let is_opposite = self.width.as_integer() == Some(2 * branch) && total.as_integer().is_none();
+            match self.base.as_ref().map(Scalar::to_expr) {
+                // The opposite of the principal root lies on either side of the cut, by the argument of the base.
+                Some(base) if is_opposite && self.turn()?.is_none() => {
+                    self.raise(&mut monomial, -power(&base, &self.width.inverse()?), total);
                 }
-                None => self.radicand.power(&whole)?,
-            };
-            *exponent = if branch.is_some() { Scalar::default() } else { &*exponent - whole * &self.width };
-            monomial.coefficient = monomial.coefficient * factor;
+                base => {
+                    let rotation = (Scalar::i() * Scalar::pi() * &share).scale(&(2 * branch).into()).exp()?;
+                    monomial.coefficient = monomial.coefficient * rotation;
+                    base.into_iter().for_each(|base| self.raise(&mut monomial, base, share.clone()));
+                }
+            }
         }
-        monomial.powers.retain(|power| !power.1.is_plainly_zero());
-        Ok(monomial)
+        self.simplified(monomial)
     }
 
     /// The sum with like terms added, in the order in which they first occur.
@@ -182,7 +259,9 @@ impl<'a> Pivots<'a> {
         let write = |monomial: Monomial| {
             let variables = Variables::new([&monomial].into_iter(), &self.radical);
             let merged = Monomial { powers: variables.powers(&variables.term(0, &monomial)?.0), ..monomial };
-            Ok::<_, Error>(if branch.is_some() { self.resolved(merged, branch)? } else { merged }.to_expr())
+            Ok::<_, Error>(
+                if branch.is_some() { self.resolved(merged, branch)? } else { self.simplified(merged)? }.to_expr(),
+            )
         };
         let mu: Vec<_> =
             others.clone().map(|place| Ok(self.polynomial.mu(place, self.pair)?.to_expr())).collect::<Result<_>>()?;
@@ -197,7 +276,7 @@ impl<'a> Pivots<'a> {
 
 /// A root of a numerical polynomial as a Fuss-Catalan function, and the equation of its radical if it has one.
 pub(crate) fn closed_form(polynomial: &Polynomial, pair: [usize; 2]) -> Result<(Expr, Expr)> {
-    let pivots = Pivots::new(polynomial, pair, &polynomial.unused_name(&["v", "w"]))?;
+    let pivots = Pivots::new(polynomial, pair, &polynomial.unused_name(&["v", "w"]), &1.into())?;
     let only = pivots.width.is_one().then_some(0);
     Ok((pivots.closed_form(&1.into(), only)?, if only.is_some() { Expr::truth(true) } else { pivots.equation() }))
 }
@@ -209,7 +288,7 @@ pub fn root_series(polynomial: &Polynomial, exponents: [&Scalar; 2], levels: usi
     let bound = polynomial.terms.iter().map(|term| &term.exponent).chain([r]).flat_map(Scalar::symbols);
     let bound = bound.map(|symbol| symbol.name().to_owned()).collect_vec();
     let stems = ["xi", "omega", "eta"].into_iter().filter(|stem| !bound.iter().any(|name| name == stem)).chain(["rho"]);
-    let pivots = Pivots::new(polynomial, pair, &polynomial.unused_name(&stems.collect_vec()))?;
+    let pivots = Pivots::new(polynomial, pair, &polynomial.unused_name(&stems.collect_vec()), r)?;
     let first = pivots.first_term(r)?;
     let arguments: Vec<_> = polynomial.others(pair).map(|place| pivots.argument(place, &bound)).try_collect()?;
     let variables = Variables::new(arguments.iter().chain([&first]), &pivots.radical);
@@ -262,6 +341,7 @@ pub fn root_series(polynomial: &Polynomial, exponents: [&Scalar; 2], levels: usi
         levels,
         is_exact: arguments.is_empty() && levels > 0,
         roots: branches.iter().map(|branch| Ok(write(&pivots.sum(&general, Some(*branch))?))).collect::<Result<_>>()?,
+        provided: branches.iter().map(|branch| pivots.on_principal_sheet(*branch)).try_collect()?,
         general: write(&general),
         radical: if only.is_some() { Expr::truth(true) } else { pivots.equation() },
         closed_form: pivots.closed_form(r, only)?,

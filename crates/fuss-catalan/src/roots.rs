@@ -2,8 +2,11 @@
 
 mod circle;
 mod digits;
+mod exact;
 mod plan;
 mod shift;
+
+use std::sync::Arc;
 
 use branchwise_expr::Expr;
 use branchwise_kernel::budget::{self, Limit};
@@ -14,6 +17,7 @@ use itertools::Itertools;
 use crate::dense::Dense;
 use crate::polynomial::Polynomial;
 use crate::root_series::closed_form;
+pub use exact::Factor;
 use plan::{Group, MOST_BITS, Solved, Solver};
 
 #[derive(Clone, Debug)]
@@ -36,6 +40,8 @@ pub struct Circle {
     /// The factor whose series this is, if it is not the whole polynomial's.
     pub factor: Option<Expr>,
     pub multiplicity: u64,
+    /// The factor that holds the roots of this multiplicity.
+    pub square_free: Arc<Factor>,
     /// If it is short: a root as a Fuss-Catalan function of a radical, and the radical's equation.
     pub formula: Option<(Expr, Expr)>,
     pub roots: Vec<Root>,
@@ -76,6 +82,7 @@ pub fn roots(polynomial: &Polynomial, digits: u32) -> Result<Roots> {
     let mut circles = Vec::from_iter((zeros > 0).then(|| zero_root(zeros)));
     for Solved { factor, multiplicity, groups } in solve(&whole)? {
         let source = if multiplicity == 1 { &whole } else { &factor };
+        let square_free = Arc::new(Factor::new(factor.clone()));
         for (group, radius, roots) in digits::polish(source, &factor, groups, digits)? {
             // Unless x is shifted, the power of x that was divided out only raises p and q.
             let is_original = multiplicity == 1 && (zeros == 0 || group.centre.is_plainly_zero());
@@ -87,6 +94,7 @@ pub fn roots(polynomial: &Polynomial, digits: u32) -> Result<Roots> {
                 factor: (!is_original).then(|| source.to_polynomial(&variable).to_expr()),
                 radius,
                 multiplicity,
+                square_free: square_free.clone(),
                 roots,
             });
         }
@@ -106,6 +114,7 @@ fn zero_root(multiplicity: u64) -> Circle {
         radius,
         factor: None,
         multiplicity,
+        square_free: Arc::new(Factor::new(Dense(vec![0.into(), 1.into()]))),
         formula: None,
         roots,
     }

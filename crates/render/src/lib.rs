@@ -18,4 +18,5 @@ mod verification;
 
 pub use document::{Block, Document, Line, Piece};
 pub use output::Output;
+pub use roots::ExactRoot;
 pub use value::{Report, Value};

@@ -1,6 +1,7 @@
 //! Reports on roots by series.
 
 mod domain;
+mod item;
 mod series;
 
 use branchwise_expr::{Expr, decimal_parts};
@@ -8,6 +9,7 @@ use branchwise_fuss_catalan::{Circle, Root, Roots};
 use branchwise_kernel::Ball;
 use serde_json::{Value as Json, json};
 
+pub use self::item::ExactRoot;
 use crate::json::exact;
 use crate::{Document, Line, Report, Value, line};
 
@@ -125,6 +127,6 @@ impl Report for Roots {
     }
 
     fn item(&self, index: usize) -> Option<Value> {
-        each(self).nth(index).map(|entry| decimal(&entry.1.value, self.digits).into())
+        each(self).nth(index).map(|(circle, root)| item::value(circle, root, self.digits))
     }
 }

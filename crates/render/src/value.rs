@@ -45,6 +45,11 @@ pub trait Report: Any + Send + Sync {
         None
     }
 
+    /// The same, for a report that must compute it.
+    fn find_operand(&self) -> Result<Option<Expr>> {
+        Ok(self.operand())
+    }
+
     /// The condition under which the operand holds, if there is one.
     fn proviso(&self) -> Option<&Expr> {
         None
@@ -69,7 +74,7 @@ impl Value {
             Self::Expr(expr) => Ok(expr.clone()),
             Self::Boolean(value) => Ok(Expr::truth(*value)),
             Self::Series(series) => Ok(series.operand()),
-            Self::Report(report) => report.operand().ok_or_else(|| {
+            Self::Report(report) => report.find_operand()?.ok_or_else(|| {
                 let error = Error::invalid("this result cannot be part of an expression");
                 if report.item(0).is_some() { error.with_help("pick one item, as in _[1]") } else { error }
             }),

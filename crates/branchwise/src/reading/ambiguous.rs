@@ -5,11 +5,13 @@ use std::ops::Range;
 
 use branchwise_expr::{Constant, FORMS, Function};
 use branchwise_parser::{Node, Syntax};
-use branchwise_render::Value;
+use branchwise_render::{ExactRoot, Value};
 use itertools::Itertools;
 
 use super::pasted::statement_name;
+use crate::call::required_count;
 use crate::evaluate::Context;
+use crate::statements;
 
 /// Calls that are neither functions nor statements, but facts or the values of options.
 pub(crate) const WORDS: [&str; 7] = ["real", "positive", "negative", "nonzero", "integer", "ray", "sector"];
@@ -30,7 +32,7 @@ pub(super) fn products_like_calls(statement: &mut Node, text: &str, context: &mu
     });
     calls.retain(|(name, _)| match context.variables.get(name) {
         Some(Value::Expr(value)) => value.symbols().is_empty(),
-        Some(_) => false,
+        Some(other) => other.downcast::<ExactRoot>().is_some(),
         None => bare.contains(name) || Constant::named(name).is_some(),
     });
     let joint = |(name, opening): (String, Range<usize>)| {
@@ -82,15 +84,49 @@ pub(super) fn note_readings(statement: &mut Node, text: &str, context: &mut Cont
         matches!(name, Some("" | "N" | "log" | "ln")) && text[number.end..].starts_with(')')
     };
     let is_spaced = text.contains(", ");
-    if let Some(number) = decimal_commas(text).find(|number| is_spaced || is_alone(number)) {
+    if let Some(number) = decimal_commas(statement, text).find(|number| is_spaced || is_alone(number)) {
         let number = &text[number];
         context.note(format!("{number} is read as two values; a decimal is written {}", number.replace(',', ".")));
     }
 }
 
-/// The places of the likes of `0,5` that are not part of a longer list of numbers.
-pub(super) fn decimal_commas(text: &str) -> impl Iterator<Item = Range<usize>> {
-    text.match_indices(',').filter_map(move |(comma, _)| {
+/// The fewest arguments with which a call makes sense.
+fn least_arguments(name: &str) -> usize {
+    match (Function::named(name).and_then(|function| function.entry()), statement_name(name)) {
+        (Some(entry), _) => *entry.arity.start(),
+        (_, Some(ours)) => statements::named(ours).map_or(0, required_count),
+        _ if matches!(name, "sector" | "Eq" | "Ne" | "Rational") => 2,
+        _ => 0,
+    }
+}
+
+/// The places of the commas that part the items of a list, or the arguments of a call that has none to spare.
+fn needed_commas(statement: &mut Node, text: &str) -> HashSet<usize> {
+    let mut commas = HashSet::new();
+    statement.visit(&mut |node| {
+        let items = match &node.syntax {
+            Syntax::List(items) => items,
+            Syntax::Call(name, arguments) => {
+                // The first two arguments may be equations; a later one is an option.
+                let options = arguments.iter().skip(2).filter(|argument| argument.as_equation().is_some()).count();
+                if arguments.len() - options > least_arguments(name) {
+                    return;
+                }
+                arguments
+            }
+            _ => return,
+        };
+        let comma =
+            |(left, right): (&Node, &Node)| Some(left.span.end + text.get(left.span.end..right.span.start)?.find(',')?);
+        commas.extend(items.iter().tuple_windows().filter_map(comma));
+    });
+    commas
+}
+
+/// The places of the likes of `0,5` whose comma is not needed, and that are not part of a longer list of numbers.
+pub(super) fn decimal_commas<'a>(statement: &mut Node, text: &'a str) -> impl Iterator<Item = Range<usize>> + use<'a> {
+    let needed = needed_commas(statement, text);
+    text.match_indices(',').filter(move |comma| !needed.contains(&comma.0)).filter_map(move |(comma, _)| {
         let before = text[..comma].trim_end_matches(|last: char| last.is_ascii_digit());
         let after = text[comma + 1..].trim_start_matches(|first: char| first.is_ascii_digit());
         let number = before.len()..text.len() - after.len();

@@ -102,3 +102,38 @@ fn numerical_coefficients_give_exact_sums() {
     assert_eq!(json("root_series(x^2 - x + 1, x, 0, 1, 4)")["converges"], false);
     assert_eq!(error("root_series(x^3 + x + 1, x, 0, 2, 3)").to_string(), "the polynomial has no term in x^2");
 }
+
+#[test]
+fn a_fractional_power_of_a_root_is_principal_for_any_parameter() {
+    // (equation in x, q, power)
+    let cases = [
+        ("x + c + t*sqrt(x)", "1", "1"),
+        ("a*x - 2*c^2 + t*x^(1/3)", "1", "1"),
+        ("x^2 + c + t*sqrt(x)", "2", "1"),
+        ("a*x^3 + c + t*x^(5/2)", "3", "1"),
+        ("x^4 + a*c + t*x^(1/3) + t*x", "4", "1/2"),
+        ("x^2 + c/a + t*x", "2", "1/3"),
+        ("x + c + t*x^2", "1", "1/2"),
+        ("a*x^(5/2) + c + t*x", "5/2", "1"),
+        ("sqrt(x) + c + t*x", "1/2", "1"),
+    ];
+    for (equation, q, power) in cases {
+        let series = json(&format!("root_series({equation}, x, 0, {q}, 3, power={power})"));
+        for bindings in ["c=-4, a=3", "c=4, a=-3", "c=1 + 2*I, a=-2 - I", "c=-1 - 3*I, a=I", "c=2, a=1"] {
+            let bindings = format!("{bindings}, t=1/10^10");
+            for (place, sum) in items(&series["roots"]).iter().enumerate() {
+                let provided = series["provided"].get(place).map(field);
+                let holds =
+                    provided.is_none_or(|it| it.to_string() == "True" || evaluator(&bindings).holds(&it).unwrap());
+                let root = value(&field(sum), &bindings).pow(&value(&parsed(power), "").inverse());
+                // Powers are continued from the first term, so they are not principal if t moves a root across the cut.
+                let (re, im) = root.to_f64();
+                if re < 0.0 && im < 0.0 && im > -1e-5 {
+                    continue;
+                }
+                let digits = digits_of_root(equation, &root, &bindings);
+                assert_eq!(digits > 25.0, holds, "{equation}, root {place} at {bindings}: {digits}");
+            }
+        }
+    }
+}

@@ -1,5 +1,6 @@
 //! The series of the roots of one pair of terms.
 
+use branchwise_expand::Conditional;
 use branchwise_expr::Expr;
 use branchwise_fuss_catalan::RootSeries;
 use serde_json::{Value as Json, json};
@@ -22,7 +23,14 @@ impl Report for RootSeries {
             document = document.line(sum(shown));
         }
         if self.roots.len() > MOST_LISTED {
-            below = below.line(line![format!("for each of the {} solutions of ", self.roots.len()), &self.radical]);
+            let each = match self.provided.iter().all(Expr::is_true) {
+                true => format!("for each of the {} solutions of ", self.roots.len()),
+                false => "for each solution of ".to_owned(),
+            };
+            below = below.line(line![each, &self.radical]);
+        }
+        for (provided, place) in self.provided.iter().zip(1..).filter(|root| !root.0.is_true()) {
+            below = below.line(line![format!("item {place} is a root provided "), provided]);
         }
         if !self.is_exact || self.roots.len() == 1 && !self.radical.is_true() {
             let whole = line!["in full, ", &self.subject, " = ", &self.closed_form];
@@ -35,7 +43,7 @@ impl Report for RootSeries {
     }
 
     fn json(&self) -> Json {
-        json!({
+        let mut object = json!({
             "kind": "root_series",
             "p": exact(&self.pair[0]),
             "q": exact(&self.pair[1]),
@@ -47,18 +55,28 @@ impl Report for RootSeries {
             "closed_form": exact(&self.closed_form),
             "converges": self.converges,
             "notes": self.notes,
-        })
+        });
+        if !self.provided.iter().all(Expr::is_true) {
+            object["provided"] = self.provided.iter().map(exact).collect();
+        }
+        object
     }
 
     fn expression(&self) -> Expr {
-        Expr::list(self.roots.clone())
+        let held = |(root, provided): (&Expr, &Expr)| Expr::piecewise(vec![(root.clone(), provided.clone())]);
+        Expr::list(self.roots.iter().zip(&self.provided).map(held).collect())
     }
 
     fn item(&self, index: usize) -> Option<Value> {
-        self.roots.get(index).cloned().map(Value::Expr)
+        let (value, provided) = (self.roots.get(index)?.clone(), self.provided.get(index)?.clone());
+        Some(Conditional { value, provided, notes: Vec::new() }.into())
     }
 
     fn operand(&self) -> Option<Expr> {
         (self.roots.len() == 1).then(|| self.roots[0].clone())
+    }
+
+    fn proviso(&self) -> Option<&Expr> {
+        self.provided.first().filter(|provided| self.roots.len() == 1 && !provided.is_true())
     }
 }
