@@ -41,6 +41,7 @@ pub struct Root {
 
 fn report<T: branchwise_render::Report>(answer: &Answer) -> Result<&T> {
     answer
+        .result
         .value
         .downcast()
         .ok_or_else(|| Error::new(ErrorKind::Internal, "the statement gave a result of another kind"))
@@ -74,7 +75,7 @@ impl Session {
         let answer =
             self.call("puiseux", &[f.into(), z.into(), w.into(), point.into().into(), order.into().into()], &[])?;
         worker::run(&self.settings, move || {
-            let sheet = |index| Answer::new(answer.value.item(index)?, &answer.settings).to_series();
+            let sheet = |index| Answer::new(answer.result.value.item(index)?, &answer.settings).to_series();
             let mut sheets = (0..).map_while(sheet);
             let branch = |branch: &branchwise_curves::Branch| Branch {
                 sheets: sheets.by_ref().take(branch.sheets.len()).collect(),

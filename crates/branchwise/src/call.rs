@@ -133,6 +133,15 @@ impl<'a> Call<'a> {
         }
     }
 
+    /// The same, without passing on those of its caveats that the statement settles.
+    pub fn value_settling(&mut self, name: &str, is_settled: fn(&Value, &str) -> bool) -> Outcome<Value> {
+        let earlier = self.context.caveats.len();
+        let value = self.value(name)?;
+        let gained = self.context.caveats.split_off(earlier);
+        self.context.caveats.extend(gained.into_iter().filter(|caveat| !is_settled(&value, caveat)));
+        Ok(value)
+    }
+
     /// An option read by another method: `call.optional("terms", Call::count)`.
     pub fn optional<T>(&mut self, name: &str, read: fn(&mut Self, &str) -> Outcome<T>) -> Outcome<Option<T>> {
         self.has(name).then(|| read(self, name)).transpose()

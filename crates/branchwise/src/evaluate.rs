@@ -9,6 +9,7 @@ use branchwise_parser::{Node, Span, Syntax};
 use branchwise_render::Value;
 
 use crate::call::Call;
+use crate::caveats::Qualified;
 use crate::reading::{self, spelling};
 use crate::statements;
 
@@ -49,8 +50,10 @@ pub(crate) struct Context {
     pub digits: u32,
     /// What has been assumed of parameters.
     pub facts: Vec<Expr>,
-    pub variables: Arc<BTreeMap<String, Value>>,
+    pub variables: Arc<BTreeMap<String, Qualified>>,
     pub notes: Vec<String>,
+    /// Those of every value that the statement has used.
+    pub caveats: Vec<String>,
     pub may_write_files: bool,
 }
 
@@ -68,13 +71,15 @@ impl Context {
     }
 
     /// A node that stands for a value which a program gave. A symbol keeps its name, as it may be a word.
-    pub fn hold(&mut self, value: Value) -> Outcome<Node> {
+    pub fn hold(&mut self, value: impl Into<Qualified>) -> Outcome<Node> {
+        let held = value.into();
         let mut name = format!("\0{}", self.variables.len());
-        if let Value::Expr(expr) = &value {
+        if let Value::Expr(expr) = &held.value {
             reading::require_depth(expr)?;
             name = expr.as_symbol().map_or(name, str::to_owned);
         }
-        Arc::make_mut(&mut self.variables).insert(name.clone(), value);
+        self.caveats.extend(held.inherited);
+        Arc::make_mut(&mut self.variables).insert(name.clone(), held.value.into());
         Ok(Node { syntax: Syntax::Name(name), span: 0..0 })
     }
 
@@ -91,7 +96,13 @@ impl Context {
             Ok(Some(value)) => Ok(value),
             Err(failure) => Err(failure),
         };
-        value.map_err(|failure| failure.within(node).into())
+        Ok(self.used(value.map_err(|failure| failure.within(node))?))
+    }
+
+    /// The value, whose caveats the statement's result now inherits.
+    pub fn used(&mut self, value: Value) -> Value {
+        self.caveats.extend(Qualified::from(value.clone()).caveats());
+        value
     }
 
     /// The value of a variable, a statement or an item, if the node is one.
@@ -100,7 +111,11 @@ impl Context {
         match &node.syntax {
             Syntax::Name(name) => match self.variables.get(name) {
                 None if name == "_" => Err(Error::invalid("`_` is the last result, and there is none yet").into()),
-                found => Ok(found.cloned()),
+                None => Ok(None),
+                Some(found) => {
+                    self.caveats.extend(found.inherited.iter().cloned());
+                    Ok(Some(found.value.clone()))
+                }
             },
             Syntax::Call(name, arguments) => match statements::named(name) {
                 Some(statement) => (statement.run)(&mut Call::new(statement, arguments, self)?).map(Some),
@@ -143,11 +158,6 @@ impl Context {
 impl Scope for Context {
     fn resolve(&mut self, node: &Node) -> Result<Option<Expr>, Located> {
         let Some(value) = self.result(node).map_err(|failure| failure.within(node))? else { return Ok(None) };
-        if let Value::Report(report) = &value
-            && let Some(proviso) = report.proviso()
-        {
-            self.note(format!("this uses a value that holds only if {proviso}"));
-        }
-        value.operand().map(Some).map_err(|error| Failure::from(error).within(node))
+        self.used(value).operand().map(Some).map_err(|error| Failure::from(error).within(node))
     }
 }

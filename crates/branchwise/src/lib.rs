@@ -24,6 +24,7 @@
 mod algebraic;
 mod answer;
 mod call;
+mod caveats;
 mod error;
 mod evaluate;
 mod expr;

@@ -55,6 +55,8 @@ fn series_in(answer: Answer) -> Result<Series> {
 #[derive(Clone)]
 pub struct Series {
     pub(crate) expansion: Arc<Expansion>,
+    /// The caveats of the values that it was computed from.
+    pub(crate) inherited: Vec<String>,
     pub(crate) settings: Settings,
 }
 

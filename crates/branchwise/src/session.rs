@@ -8,6 +8,7 @@ use branchwise_parser::{Node, Syntax};
 use branchwise_render::Value;
 use itertools::Itertools;
 
+use crate::caveats::Qualified;
 use crate::evaluate::{Context, Failure, Outcome};
 use crate::{Answer, Error, ErrorKind, Expr, Result, Settings, reading, statements, worker};
 
@@ -36,10 +37,9 @@ impl Session {
     pub fn run(&mut self, source: &str) -> Result<Answer> {
         let mut last = Answer::new(Value::Nothing, &self.settings);
         for span in Self::split(source) {
-            let mut notes = last.notes;
+            let earlier = last.remarks();
             last = self.run_at(source, span)?;
-            notes.append(&mut last.notes);
-            last.notes = notes;
+            last = Answer::noted(last.result.clone(), [earlier, last.remarks()].concat(), &self.settings);
         }
         Ok(last)
     }
@@ -60,11 +60,14 @@ impl Session {
             Ok((context, statement.target, value))
         });
         let (context, target, value) = outcome.map_err(|error| error.placed(source, span))?;
-        let mut answer = self.accept(context, value);
+        let answer = self.accept(context, value);
         match target {
-            Some((name, _)) => self.assign(&name, std::mem::replace(&mut answer.value, Value::Nothing)),
-            None if answer.is_empty() || statements::is_help(&answer.value) => {}
-            None => self.assign("_", answer.value.clone()),
+            Some((name, _)) => {
+                self.assign(&name, answer.result.clone());
+                return Ok(Answer::noted(Value::Nothing.into(), answer.remarks(), &self.settings));
+            }
+            None if answer.is_empty() || statements::is_help(&answer.result.value) => {}
+            None => self.assign("_", answer.result.clone()),
         }
         Ok(answer)
     }
@@ -84,7 +87,7 @@ impl Session {
         if statements::named(name).is_none() && Function::named(name).is_none() {
             return Err(Error::new(ErrorKind::Invalid, format!("there is no statement or function {name}")));
         }
-        let (name, arguments) = (name.to_owned(), arguments.iter().map(|answer| answer.value.clone()).collect_vec());
+        let (name, arguments) = (name.to_owned(), arguments.iter().map(|answer| answer.result.clone()).collect_vec());
         let options = options.iter().map(|(key, value)| (key.to_string(), value.0.clone())).collect_vec();
         self.compute(move |context| {
             let mut nodes: Vec<_> = arguments.into_iter().map(|value| context.hold(value)).try_collect()?;
@@ -92,11 +95,11 @@ impl Session {
             for (key, value) in options {
                 let value = match value.kind() {
                     Kind::Call(word, inner) if word.entry().is_none() => {
-                        let inner = inner.iter().map(|expr| context.hold(expr.clone().into())).try_collect()?;
+                        let inner = inner.iter().map(|expr| context.hold(Value::from(expr.clone()))).try_collect()?;
                         node(Syntax::Call(word.name().to_owned(), inner))
                     }
                     Kind::And(none) | Kind::Or(none) if none.is_empty() => node(Syntax::Name(value.to_string())),
-                    _ => context.hold(value.into())?,
+                    _ => context.hold(Value::from(value))?,
                 };
                 nodes.push(node(Syntax::Relation(vec![node(Syntax::Name(key)), value], vec![Comparator::Equal])));
             }
@@ -125,7 +128,7 @@ impl Session {
 
     /// Gives a variable a value.
     pub fn set(&mut self, name: &str, value: impl Into<Answer>) {
-        self.assign(name, value.into().value);
+        self.assign(name, value.into().result);
     }
 
     /// Every name that has a meaning here, in order: variables, constants, and then with a `(` after
@@ -153,12 +156,12 @@ impl Session {
     }
 
     fn accept(&mut self, mut context: Context, value: Value) -> Answer {
-        let notes = std::mem::take(&mut context.notes);
+        let (remarks, caveats) = (std::mem::take(&mut context.notes), std::mem::take(&mut context.caveats));
         self.context = context;
-        Answer { notes, ..Answer::new(value, &self.settings) }
+        Answer::noted(Qualified::new(value, caveats), remarks, &self.settings)
     }
 
-    fn assign(&mut self, name: &str, value: Value) {
+    fn assign(&mut self, name: &str, value: Qualified) {
         Arc::make_mut(&mut self.context.variables).insert(name.to_owned(), value);
     }
 }

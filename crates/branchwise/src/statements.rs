@@ -8,6 +8,7 @@ mod polynomials;
 mod roots;
 mod series;
 mod session;
+mod verify;
 
 pub(crate) use branchwise_render::Value;
 pub(crate) use series::value_of;

@@ -98,7 +98,7 @@ impl Runner {
         self.progress.clear();
         let shown = outcome.and_then(|answer| {
             self.log.extend([place.text(), "\n"]);
-            answer.notes().iter().for_each(|note| terminal::note(note));
+            answer.notes_beside(self.format).iter().for_each(|note| terminal::note(note));
             if answer.is_empty() {
                 return Ok(Status::Fine);
             }

@@ -8,9 +8,9 @@ mod scheme;
 
 use std::sync::Arc;
 
-use branchwise_expr::{Expr, Kind};
+use branchwise_expr::{Comparator, Expr, Kind};
 use branchwise_kernel::budget::{self, Limit};
-use branchwise_kernel::{Error, Rational, Result};
+use branchwise_kernel::{Error, Rational, Result, attempt};
 use branchwise_scalar::{Exponent, Reader};
 use branchwise_series::multivariate::Multivariate;
 use itertools::Itertools;
@@ -18,7 +18,7 @@ use itertools::Itertools;
 use self::engine::{Axis, Engine, Stop};
 use self::scheme::Scheme;
 use crate::engine::Fault;
-use crate::{Conditional, Over, simplify};
+use crate::{Conditional, Extent, Over, Request, simplify};
 
 /// The name under which a series in several variables is an operand.
 const STORED: &str = "_multivariate";
@@ -282,6 +282,31 @@ impl MultivariateSeries {
             Err(error) if error.is_fatal() => return Err(error),
             _ => provided,
         };
-        Ok(Conditional { value, provided, notes: Vec::new() })
+        Ok(Conditional { value, provided, notes: self.notes_on_place(&bindings)? })
+    }
+
+    /// What must be said of a point unless it is in the directions of each variable, and well in their order of size.
+    fn notes_on_place(&self, bindings: &[(&str, Expr)]) -> Result<Vec<String>> {
+        let MultivariateRequest { function, points, over, facts, .. } = &self.request;
+        let mut notes = Vec::new();
+        for ((variable, value), point) in bindings.iter().zip(points) {
+            let request = Request::new(function.clone(), variable, point.clone(), Extent::Known);
+            notes.extend(Request { over: over.clone(), facts: facts.clone(), ..request }.note_on_directions(value)?);
+        }
+        for (small, large) in self.bases.iter().tuple_windows().filter(|_| self.scheme.steepness > 0) {
+            let large = crate::monomial(&1.into(), large, &self.scheme.steepness.into());
+            let is_below = |share: Expr| {
+                let condition = small.apply("abs").compare(Comparator::Less, &(share * large.apply("abs")));
+                attempt(Reader::new(facts, false).holds(&condition.substitute(bindings))).map(Option::flatten)
+            };
+            if is_below(1.into())? == Some(false) {
+                notes.push(format!(
+                    "The point is outside the region of the series: {small} is not small beside {large}."
+                ));
+            } else if is_below(Rational::ratio(1, 8).into())? != Some(true) {
+                notes.push(format!("The series holds only where {small} is small beside {large}."));
+            }
+        }
+        Ok(notes)
     }
 }

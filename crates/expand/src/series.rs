@@ -80,13 +80,14 @@ fn assemble(
     let (mut cases, mut tables) = (Vec::new(), Vec::<(Expr, Table)>::new());
     // The condition of each alternative, and whether it is the point itself.
     let mut alternatives: Vec<(Expr, bool)> = Vec::new();
-    let mut outweighed = Vec::new();
+    let (mut outweighed, mut truncated) = (Vec::new(), Vec::new());
     for (parameters, answer) in &mut presented {
         // The sum and the list of terms will hold the same numbers.
         answer.pieces.iter_mut().flat_map(|piece| piece.folded.common.values_mut()).for_each(Scalar::share);
         let mut places = Vec::new();
         for index in 0..answer.layout.factors.len() {
             let factor = answer.layout.factor(index)?;
+            truncated.extend(answer.layout.factors[index].remainder.map(|_| factor.clone()));
             places.push(tables.iter().position(|table| table.0 == factor).unwrap_or_else(|| {
                 tables.push((factor, Table::new()));
                 tables.len() - 1
@@ -130,7 +131,8 @@ fn assemble(
     };
     let part = |(factor, mut table): (Expr, Table)| {
         table.sort_by_key(|entry| entry.0);
-        Part { factor, terms: table.chunk_by(|a, b| a.0 == b.0).filter_map(term).collect() }
+        let terms = table.chunk_by(|a, b| a.0 == b.0).filter_map(term).collect();
+        Part { has_remainder: truncated.contains(&factor), factor, terms }
     };
     let (parts, first_outweighs) =
         (tables.into_iter().map(part).collect(), first_outweighs.then(|| Expr::and(outweighed)));

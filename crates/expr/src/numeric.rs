@@ -16,16 +16,62 @@ pub struct Evaluator {
     precision: u32,
     real_branch: bool,
     known: HashMap<Expr, Ball>,
+    keeps_balls: bool,
+    has_rounded: bool,
 }
 
 impl Evaluator {
     pub fn new(precision: u32, real_branch: bool) -> Self {
-        Self { precision, real_branch, known: HashMap::new() }
+        Self { precision, real_branch, known: HashMap::new(), keeps_balls: false, has_rounded: false }
+    }
+
+    /// An evaluator that hides no error: a value that is lost in rounding stays a ball round zero, and one part is
+    /// taken to be zero only if it is negligible beside the other.
+    #[must_use]
+    pub fn keeping_balls(self) -> Self {
+        Self { keeps_balls: true, ..self }
+    }
+
+    /// Whether a ball was taken to be on an axis or a step, so that more precision might give another value.
+    pub fn has_rounded(&self) -> bool {
+        self.has_rounded
+    }
+
+    /// The value with each part that may be zero taken to be zero.
+    fn snapped(&mut self, value: Ball) -> Ball {
+        let (re, im) = (value.re(), value.im());
+        self.has_rounded |= [&re, &im].iter().any(|part| part.contains_zero() && !part.is_zero());
+        match (re.contains_zero(), im.contains_zero()) {
+            (true, true) => Ball::zero(value.precision()),
+            (false, true) => re,
+            (true, false) => im * Ball::i(value.precision()),
+            (false, false) => value,
+        }
+    }
+
+    /// The value as it is remembered.
+    fn kept(&mut self, value: Ball) -> Ball {
+        if !self.keeps_balls {
+            return self.snapped(value);
+        }
+        if value.contains_zero() || value.accuracy() < i64::from(self.precision / 4) {
+            return value;
+        }
+        // The other part takes on the error of the one that is dropped, so that no difference seems to resolve it.
+        let lost = [value.re(), value.im()].into_iter().find(|part| part.contains_zero() && !part.is_zero());
+        self.snapped(lost.map_or_else(|| value.clone(), |lost| value.widened(&lost)))
+    }
+
+    /// The difference of two expressions, with each part that may be zero taken to be zero.
+    fn gap(&mut self, left: &Expr, right: &Expr) -> Result<Ball> {
+        let gap = self.value(left)? - self.value(right)?;
+        Ok(self.snapped(gap))
     }
 
     /// Gives a symbol its value, before anything that holds the symbol is evaluated.
     pub fn bind(&mut self, name: &str, value: Ball) {
-        self.known.insert(Expr::symbol(name), snapped(value));
+        let value = self.kept(value);
+        self.known.insert(Expr::symbol(name), value);
     }
 
     pub fn value(&mut self, expr: &Expr) -> Result<Ball> {
@@ -39,7 +85,7 @@ impl Evaluator {
         if !value.is_finite() || is_lost {
             return Err(Error::undefined(format!("{} has no finite value here", expr.brief())));
         }
-        let value = snapped(value);
+        let value = self.kept(value);
         self.known.insert(expr.clone(), value.clone());
         Ok(value)
     }
@@ -56,7 +102,7 @@ impl Evaluator {
                 Ok(all)
             }
             Kind::Relation(comparator, left, right) => {
-                let gap = snapped(self.value(left)? - self.value(right)?);
+                let gap = self.gap(left, right)?;
                 match comparator {
                     Comparator::Equal => Ok(gap.is_zero()),
                     Comparator::NotEqual => Ok(!gap.is_zero()),
@@ -124,6 +170,7 @@ impl Evaluator {
             return Err(Error::invalid(format!("the function {} has no numerical value", function.name())));
         };
         if entry.numeric.is_some() {
+            self.has_rounded |= ["floor", "_side", "_upper"].contains(&entry.name);
             let lists = arguments.iter().map(|argument| argument.items().iter().map(|item| self.value(item)).collect());
             let value = function.numeric(&Arguments(lists.collect::<Result<_>>()?));
             return value
@@ -131,7 +178,7 @@ impl Evaluator {
         }
         for (point, value) in entry.values {
             if let Some(last) = arguments.last()
-                && snapped(self.value(last)? - self.value(&crate::formula(point))?).is_zero()
+                && self.gap(last, &crate::formula(point))?.is_zero()
             {
                 return self.value(&entry.instance(value, arguments));
             }
@@ -141,15 +188,6 @@ impl Evaluator {
             (_, Some(definition)) => self.value(&entry.instance(definition, arguments)),
             _ => Err(Error::invalid(format!("{} has no numerical value", entry.name))),
         }
-    }
-}
-
-fn snapped(value: Ball) -> Ball {
-    match (value.re().contains_zero(), value.im().contains_zero()) {
-        (true, true) => Ball::zero(value.precision()),
-        (false, true) => value.re(),
-        (true, false) => value.im() * Ball::i(value.precision()),
-        (false, false) => value,
     }
 }
 

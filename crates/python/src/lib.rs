@@ -102,6 +102,14 @@ impl Answer {
         self.0.notes().to_vec()
     }
 
+    fn caveats(&self) -> Vec<String> {
+        self.0.caveats()
+    }
+
+    fn with_caveats(&self, caveats: Vec<String>) -> Answer {
+        Answer(self.0.with_caveats(caveats))
+    }
+
     fn render(&self, py: Python, format: &str) -> PyResult<String> {
         released(py, || self.0.render(format.parse()?))
     }

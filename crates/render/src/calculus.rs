@@ -36,6 +36,10 @@ impl Report for Conditional {
     }
 
     fn proviso(&self) -> Option<&Expr> {
-        Some(&self.provided).filter(|provided| !provided.is_true())
+        Some(&self.provided)
+    }
+
+    fn notes(&self) -> Vec<String> {
+        self.notes.clone()
     }
 }

@@ -96,9 +96,13 @@ impl Document {
             }
             self = self.indented(corrections);
         }
-        let provided = (!provided.is_true()).then(|| line!["provided ", provided]);
-        let remarks = provided.into_iter().chain(notes.iter().map(|note| line![format!("note: {note}")]));
-        self.indented(Document(remarks.map(Block::Line).collect()))
+        let provided = (!provided.is_true()).then(|| Block::Line(line!["provided ", provided]));
+        self.indented(Document(Vec::from_iter(provided))).notes(notes)
+    }
+
+    /// A line for each note, below all else.
+    pub fn notes(self, notes: &[String]) -> Self {
+        self.indented(Document(notes.iter().map(|note| Block::Line(line![format!("note: {note}")])).collect()))
     }
 }
 

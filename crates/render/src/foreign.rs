@@ -72,7 +72,24 @@ fn without_remainders(expr: &Expr) -> (Expr, Vec<Expr>) {
     (rest, remainders)
 }
 
-pub fn write(value: &Value, dialect: Dialect, out: &mut Output) -> Result<()> {
+/// Writes the value, and then each note as a comment on the same line.
+pub fn write(value: &Value, notes: &[String], dialect: Dialect, out: &mut Output) -> Result<()> {
+    write_value(value, dialect, out)?;
+    for note in notes {
+        // A program may give a symbol any name, and none may end the comment or open another.
+        let marks = [("(*", "( *"), ("*)", "* )"), ("/*", "/ *"), ("*/", "* /")];
+        let note =
+            marks.iter().fold(note.replace(char::is_control, " "), |note, (mark, safe)| note.replace(mark, safe));
+        out.put(&match dialect {
+            Dialect::Mathematica | Dialect::Maple => format!(" (* note: {note} *)"),
+            Dialect::Maxima => format!(" /* note: {note} */"),
+            Dialect::Sympy | Dialect::Text => format!("  # note: {note}"),
+        });
+    }
+    Ok(())
+}
+
+fn write_value(value: &Value, dialect: Dialect, out: &mut Output) -> Result<()> {
     let expr = expression(value);
     let is_piecewise = |part: &Expr| matches!(part.kind(), Kind::Piecewise(_)) || part.as_call("floor").is_some();
     let is_multivariate = value.downcast::<branchwise_expand::MultivariateSeries>().is_some();

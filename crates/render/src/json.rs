@@ -3,6 +3,7 @@
 use branchwise_expand::{Expansion, Part, Term};
 use branchwise_expr::{Dialect, Expr};
 use branchwise_kernel::Result;
+use itertools::Itertools;
 use rayon::prelude::*;
 use serde_json::{Value as Json, json};
 
@@ -13,16 +14,17 @@ pub fn exact(expr: &Expr) -> Json {
     expr.print(Dialect::Sympy).into()
 }
 
-/// Adds the field `notes`, unless there are none.
+/// Adds notes to the field `notes`, which is made if there are any.
 pub(crate) fn with_notes(mut object: Json, notes: &[String]) -> Json {
-    if !notes.is_empty() {
-        object["notes"] = notes.into();
+    if !notes.is_empty() && object.is_object() {
+        let known = object.get("notes").and_then(Json::as_array).into_iter().flatten().filter_map(Json::as_str);
+        object["notes"] = known.chain(notes.iter().map(String::as_str)).unique().collect();
     }
     object
 }
 
-/// Writes the value as one line.
-pub fn write(value: &Value, out: &mut Output) -> Result<()> {
+/// Writes the value as one line, with further notes after its own.
+pub fn write(value: &Value, notes: &[String], out: &mut Output) -> Result<()> {
     let object = match value {
         Value::Nothing => Json::Null,
         Value::Expr(expr) => {
@@ -30,10 +32,10 @@ pub fn write(value: &Value, out: &mut Output) -> Result<()> {
             json!({"kind": "expression", "sympy": exact(expr)})
         }
         Value::Boolean(value) => json!({"kind": "boolean", "value": value}),
-        Value::Series(expansion) => return stream_series(expansion, out),
-        Value::Report(report) => return report.write_json(out),
+        Value::Series(expansion) => return stream_series(expansion, notes, out),
+        Value::Report(report) => return report.write_json(notes, out),
     };
-    stream(&object, out)
+    stream(&with_notes(object, notes), out)
 }
 
 /// Writes the text of a tree, which is never all in memory.
@@ -147,7 +149,7 @@ fn heading(series: &Expansion) -> Json {
 }
 
 /// The same text as that of [`series`], which is never all in memory.
-fn stream_series(series: &Expansion, out: &mut Output) -> Result<()> {
+fn stream_series(series: &Expansion, notes: &[String], out: &mut Output) -> Result<()> {
     fn coefficient(term: &Term) -> &Expr {
         &term.coefficient
     }
@@ -157,7 +159,7 @@ fn stream_series(series: &Expansion, out: &mut Output) -> Result<()> {
         Some(number) => format!(r#"{comma}{{"exponent":"{}","coefficient":"{number}"}}"#, next.exponent),
         None => format!("{comma}{}", term(next)),
     };
-    stream_fields(&series_object(series, |_| Json::Null), out, |name, field, out| match name {
+    stream_fields(&with_notes(series_object(series, |_| Json::Null), notes), out, |name, field, out| match name {
         "terms" => stream_terms(&series.parts[0].terms, coefficient, text, out),
         "parts" => stream_items(&series.parts, out, |part, out| {
             stream_with_terms(&part_object(part, Json::Null), &part.terms, coefficient, text, out)

@@ -48,10 +48,10 @@ impl Report for MultivariateSeries {
         object(self, self.terms.iter().map(term).collect())
     }
 
-    fn write_json(&self, out: &mut Output) -> Result<()> {
+    fn write_json(&self, notes: &[String], out: &mut Output) -> Result<()> {
         self.terms.iter().try_for_each(|term| require_printable(&term.1))?;
         let text = |comma: &str, next: &_| format!("{comma}{}", term(next));
-        stream_with_terms(&object(self, Json::Null), &self.terms, |term| &term.1, text, out)
+        stream_with_terms(&with_notes(object(self, Json::Null), notes), &self.terms, |term| &term.1, text, out)
     }
 
     fn expression(&self) -> Expr {
@@ -60,5 +60,13 @@ impl Report for MultivariateSeries {
 
     fn operand(&self) -> Option<Expr> {
         Some(MultivariateSeries::operand(self))
+    }
+
+    fn proviso(&self) -> Option<&Expr> {
+        Some(&self.provided)
+    }
+
+    fn notes(&self) -> Vec<String> {
+        self.notes.clone()
     }
 }

@@ -27,9 +27,9 @@ pub trait Report: Any + Send + Sync {
     /// An object whose first field is `kind`.
     fn json(&self) -> serde_json::Value;
 
-    /// Writes the text of that object.
-    fn write_json(&self, out: &mut Output) -> Result<()> {
-        crate::json::stream(&self.json(), out)
+    /// Writes the text of that object, with further notes.
+    fn write_json(&self, notes: &[String], out: &mut Output) -> Result<()> {
+        crate::json::stream(&crate::json::with_notes(self.json(), notes), out)
     }
 
     /// The content as an expression or as nested lists, for other systems' syntax.
@@ -53,6 +53,11 @@ pub trait Report: Any + Send + Sync {
     /// The condition under which the operand holds, if there is one.
     fn proviso(&self) -> Option<&Expr> {
         None
+    }
+
+    /// The notes that the document shows, and that concern the operand or the items.
+    fn notes(&self) -> Vec<String> {
+        Vec::new()
     }
 }
 
@@ -90,6 +95,25 @@ impl Value {
             },
             Self::Report(report) => report.item(index),
             _ => None,
+        }
+    }
+
+    /// The condition under which the value holds, if there is one.
+    pub fn proviso(&self) -> Option<&Expr> {
+        match self {
+            Self::Series(series) => Some(&series.provided),
+            Self::Report(report) => report.proviso(),
+            _ => None,
+        }
+        .filter(|proviso| !proviso.is_true())
+    }
+
+    /// The notes that are a part of the value.
+    pub fn notes(&self) -> Vec<String> {
+        match self {
+            Self::Series(series) => series.notes.clone(),
+            Self::Report(report) => report.notes(),
+            _ => Vec::new(),
         }
     }
 

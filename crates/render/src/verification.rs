@@ -1,8 +1,8 @@
 //! The outcome of `verify`.
 
-use branchwise_expand::{Sample, Verification};
 use branchwise_expr::{Expr, decimal_parts};
 use branchwise_kernel::Ball;
+use branchwise_verify::{Sample, Verdict, Verification};
 use serde_json::json;
 
 use crate::{Document, Line, Report, line};
@@ -30,23 +30,29 @@ fn values(sample: &Sample) -> Line {
 
 impl Report for Verification {
     fn document(&self) -> Document {
-        let directions = self.samples.iter().filter(|sample| sample.angle.is_some());
-        let (count, wrong) = (directions.clone().count(), directions.filter(|sample| !sample.is_right).count());
+        let (verdict, directions) = (self.verdict(), self.samples.iter().filter(|sample| sample.angle.is_some()));
+        let count = directions.clone().count();
+        let judged = |verdict| directions.clone().filter(|sample| sample.verdict == verdict).count();
         let has_point = self.samples.iter().any(|sample| sample.angle.is_none());
-        let verdict = match (self.is_right(), wrong) {
-            (true, _) => format!(
+        let heading = match (verdict, judged(Verdict::Wrong), judged(Verdict::Undecided)) {
+            (Verdict::Right, ..) => format!(
                 "right to order {} in all {count} directions tried{}",
                 self.order,
                 if has_point { ", and at the point" } else { "" }
             ),
-            (false, 0) => format!("wrong at the point, though right in all {count} directions tried"),
-            (false, _) => format!("wrong in {wrong} of {count} directions tried, at a distance r from the point"),
+            (Verdict::Undecided, _, open) => {
+                format!("undecided in {open} of {count} directions tried: the radii within reach settle nothing")
+            }
+            (_, 0, 0) => format!("wrong at the point, though right in all {count} directions tried"),
+            (_, 0, open) => format!("wrong at the point, and undecided in {open} of {count} directions tried"),
+            (_, wrong, _) => format!("wrong in {wrong} of {count} directions tried, at a distance r from the point"),
         };
         let mut details = Document::default();
         let is_alike = |a: &Sample, b: &Sample| {
-            a.is_right == b.is_right && a.parameters == b.parameters && a.angle.is_some() == b.angle.is_some()
+            a.verdict == b.verdict && a.parameters == b.parameters && a.angle.is_some() == b.angle.is_some()
         };
-        for run in self.samples.chunk_by(is_alike).filter(|run| !run[0].is_right).take(MOST_LISTED) {
+        let is_listed = |run: &&[Sample]| run[0].verdict == verdict && verdict != Verdict::Right;
+        for run in self.samples.chunk_by(is_alike).filter(is_listed).take(MOST_LISTED) {
             details = match (&run[0].angle, run.last().and_then(|last| last.angle.as_ref())) {
                 (Some(first), Some(last)) if first != last => {
                     details.line(with_parameters(line!["from angle ", first, " to ", last], &run[0]))
@@ -58,6 +64,7 @@ impl Report for Verification {
         if let Some((worst, angle)) = self.worst().and_then(|worst| Some((worst, worst.angle.as_ref()?))) {
             let size = format!(": the error is about r^{:.1}", (worst.error_order * 10.0).round() / 10.0 + 0.0);
             details = match worst.error_order {
+                _ if worst.verdict == Verdict::Undecided => details,
                 f64::INFINITY => details.line(line!["the error is too small to measure in every direction"]),
                 order => details.line(
                     [
@@ -67,11 +74,11 @@ impl Report for Verification {
                     .concat(),
                 ),
             };
-            if !worst.is_right {
+            if worst.verdict == Verdict::Wrong {
                 details = details.indented(Document::default().line(values(worst)));
             }
         }
-        Document::default().line(line![verdict]).indented(details)
+        Document::default().line(line![heading]).indented(details)
     }
 
     fn json(&self) -> serde_json::Value {
@@ -85,17 +92,28 @@ impl Report for Verification {
                 "series": sample.series.as_ref().and_then(|series| decimal_parts(series, DIGITS)),
             })
         };
+        let judged = |verdict| self.samples.iter().filter(|it| it.verdict == verdict).map(sample).collect::<Vec<_>>();
+        let (verdict, value) = match self.verdict() {
+            Verdict::Right => ("right", Some(true)),
+            Verdict::Wrong => ("wrong", Some(false)),
+            Verdict::Undecided => ("undecided", None),
+        };
         json!({
             "kind": "verification",
-            "value": self.is_right(),
+            "value": value,
+            "verdict": verdict,
             "order": self.order.to_string(),
             "tried": self.samples.len(),
             "worst": self.worst().map(sample),
-            "wrong": self.samples.iter().filter(|sample| !sample.is_right).map(sample).collect::<Vec<_>>(),
+            "wrong": judged(Verdict::Wrong),
+            "undecided": judged(Verdict::Undecided),
         })
     }
 
     fn expression(&self) -> Expr {
-        Expr::truth(self.is_right())
+        match self.verdict() {
+            Verdict::Undecided => Expr::symbol("undecided"),
+            verdict => Expr::truth(verdict == Verdict::Right),
+        }
     }
 }

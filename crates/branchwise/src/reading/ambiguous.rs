@@ -30,7 +30,7 @@ pub(super) fn products_like_calls(statement: &mut Node, text: &str, context: &mu
         }
         _ => {}
     });
-    calls.retain(|(name, _)| match context.variables.get(name) {
+    calls.retain(|(name, _)| match context.variables.get(name).map(|variable| &variable.value) {
         Some(Value::Expr(value)) => value.symbols().is_empty(),
         Some(other) => other.downcast::<ExactRoot>().is_some(),
         None => bare.contains(name) || Constant::named(name).is_some(),

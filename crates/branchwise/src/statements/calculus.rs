@@ -9,6 +9,7 @@ use branchwise_kernel::{Error, Rational};
 
 use super::series::{BRANCH, OVER, located, request};
 use super::{Call, Outcome, Statement, Value, multivariate, value_of};
+use crate::caveats;
 
 pub(super) const STATEMENTS: &[Statement] = &[
     Statement {
@@ -93,7 +94,7 @@ fn about_zero(call: &Call, function: Expr, usual: &str, extent: Extent) -> Optio
 }
 
 fn coefficient(call: &mut Call) -> Outcome<Value> {
-    let value = call.value("s")?;
+    let value = call.value_settling("s", caveats::is_settled_by_coefficient)?;
     if let Some(series) = value.downcast() {
         return multivariate::coefficient(series, call);
     }
@@ -101,9 +102,9 @@ fn coefficient(call: &mut Call) -> Outcome<Value> {
     let series = match value {
         Value::Series(series) => series,
         value => {
+            let function = call.context.used(value).operand()?;
             let extent = Extent::Order(Rational::from(exponent.floor()) + Rational::from(1));
-            let request =
-                about_zero(call, value.operand()?, "", extent).ok_or_else(|| call.blame("s", not_a_series("s")))?;
+            let request = about_zero(call, function, "", extent).ok_or_else(|| call.blame("s", not_a_series("s")))?;
             branchwise_expand::series(&request).map_err(|fault| call.blame("s", fault.error))?.into()
         }
     };

@@ -1,12 +1,13 @@
 //! Series, their values, and facts about their parameters.
 
-use branchwise_expand::{Claim, Expansion, Extent, Fault, Form, Over, Request, decimal, simplify, without_remainders};
+use branchwise_expand::{Expansion, Extent, Fault, Form, Over, Request, decimal, simplify};
 use branchwise_expr::{Expr, Kind, Located, Scope, formula, read};
 use branchwise_kernel::Error;
 use branchwise_parser::{Node, Span};
 use branchwise_scalar::Domain;
 
 use super::{Call, Context, Outcome, Statement, Value, multivariate};
+use crate::caveats;
 use crate::evaluate::Failure;
 
 pub(super) const OVER: (&str, &str) = ("over", "the directions: complex, real, right, left, ray(a) or sector(a, b)");
@@ -36,7 +37,7 @@ pub(super) const STATEMENTS: &[Statement] = &[
         options: &[OVER, BRANCH],
         summary: "Tests a series numerically all round its point; or tests a candidate as the series of f to order n.",
         examples: &["verify(series(log(z^2 + z^3), z, 0, 3))", "verify((z^2 + z^3)^(3/2), z^3 + 3/2*z^4, z, 0, 5)"],
-        run: verify,
+        run: super::verify::verify,
     },
     Statement {
         signature: "evaluate(s, z0)",
@@ -185,45 +186,8 @@ fn series(call: &mut Call) -> Outcome<Value> {
     Ok(branchwise_expand::series(&request).map_err(|fault| located(call, fault))?.into())
 }
 
-fn verify(call: &mut Call) -> Outcome<Value> {
-    let claim = match call.optional("candidate", Call::expr)? {
-        None => match call.value("f")? {
-            Value::Series(_) if call.has("over") || call.has("branch") => {
-                return Err(Error::invalid("a series is verified in its own directions and on its own branch").into());
-            }
-            Value::Series(series) if series.is_its_own_function() => {
-                let error = Error::invalid(
-                    "this series is known only by its terms, so it has no function to be tested against",
-                );
-                return Err(call.blame("f", error.with_help("give the function: verify(f, candidate, z, z0)")));
-            }
-            Value::Series(series) => series.claim(),
-            _ => return Err(call.must_be("f", "a series, unless a candidate follows")),
-        },
-        Some(candidate) => {
-            let (mut request, mut stated) = (request(call, Extent::Known)?, None);
-            if Request::for_operands(&candidate)?.is_some() {
-                let series = branchwise_expand::series(&Request { function: candidate.clone(), ..request.clone() })
-                    .map_err(|fault| call.blame("candidate", fault.error))?;
-                request = Request { function: request.function, ..series.request.clone() };
-                stated = Some(series);
-            }
-            let order = call.optional("n", Call::rational)?.or(stated.as_ref().map(|series| series.order.clone()));
-            let order = order.ok_or_else(|| call.must_be("n", "given, unless the candidate ends in O(...)"))?;
-            // What the user wrote is tested as it stands. A stored series is tested by its terms.
-            let is_stored = candidate.subexpressions().any(|part| part.as_call("_series").is_some());
-            let sum =
-                stated.filter(|_| is_stored).map_or_else(|| without_remainders(&candidate), |series| series.sum());
-            let own = branchwise_expand::series(&Request { extent: Extent::Order(order.clone()), ..request.clone() });
-            let scale = own.map_or_else(|_| 1.into(), |series| series.claim().scale);
-            Claim { request, sum, constant: None, scale, order, provided: Expr::truth(true) }
-        }
-    };
-    Ok(Value::report(branchwise_expand::verify(&claim)?))
-}
-
 fn evaluate(call: &mut Call) -> Outcome<Value> {
-    let value = call.value("s")?;
+    let value = call.value_settling("s", caveats::is_settled_by_evaluate)?;
     if let Some(series) = value.downcast() {
         return multivariate::evaluate(series, call);
     }

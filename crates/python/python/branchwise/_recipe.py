@@ -21,14 +21,16 @@ class Recipe:
     facts: list[Nodes] = field(default_factory=list)
     #: digits, timeout, threads and limits.
     settings: tuple[int, float | None, int, dict[str, int]] = field(default_factory=lambda: (20, None, 0, {}))
+    #: Those of the results that went in as nodes, which cannot hold them.
+    caveats: list[str] = field(default_factory=list)
     answer: _native.Answer | None = None
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Recipe, (self.action, self.subject, self.arguments, self.options, self.facts, self.settings)
+        return Recipe, (self.action, self.subject, self.arguments, self.options, self.facts, self.settings, self.caveats)
 
     def native(self) -> _native.Answer:
         if self.answer is None:
-            self.answer = self._compute()
+            self.answer = self._compute().with_caveats(self.caveats)
         return self.answer
 
     def _compute(self) -> _native.Answer:

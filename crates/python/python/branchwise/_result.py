@@ -16,7 +16,7 @@ from ._nodes import Nodes
 from ._recipe import Recipe
 
 Format = Literal["text", "latex", "json", "sympy", "mathematica", "maple", "maxima"]
-PICKLE_VERSION = 1
+PICKLE_VERSION = 2
 
 
 def is_sympy(value: object) -> bool:
@@ -29,11 +29,12 @@ class Word(str):
 
 
 class Inputs:
-    """Turns the values of one call into nodes, and gathers their symbols and facts."""
+    """Turns the values of one call into nodes, and gathers their symbols, facts and caveats."""
 
     def __init__(self) -> None:
         self.symbols: dict[str, Any] = {}
         self.facts: list[Nodes] = []
+        self.caveats: list[str] = []
 
     def adopt(self, result: "Result") -> Recipe:
         for name, symbol in result._symbols.items():
@@ -54,8 +55,9 @@ class Inputs:
 
     def nodes(self, value: Any) -> Nodes:
         if isinstance(value, Result):
-            self.adopt(value)
-            return value._recipe.native().operand()
+            answer = self.adopt(value).native()
+            self.caveats += answer.caveats()
+            return answer.operand()
         if is_sympy(value):
             from . import _sympy
 
@@ -87,7 +89,8 @@ def _operator(combine: Callable[[Nodes, Nodes], Nodes]) -> Callable[["Result", A
             nodes = combine(inputs.nodes(self), inputs.nodes(other))
         except TypeError:
             return NotImplemented  # type: ignore[no-any-return]
-        return Result(Recipe("evaluate", nodes, facts=inputs.facts, settings=self._recipe.settings), inputs.symbols)
+        recipe = Recipe("evaluate", nodes, [], [], inputs.facts, self._recipe.settings, inputs.caveats)
+        return Result(recipe, inputs.symbols)
 
     return method
 
@@ -123,7 +126,7 @@ class Result:
 
     @property
     def notes(self) -> list[str]:
-        """Remarks on the statement, such as how ambiguous input was read."""
+        """Remarks on the statement, such as how ambiguous input was read, and notes on where the result holds."""
         return list(self._get("notes"))
 
     def render(self, format: Format) -> str:
@@ -182,11 +185,14 @@ class Result:
     def _statement(self, name: str, *more: Any) -> "Result":
         inputs = Inputs()
         arguments: list[Recipe | Nodes] = [inputs.adopt(self), *map(inputs.nodes, more)]
-        return Result(Recipe("call", name, arguments, [], inputs.facts, self._recipe.settings), inputs.symbols)
+        recipe = Recipe("call", name, arguments, [], inputs.facts, self._recipe.settings, inputs.caveats)
+        return Result(recipe, inputs.symbols)
 
     def __bool__(self) -> bool:
-        """False for a false truth value, and for zero."""
-        return self._get("text") not in ("false", "False", "0")
+        """False for a false truth value, for zero, and for a verification whose verdict is not "right"."""
+        if self._get("json").startswith('{"kind":"verification"'):
+            return self.to_dict()["value"] is True
+        return self._get("text").partition("\n  note: ")[0] not in ("false", "False", "0")
 
     def __getitem__(self, index: int) -> "Result":
         """One item of a list or report, counting from 0."""
@@ -204,14 +210,20 @@ class Result:
                     raise TypeError("a series has no items; see its terms()") from None
                 return
 
+    def _identity(self) -> str:
+        """The JSON without its notes, which depend on how the result was reached."""
+        return json.dumps({key: value for key, value in self.to_dict().items() if key != "notes"})
+
     def __eq__(self, other: object) -> bool:
-        return self._get("json") == other._get("json") if isinstance(other, Result) else NotImplemented
+        return self._identity() == other._identity() if isinstance(other, Result) else NotImplemented
 
     def __hash__(self) -> int:
-        return hash(self._get("json"))
+        return hash(self._identity())
 
     def __repr__(self) -> str:
-        return self.render("text")
+        # The command line writes these beside the text, on standard error.
+        provisos = (note for note in self.notes if note.startswith("this uses a value that holds only if"))
+        return "\n  note: ".join([self.render("text"), *provisos])
 
     def _repr_latex_(self) -> str:
         return f"$\\displaystyle {self.render('latex')}$"

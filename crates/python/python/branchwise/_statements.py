@@ -41,7 +41,7 @@ def call(
     variables = [value for place, value in enumerate(given) if place in VARIABLES.get(name, [])]
     inputs.assume_from_symbols([value for value in variables if not isinstance(value, Recipe)])
     settings = (digits, timeout, threads, dict(limits or {}))
-    return Result(Recipe("call", name, given, named, inputs.facts, settings), inputs.symbols)
+    return Result(Recipe("call", name, given, named, inputs.facts, settings, inputs.caveats), inputs.symbols)
 
 
 def _option(value: Any, inputs: Inputs) -> Nodes:

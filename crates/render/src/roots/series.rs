@@ -36,10 +36,13 @@ impl Report for RootSeries {
             let whole = line!["in full, ", &self.subject, " = ", &self.closed_form];
             below = below.line(if self.roots.len() > MOST_LISTED { whole } else { with_radical(whole, &self.radical) });
         }
+        document.indented(below).notes(&self.notes())
+    }
+
+    fn notes(&self) -> Vec<String> {
         let divergence =
             (self.converges == Some(false)).then_some("this series diverges; roots(...) finds those that converge");
-        let notes = self.notes.iter().map(String::as_str).chain(divergence);
-        document.indented(notes.fold(below, |below, note| below.line(line![format!("note: {note}")])))
+        self.notes.iter().cloned().chain(divergence.map(String::from)).collect()
     }
 
     fn json(&self) -> Json {
@@ -54,7 +57,7 @@ impl Report for RootSeries {
             "radical": exact(&self.radical),
             "closed_form": exact(&self.closed_form),
             "converges": self.converges,
-            "notes": self.notes,
+            "notes": self.notes(),
         });
         if !self.provided.iter().all(Expr::is_true) {
             object["provided"] = self.provided.iter().map(exact).collect();

@@ -1,0 +1,134 @@
+//! What `verify` puts to the test: a series, or a candidate for one.
+
+use branchwise_expand::{Expansion, Extent, Over, Part, Request, base_at, series, without_remainders};
+use branchwise_expr::Expr;
+use branchwise_kernel::{Error, ErrorKind, Rational, Result};
+use branchwise_verify::{Bindings, Case, Claim};
+use itertools::Itertools;
+
+use super::series::request;
+use super::{Call, Outcome, Value};
+
+pub(super) fn verify(call: &mut Call) -> Outcome<Value> {
+    let (request, claim) = match call.optional("candidate", Call::expr)? {
+        None => of_series(call)?,
+        Some(candidate) => of_candidate(call, candidate)?,
+    };
+    let atlas = |bindings: &Bindings| {
+        let (function, point) = (claim.function.substitute(bindings), claim.point.substitute(bindings));
+        Request { function, point, ..request.clone() }.critical_directions()
+    };
+    Ok(Value::report(branchwise_verify::verify(&claim, atlas)?))
+}
+
+fn of_series(call: &mut Call) -> Outcome<(Request, Claim)> {
+    match call.value("f")? {
+        Value::Series(_) if call.has("over") || call.has("branch") => {
+            Err(Error::invalid("a series is verified in its own directions and on its own branch").into())
+        }
+        Value::Series(series) if series.is_its_own_function() => {
+            let error =
+                Error::invalid("this series is known only by its terms, so it has no function to be tested against");
+            Err(call.blame("f", error.with_help("give the function: verify(f, candidate, z, z0)")))
+        }
+        Value::Series(series) => {
+            let mut claim = claim(&series.request, cases(&series), series.order.clone())?;
+            claim.assumptions.push(series.provided.clone());
+            Ok((series.request.clone(), Claim { is_termwise: true, ..claim }))
+        }
+        _ => Err(call.must_be("f", "a series, unless a candidate follows")),
+    }
+}
+
+fn of_candidate(call: &mut Call, candidate: Expr) -> Outcome<(Request, Claim)> {
+    let (mut request, mut stated) = (request(call, Extent::Known)?, None);
+    let is_stored = candidate.subexpressions().any(|part| part.as_call("_series").is_some());
+    if Request::for_operands(&candidate)?.is_some() {
+        let expanded = |function| series(&Request { function, ..request.clone() });
+        // The test needs no series of a written candidate, such as cos(x)/x + O(1/x^2), but only its order.
+        let remainders = candidate.subexpressions().filter(|part| part.as_call("O").is_some());
+        let series = match expanded(candidate.clone()) {
+            Err(fault) if !is_stored && !fault.error.is_fatal() => expanded(Expr::sum(remainders.cloned())),
+            other => other,
+        };
+        let series = series.map_err(|fault| call.blame("candidate", fault.error))?;
+        request = Request { function: request.function, ..series.request.clone() };
+        stated = Some(series);
+    }
+    let given = call.optional("n", Call::rational)?;
+    let order = given.clone().or(stated.as_ref().map(|series| series.order.clone()));
+    let order = order.ok_or_else(|| call.must_be("n", "given, unless the candidate ends in O(...)"))?;
+
+    // What the user wrote is tested as it stands, and a stored series as it is shown.
+    let stored = match stated.filter(|_| is_stored) {
+        Some(_) if let Value::Series(shown) = call.value("candidate")? => Some(shown),
+        stated => stated.map(Into::into),
+    };
+    let written = || vec![Case { condition: Expr::truth(true), sum: candidate.clone(), corrections: Vec::new() }];
+    let mut claim = claim(&request, stored.as_deref().map_or_else(written, cases), order.clone())?;
+    claim.assumptions.extend(stored.iter().flat_map(|it| it.request.facts.iter().chain([&it.provided])).cloned());
+    if given.is_some() {
+        claim.cases.iter_mut().for_each(|case| case.sum = without_remainders(&case.sum));
+    }
+
+    let to_order =
+        |function| match series(&Request { function, extent: Extent::Order(order.clone()), ..request.clone() }) {
+            Err(fault) if fault.error.kind == ErrorKind::Interrupted => Err(fault.error),
+            other => Ok(other.ok()),
+        };
+    let own = to_order(request.function.clone())?;
+    let theirs = to_order(without_remainders(&candidate))?;
+    let base = base_at(&request.variable, &request.point);
+    claim.bound = Some(scale(own.as_ref(), theirs.as_ref()) * base.apply("abs").pow(&order.into()));
+    for case in own.iter().flat_map(|own| &own.cases) {
+        let definitions = case.corrections.iter().map(|correction| &correction.value);
+        claim.hints.extend(definitions.chain([&case.condition]).cloned());
+    }
+    claim.hints.extend(own.map(|own| own.provided));
+    Ok((request, claim))
+}
+
+fn cases(series: &Expansion) -> Vec<Case> {
+    let case = |case: &branchwise_expand::Case| Case {
+        condition: case.condition.clone(),
+        sum: case.sum.clone(),
+        corrections: case.corrections.clone(),
+    };
+    series.cases.iter().map(case).collect()
+}
+
+fn claim(request: &Request, cases: Vec<Case>, order: Rational) -> Result<Claim> {
+    Ok(Claim {
+        function: request.closed_form()?,
+        variable: request.variable.clone(),
+        point: request.point.clone(),
+        real_branch: request.real_branch,
+        cases,
+        order,
+        bound: None,
+        assumptions: request.facts.clone(),
+        hints: Vec::new(),
+        includes_point: matches!(request.over, Over::Complex | Over::Real),
+        is_termwise: false,
+    })
+}
+
+/// What base^n is multiplied by in the error of a candidate that has no `O(...)`, from the series of the function and
+/// of the candidate. An essential factor counts only if both have it: exp(x)/x^2 is not 0 + O(1/x^2).
+fn scale(own: Option<&Expansion>, theirs: Option<&Expansion>) -> Expr {
+    let [own, theirs] = [own, theirs].map(|series| series.map(|series| &series.parts[..]));
+    let has =
+        |parts: Option<&[Part]>, factor: &Expr| parts.is_none_or(|it| it.iter().any(|part| part.factor == *factor));
+    let is_shared = |part: &&Part| {
+        part.factor.as_integer() == Some(1) || (theirs.is_some() && has(own, &part.factor) && has(theirs, &part.factor))
+    };
+    let shared = own.into_iter().chain(theirs).flatten().filter(is_shared).collect_vec();
+    let size = |part: &&Part| part.factor.apply("abs");
+    let truncated = shared.iter().filter(|part| part.has_remainder).map(size).unique().collect_vec();
+    match (&shared[..], &truncated[..]) {
+        ([], _) => 1.into(),
+        // Where every part is exact, the least of them must be right.
+        (_, []) => Expr::sum(shared.iter().map(|part| size(part).powi(-1)).unique()).powi(-1),
+        _ => Expr::sum(truncated),
+    }
+}
