@@ -16,8 +16,9 @@ const REMARKS: [&str; 5] = [
     "is the principal solution here",
 ];
 
-/// The notes on the directions of a series, and on the order of size of its variables.
+/// The notes on the directions of a series, on its remainder, and on the order of size of its variables.
 const DIRECTIONS: &str = "The inverse holds along";
+const REMAINDER: &str = "The remainder is not proved uniform";
 const SIZES: &str = "This is expanded in the order given";
 
 /// A value, with the caveats of those that it was computed from.
@@ -70,15 +71,20 @@ fn provisos(value: &Value) -> Vec<String> {
     value.proviso().into_iter().flat_map(conditions).map(|condition| format!("{PROVISO}{condition}")).collect()
 }
 
-/// Whether `coefficient` settles a caveat of a series. It states the proviso itself, and a coefficient has no direction.
+/// Whether `coefficient` settles a caveat of a series. It states the proviso itself, and a coefficient has neither a
+/// direction nor a remainder.
 pub(crate) fn is_settled_by_coefficient(series: &Value, caveat: &str) -> bool {
-    caveat.starts_with(DIRECTIONS) || provisos(series).iter().any(|proviso| proviso == caveat)
+    is_own(series, caveat, &[PROVISO, DIRECTIONS, REMAINDER])
 }
 
-/// The same for `evaluate`, which holds its point against the directions and the order of the variables.
+/// The same for `evaluate`, which holds its point against the proviso, the directions and the order of the variables.
 pub(crate) fn is_settled_by_evaluate(series: &Value, caveat: &str) -> bool {
-    is_settled_by_coefficient(series, caveat)
-        || (caveat.starts_with(SIZES) && series.notes().iter().any(|it| it == caveat))
+    is_own(series, caveat, &[PROVISO, DIRECTIONS, SIZES])
+}
+
+/// Whether the value itself has a caveat, which opens in one of these ways.
+fn is_own(value: &Value, caveat: &str, openings: &[&str]) -> bool {
+    openings.iter().any(|opening| caveat.starts_with(opening)) && own_caveats(value).iter().any(|own| own == caveat)
 }
 
 pub(crate) fn is_proviso(caveat: &str) -> bool {

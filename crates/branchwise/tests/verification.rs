@@ -186,5 +186,5 @@ fn what_the_samples_cannot_settle_is_undecided() {
     assert_verdicts("undecided", &sources);
     assert!(json(sources[0])["value"].is_null());
     assert!(text(sources[0]).starts_with("undecided in 1 of 1 directions"));
-    assert_eq!(rendered(sources[0], branchwise::Format::Sympy, 20), "undecided");
+    assert_eq!(rendered(sources[0], branchwise::Format::Sympy, 20), "Symbol('undecided')");
 }

@@ -205,7 +205,7 @@ fn by_second_differences(levels: &[Level], plan: &Plan) -> Option<Verdict> {
     let noise = noise(levels, 1.0);
     // With the lower powers of log(r) in p*log2(d) + c/d, the rise nears p from below. A missing power lifts it past p.
     const FROM_LOGS: f64 = 0.25;
-    let shortfall = (2.0 * rise).round() / 2.0 - rise;
+    let shortfall = rise.round() - rise;
     let is_level = bend <= noise + (4.0 * shortfall).clamp(1e-5, FROM_LOGS);
     let is_right = match before {
         None => rise <= MODEST && is_level,
