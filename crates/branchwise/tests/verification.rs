@@ -181,6 +181,7 @@ fn what_the_samples_cannot_settle_is_undecided() {
     let sources = [
         "verify(1 + exp(-x^2)/(x + 10^6), 1 + exp(-x^2)*(1/x + O(1/x^2)), x, oo)",
         "verify(erf(x), 1 - exp(-x^2)*(0.564189583547756/x + O(1/x^3)), x, oo)",
+        "verify(erfc(x), exp(-x^2)/sqrt(pi)*(1/x + x^(-8/3)/10^9 + O(1/x^3)), x, oo)",
         "verify(exp(2.99999*log(x)), 0, x, 0, 3, over=right)",
     ];
     assert_verdicts("undecided", &sources);

@@ -15,7 +15,7 @@ use crate::{Bindings, Claim};
 /// No number sends the test so deep that it needs more bits than this.
 const MOST_BITS: f64 = 262_144.0;
 /// The same for the numbers of the answer, shared among its subexpressions. Those of a long series are many and large.
-const MOST_BITS_IN_ALL: f64 = 4_194_304.0;
+const MOST_BITS_IN_ALL: f64 = 2_097_152.0;
 /// Finer steps between exponents count as this one.
 const MOST_RAMIFIED: i64 = 1 << 16;
 
@@ -99,9 +99,15 @@ impl Plan {
     }
 
     /// Whether the numbers of the claim are small enough for a wrong one to show at this depth. Those of a right
-    /// series grow with its order.
+    /// series grow with its order n, so short of the planned depth about n^n*c^n is excused, for a constant c of the
+    /// function.
     pub fn is_telling(&self, depth: f64) -> bool {
-        self.height <= 8.0 + depth * self.order.abs().max(1.0)
+        let order = self.order.abs().max(1.0);
+        let excused = match depth < self.depth {
+            true => 4.0 + order * ((order + 2.0).log2() + self.function_height) + depth * self.grain.to_f64(),
+            false => 8.0 + order * depth,
+        };
+        self.is_settled(depth) && self.height <= excused
     }
 }
 
