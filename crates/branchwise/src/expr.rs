@@ -157,6 +157,7 @@ impl Expr {
             Kind::Number(value) => return View::Rational(to_big_rational(value)),
             Kind::Decimal(digits) => return View::Decimal(digits.to_string()),
             Kind::Symbol(name) => return View::Symbol(name.to_string()),
+            Kind::Held(held, _) => return Self(held.recipe.clone()).view(),
             Kind::Algebraic(number) => return Self(inner::Expr::rootof(number)).view(),
             Kind::Call(function, _) if function.entry().is_none() && function.name() != "rootof" => {
                 return View::Unspecified(function.name().to_owned(), function.derivative_order(), operands());

@@ -84,7 +84,7 @@ impl Engine<'_> {
         };
         let call = Call { function, orders, operand };
         match function.entry().map(|entry| (entry, &entry.method, entry.definition)) {
-            Some((entry, Method::Primitive, _)) => return self.primitive(entry, arguments, order, corrected),
+            Some((entry, Method::Primitive(_), _)) => return self.primitive(entry, arguments, order, corrected),
             Some((_, Method::Rewrite(rewrite), _)) => {
                 let arguments: Step<Vec<_>> = arguments.iter().map(|argument| self.constant_if_so(argument)).collect();
                 return self.expand(&rewrite(&arguments?)?, order);
@@ -288,7 +288,9 @@ impl Engine<'_> {
         for k in 0..count as u64 {
             budget::poll()?;
             coefficients.push(match method {
-                Some(Method::Taylor(coefficient)) => self.reader.read(&coefficient(&written, k)?)?,
+                Some(Method::Taylor(coefficient) | Method::FussCatalan(coefficient)) => {
+                    self.reader.read(&coefficient(&written, k)?)?
+                }
                 Some(_) => return Err(refusal().into()),
                 None => Scalar::call(&call.function.differentiated(k as usize), arguments.clone())?
                     .scale(&Rational::from(Integer::factorial(k)?).inverse()?),

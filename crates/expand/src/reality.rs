@@ -197,7 +197,7 @@ impl Modeller<'_, '_> {
                     _ if entry.inverts.is_some() && is_real(&self.model(operand)?.powi(2)?)? => {
                         self.on_line(node, true)
                     }
-                    (_, Method::Primitive) => Ok(self.fresh_complex()),
+                    (_, Method::Primitive(_)) => Ok(self.fresh_complex()),
                     _ if let Some(rotated) = entry.rotated_for(arguments)
                         && !is_real(&self.model(operand)?)?
                         && is_real(&(self.model(operand)? * Scalar::i()))? =>

@@ -145,7 +145,7 @@ impl Engine<'_> {
     fn is_regular_call(&mut self, node: &Expr) -> Step<bool> {
         let Kind::Call(function, arguments) = node.kind() else { return Ok(false) };
         let (Some(entry), Some(operand)) = (function.entry(), arguments.last()) else { return Ok(true) };
-        if matches!(entry.method, Method::Primitive) {
+        if matches!(entry.method, Method::Primitive(_)) {
             return Ok(true);
         }
         if let (Method::Defined, Some(definition)) = (&entry.method, entry.definition) {

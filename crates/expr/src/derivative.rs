@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use branchwise_kernel::{Error, Result, budget};
 
-use crate::table::Method;
+use crate::table::{Method, Primitive};
 use crate::{Expr, Function, Kind};
 
 impl Expr {
@@ -51,6 +51,7 @@ impl Differentiator<'_> {
                 };
                 terms.push(Expr::piecewise(pieces.iter().map(slope).collect::<Result<_>>()?));
             }
+            Kind::Held(held, _) => terms.extend(self.of(&held.recipe)?),
             Kind::Call(function, arguments) => terms.extend(self.call(function, arguments)?),
             _ if expr.has_symbol(self.variable) => {
                 return Err(Error::unsupported(format!("{} cannot be differentiated", expr.brief())));
@@ -66,17 +67,23 @@ impl Differentiator<'_> {
         let refusal = || Error::unsupported(format!("{} cannot be differentiated here", function.name()));
         let Some((last, orders)) = arguments.split_last() else { return Ok(None) };
         // A series is differentiated term by term in a parameter, and its remainder keeps its order.
-        if let "O" | "_series" | "_multivariate" | "_diff" | "_integrate" = function.name() {
+        use Primitive::{Derivative, Forgotten, Integral, Inverse, Multivariate, Remainder, Series};
+        if function.primitive() == Some(Forgotten) {
+            return Err(Error::unsupported(
+                "this series came from too many operations to be differentiated in a parameter",
+            ));
+        }
+        if let Some(Remainder | Series | Multivariate | Derivative | Integral) = function.primitive() {
             if arguments[1..].iter().any(|place| place.has_symbol(self.variable)) {
                 return Err(Error::unsupported(format!("the point of this series moves with {}", self.variable)));
             }
             let mut arguments = arguments.to_vec();
-            if function.name() != "O" {
+            if function.primitive() != Some(Remainder) {
                 arguments[0] = self.of(&arguments[0])?.unwrap_or_else(|| 0.into());
             }
             return Ok(Some(Expr::new(Kind::Call(function.clone(), arguments))));
         }
-        if function.name() == "_revert" {
+        if function.primitive() == Some(Inverse) {
             let refusal = Error::unsupported("a reverted series cannot be differentiated in a parameter");
             return if arguments[0].has_symbol(self.variable) { Err(refusal) } else { Ok(None) };
         }

@@ -21,4 +21,4 @@ pub use polynomial::PolynomialRing;
 pub use print::{Dialect, GREEK};
 pub use read::{FORMS, Located, Scope, call, formula, read};
 pub use table::Function;
-pub use tree::{Constant, Expr, Kind};
+pub use tree::{Constant, Expr, Held, Kind};

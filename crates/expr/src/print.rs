@@ -233,6 +233,7 @@ impl Printer {
             Kind::Number(value) => self.put(value),
             Kind::Decimal(digits) => self.put(foreign::decimal(digits, dialect)),
             Kind::Symbol(name) => self.put(names::symbol(name, dialect)),
+            Kind::Held(held, _) => self.write(&held.recipe, needed),
             Kind::Algebraic(number) => self.write(&Expr::rootof(number), needed),
             Kind::Constant(constant) => self.put(foreign::constant(*constant, dialect)),
             Kind::Sum(_) => {

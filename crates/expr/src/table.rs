@@ -6,6 +6,7 @@
 mod elementary;
 mod fuss_catalan;
 mod inverse;
+mod primitive;
 mod real;
 mod site;
 mod special;
@@ -16,6 +17,7 @@ use std::sync::Arc;
 
 use branchwise_kernel::{Ball, Error, Result};
 
+pub use self::primitive::Primitive;
 pub use self::site::Site;
 use self::site::is_gamma_pole;
 use crate::{Comparator, Expr, Kind, formula};
@@ -65,6 +67,8 @@ pub struct Entry {
     /// Whether its series at infinity holds waves, which sin and cos of an unbounded argument may then join.
     pub oscillates: bool,
     pub cuts: &'static [Cut],
+    /// Whether its value on a cut along the real axis is real, as the mean of its two limits.
+    pub is_real_on_cuts: bool,
     /// How many of the cuts it has, where that depends on the arguments before `u`.
     pub cut_count: Option<fn(&[Expr]) -> usize>,
 }
@@ -104,7 +108,7 @@ pub enum Formula {
 /// How a function of a series is expanded.
 pub enum Method {
     /// By code of its own in `scalar` and `expand`.
-    Primitive,
+    Primitive(Primitive),
     /// By its definition.
     Defined,
     /// By a definition that depends on the arguments.
@@ -113,6 +117,8 @@ pub enum Method {
     Integral,
     /// At a regular point, from its k-th Taylor coefficient there. The last argument is the point.
     Taylor(fn(&[Expr], u64) -> Result<Expr>),
+    /// By its implicit equation; or as `Taylor`, where only the last argument varies and it tends to zero.
+    FussCatalan(fn(&[Expr], u64) -> Result<Expr>),
     /// At a regular point, from the polynomials p_i(u) of its equation: the sum of p_i f^(i) is 0.
     Equation(fn(&[Expr]) -> Vec<Expr>),
     /// At a regular point, by an identity in power series that depends on the point.
@@ -173,6 +179,7 @@ impl Entry {
         sector: None,
         oscillates: false,
         cuts: &[],
+        is_real_on_cuts: false,
         cut_count: None,
     };
 
@@ -259,8 +266,7 @@ pub struct Function {
 
 impl Function {
     pub fn named(name: &str) -> Option<Self> {
-        let entry = entries().find(|entry| entry.name == name || entry.aliases.contains(&name))?;
-        Some(Self { name: entry.name.into(), derivative_order: 0, entry: Some(entry) })
+        entries().find(|entry| entry.name == name || entry.aliases.contains(&name)).map(Self::from)
     }
 
     pub fn unspecified(name: &str) -> Self {
@@ -343,6 +349,12 @@ impl Function {
 
     fn key(&self) -> (&str, usize, bool) {
         (&self.name, self.derivative_order, self.entry.is_some())
+    }
+}
+
+impl From<&'static Entry> for Function {
+    fn from(entry: &'static Entry) -> Self {
+        Self { name: entry.name.into(), derivative_order: 0, entry: Some(entry) }
     }
 }
 

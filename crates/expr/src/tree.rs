@@ -1,5 +1,6 @@
 //! The expression tree, and walks over it.
 
+use std::any::Any;
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
@@ -47,6 +48,30 @@ pub enum Kind {
     Or(Vec<Expr>),
     /// The value of the first (value, condition) whose condition holds.
     Piecewise(Vec<(Expr, Expr)>),
+    /// A computed value, with the symbols on which it depends.
+    Held(Held, Vec<Expr>),
+}
+
+/// A value that has been computed, such as a series. Two are equal only if they are one value.
+#[derive(Clone, Debug)]
+pub struct Held {
+    pub value: Arc<dyn Any + Send + Sync>,
+    /// An expression that would compute it again. It stands in wherever the value cannot: in text, and after a substitution.
+    pub recipe: Expr,
+}
+
+impl PartialEq for Held {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.value, &other.value)
+    }
+}
+
+impl Eq for Held {}
+
+impl Hash for Held {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.recipe.hash(state);
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -83,7 +108,7 @@ impl Kind {
     pub fn children(&self) -> impl Iterator<Item = &Expr> {
         let (list, pair, pieces): (&[Expr], _, &[(Expr, Expr)]) = match self {
             Kind::Sum(list) | Kind::Product(list) | Kind::Call(_, list) => (list, None, &[]),
-            Kind::List(list) | Kind::And(list) | Kind::Or(list) => (list, None, &[]),
+            Kind::List(list) | Kind::And(list) | Kind::Or(list) | Kind::Held(_, list) => (list, None, &[]),
             Kind::Power(left, right) | Kind::Relation(_, left, right) => (&[], Some([left, right]), &[]),
             Kind::Piecewise(pieces) => (&[], None, pieces),
             _ => (&[], None, &[]),
@@ -202,6 +227,14 @@ impl Expr {
         }
     }
 
+    pub fn held(value: Arc<dyn Any + Send + Sync>, recipe: Expr, symbols: Vec<Expr>) -> Self {
+        Self::new(Kind::Held(Held { value, recipe }, symbols))
+    }
+
+    pub fn as_held(&self) -> Option<&Held> {
+        if let Kind::Held(held, _) = self.outline() { Some(held) } else { None }
+    }
+
     /// The items of a list, or else the expression alone.
     pub fn items(&self) -> &[Expr] {
         match self.outline() {
@@ -235,6 +268,22 @@ impl Expr {
     /// Replaces each subexpression for which `rule` gives a value, from the top down.
     pub fn replace(&self, rule: &mut impl FnMut(&Expr) -> Option<Expr>) -> Expr {
         self.replace_shared(rule, &mut HashMap::new())
+    }
+
+    /// The same from the bottom up: `rule` sees each subexpression after its operands have been replaced.
+    pub fn rebuild(&self, rule: &mut impl FnMut(&Expr) -> Option<Expr>) -> Expr {
+        fn walk(expr: &Expr, rule: &mut impl FnMut(&Expr) -> Option<Expr>, done: &mut HashMap<Expr, Expr>) -> Expr {
+            if let Some(known) = done.get(expr) {
+                return known.clone();
+            }
+            let children: Vec<_> = expr.kind().children().map(|child| walk(child, rule, done)).collect();
+            let inner =
+                if children.iter().eq(expr.kind().children()) { expr.clone() } else { expr.with_children(children) };
+            let result = rule(&inner).unwrap_or(inner);
+            done.insert(expr.clone(), result.clone());
+            result
+        }
+        walk(self, rule, &mut HashMap::new())
     }
 
     /// Replaces symbols by name.
@@ -284,6 +333,9 @@ impl Expr {
             Kind::Call(function, _) => Expr::new(Kind::Call(function.clone(), children)),
             Kind::List(_) => Expr::new(Kind::List(children)),
             Kind::Relation(comparator, ..) => children[0].compare(*comparator, &children[1]),
+            Kind::Held(held, symbols) => {
+                held.recipe.substitute(&Vec::from_iter(symbols.iter().filter_map(Expr::as_symbol).zip(children)))
+            }
             Kind::And(_) => Expr::and(children),
             Kind::Or(_) => Expr::or(children),
             Kind::Piecewise(_) => {

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use branchwise_expr::table::{Cut, Entry, Method};
+use branchwise_expr::table::{Cut, Entry, Method, Primitive};
 use branchwise_expr::{Expr, Function};
 use branchwise_kernel::{Error, Rational, Result};
 
@@ -212,7 +212,7 @@ fn reduced(entry: &'static Entry, arguments: &[Argument]) -> Result<Option<Scala
         }
     }
     match (&entry.method, entry.definition) {
-        (Method::Primitive, _) => return primitive(entry, last).map(Some),
+        (Method::Primitive(kind), _) => return primitive(entry, *kind, last).map(Some),
         (Method::Defined, Some(definition)) => return formula(definition),
         _ => {}
     }
@@ -240,25 +240,26 @@ fn reduced(entry: &'static Entry, arguments: &[Argument]) -> Result<Option<Scala
     Ok(None)
 }
 
-fn primitive(entry: &Entry, value: &Scalar) -> Result<Scalar> {
-    match entry.name {
-        "exp" => value.exp(),
-        "log" if value.is_zero()? => Scalar::default().log(),
-        "log" => value.log(),
-        "sin" | "cos" | "tan" | "sinh" | "cosh" | "tanh" => value.trigonometric(entry),
-        "abs" => value.abs(),
-        "arg" => value.arg(),
-        "re" => value.re(),
-        "im" => value.im(),
-        "floor" => value.floor(),
-        "conjugate" => Ok(value.conjugate()?.unwrap_or_else(|| value.opaque("conjugate"))),
-        "sign" => match value.sign()? {
+fn primitive(entry: &Entry, kind: Primitive, value: &Scalar) -> Result<Scalar> {
+    use Primitive::*;
+    match kind {
+        Exp => value.exp(),
+        Log if value.is_zero()? => Scalar::default().log(),
+        Log => value.log(),
+        Sin | Cos | Tan | Sinh | Cosh | Tanh => value.trigonometric(entry),
+        Abs => value.abs(),
+        Arg => value.arg(),
+        Re => value.re(),
+        Im => value.im(),
+        Floor => value.floor(),
+        Conjugate => Ok(value.conjugate()?.unwrap_or_else(|| value.opaque("conjugate"))),
+        Sign => match value.sign()? {
             Some(sign) => Ok((sign as i64).into()),
             None if value.is_constant() => value.div(&value.abs()?),
             None => Ok(value.opaque("sign")),
         },
-        "_side" => value.half_plane(entry.name, Ordering::is_lt),
-        "_upper" => value.half_plane(entry.name, |_| true),
+        Side => value.half_plane(entry.name, Ordering::is_lt),
+        Upper => value.half_plane(entry.name, |_| true),
         _ => Err(Error::invalid("a series or O(...) cannot stand where a constant is needed")),
     }
 }

@@ -1,7 +1,7 @@
 //! Roots, exp, log, and the trigonometric and hyperbolic functions.
 
 use super::Formula::Text;
-use super::{Entry, Method};
+use super::{Entry, Method, Primitive};
 
 const ANYWHERE: &str = "any point, cut and branch point included; infinity, in all directions";
 const FINITE: &str = "any point; infinity, along the imaginary axis";
@@ -16,7 +16,7 @@ pub(super) static ENTRIES: &[Entry] = &[
         name: "exp",
         aliases: &["Exp"],
         expands: ENTIRE,
-        method: Method::Primitive,
+        method: Method::Primitive(Primitive::Exp),
         numeric: Some(|a| a.last().exp()),
         derivative: Some(Text("exp(u)")),
         ..Entry::BLANK
@@ -26,7 +26,7 @@ pub(super) static ENTRIES: &[Entry] = &[
         aliases: &["ln", "Log"],
         arity: 1..=2,
         expands: ANYWHERE,
-        method: Method::Primitive,
+        method: Method::Primitive(Primitive::Log),
         numeric: Some(|a| a.last().log()),
         derivative: Some(Text("1/u")),
         ..Entry::BLANK
@@ -35,7 +35,7 @@ pub(super) static ENTRIES: &[Entry] = &[
         name: "sin",
         aliases: &["Sin"],
         expands: FINITE,
-        method: Method::Primitive,
+        method: Method::Primitive(Primitive::Sin),
         numeric: Some(|a| a.last().sin()),
         definition: Some("(exp(I*u) - exp(-I*u))/(2*I)"),
         derivative: Some(Text("cos(u)")),
@@ -47,7 +47,7 @@ pub(super) static ENTRIES: &[Entry] = &[
         name: "cos",
         aliases: &["Cos"],
         expands: FINITE,
-        method: Method::Primitive,
+        method: Method::Primitive(Primitive::Cos),
         numeric: Some(|a| a.last().cos()),
         definition: Some("(exp(I*u) + exp(-I*u))/2"),
         derivative: Some(Text("-sin(u)")),
@@ -59,7 +59,7 @@ pub(super) static ENTRIES: &[Entry] = &[
         name: "tan",
         aliases: &["Tan"],
         expands: POLES,
-        method: Method::Primitive,
+        method: Method::Primitive(Primitive::Tan),
         numeric: Some(|a| a.last().tan()),
         definition: Some("sin(u)/cos(u)"),
         derivative: Some(Text("1/cos(u)^2")),
@@ -72,7 +72,7 @@ pub(super) static ENTRIES: &[Entry] = &[
         name: "sinh",
         aliases: &["Sinh"],
         expands: ENTIRE,
-        method: Method::Primitive,
+        method: Method::Primitive(Primitive::Sinh),
         numeric: Some(|a| a.last().sinh()),
         definition: Some("(exp(u) - exp(-u))/2"),
         derivative: Some(Text("cosh(u)")),
@@ -84,7 +84,7 @@ pub(super) static ENTRIES: &[Entry] = &[
         name: "cosh",
         aliases: &["Cosh"],
         expands: ENTIRE,
-        method: Method::Primitive,
+        method: Method::Primitive(Primitive::Cosh),
         numeric: Some(|a| a.last().cosh()),
         definition: Some("(exp(u) + exp(-u))/2"),
         derivative: Some(Text("sinh(u)")),
@@ -96,7 +96,7 @@ pub(super) static ENTRIES: &[Entry] = &[
         name: "tanh",
         aliases: &["Tanh"],
         expands: HYPERBOLIC_POLES,
-        method: Method::Primitive,
+        method: Method::Primitive(Primitive::Tanh),
         numeric: Some(|a| a.last().tanh()),
         definition: Some("sinh(u)/cosh(u)"),
         derivative: Some(Text("1/cosh(u)^2")),

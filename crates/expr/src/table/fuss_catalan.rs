@@ -21,7 +21,7 @@ pub(super) static ENTRIES: &[Entry] = &[
         arity: 3..=3,
         takes_lists: true,
         expands: INSIDE,
-        method: Method::Taylor(taylor_coefficient),
+        method: Method::FussCatalan(taylor_coefficient),
         numeric: Some(numeric),
         derivative: Some(Formula::Text("n*fuss_catalan_gf(m, n + m - 1, u)/(1 - m*u*fuss_catalan_gf(m, m - 1, u))")),
         reduce: Some(reduce),

@@ -78,6 +78,7 @@ fn unsigned(expr: &Expr) -> String {
             Some((mantissa, scale)) => format!(r"{mantissa} \times 10^{{{}}}", scale.trim_start_matches('+')),
             None => digits.to_string(),
         },
+        Kind::Held(held, _) => unsigned(&held.recipe),
         Kind::Algebraic(number) => unsigned(&Expr::rootof(number)),
         Kind::Constant(constant) => match constant {
             Constant::I => r"\mathrm{i}",

@@ -46,7 +46,7 @@ pub(super) static ENTRIES: &[Entry] = &[
             ("0", "EulerGamma + log(u) - I*pi*_negative(u) + u*_formal([1, 1], [2, 2], u)"),
             ("zoo", "_ei_tail(u) + I*pi*(_upper(u) - _upper(-u))/2"),
         ],
-        // On the negative axis Ei is real: the mean of its two limits.
+        is_real_on_cuts: true,
         cuts: &[negative_axis("F - I*pi", ""), Cut { side: Less, ..negative_axis("F + I*pi", "") }],
         ..integral("Ei", "exp(u)/u", |a| a.last().ei())
     },

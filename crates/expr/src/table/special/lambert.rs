@@ -6,7 +6,7 @@ use branchwise_kernel::{Ball, Error, Poly, Rational, Result};
 
 use super::{factorial, fill, index, listed, power_series, unknown};
 use crate::table::Formula::Built;
-use crate::table::{Arguments, Cut, Entry, Method, Reflection, Site};
+use crate::table::{Arguments, Cut, Entry, Method, Primitive, Reflection, Site};
 use crate::{Expr, formula};
 
 pub(super) static ENTRIES: &[Entry] = &[
@@ -39,7 +39,7 @@ pub(super) static ENTRIES: &[Entry] = &[
         ..Entry::BLANK
     },
     // The w for which w + log(w) = u, where re(u) is large.
-    Entry { name: "_omega", method: Method::Primitive, ..Entry::BLANK },
+    Entry { name: "_omega", method: Method::Primitive(Primitive::Omega), ..Entry::BLANK },
     power_series("_lambert_at_zero", 1, |_, count| {
         listed(count, |k| Ok(if k == 0 { 0.into() } else { Expr::from(-k).powi(k - 1) / factorial(k)? }))
     }),
