@@ -32,7 +32,7 @@ pub(crate) struct Definition {
 }
 
 /// A condition that holds just where a variable is in a range.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub(crate) struct Test {
     pub condition: Expr,
     pub variable: Variable,
@@ -52,6 +52,11 @@ pub struct Atlas {
 impl Variable {
     pub fn symbol(self) -> Symbol {
         Symbol::new(Role::Winding(self.0), Expr::symbol(&format!("\0_k{}", self.0)), Domain::real())
+    }
+
+    /// What this variable of another atlas became, in a list that [`Atlas::import`] gave.
+    pub fn among(self, imported: &[Self]) -> Self {
+        imported[self.0]
     }
 
     /// The variables that a scalar holds.
@@ -153,6 +158,32 @@ impl Atlas {
             self.variables.push(Definition { values, formula });
             self.variables.len() - 1
         }))
+    }
+
+    /// Takes in the edges, variables and conditions of an atlas about the same point, and gives its variables in order.
+    pub fn import(&mut self, other: &Self) -> Result<Vec<Variable>> {
+        let edges = self.insert(other.edges.clone())?;
+        // Each of our cells is one of their edges, or lies after the last that it has passed.
+        let theirs = |cell: usize| {
+            let last = edges.partition_point(|edge| *edge <= cell as i64).saturating_sub(1);
+            (2 * last + usize::from(edges[last] != cell as i64)).min(other.cell_count() - 1)
+        };
+        let mut imported = Vec::new();
+        for Definition { values, formula } in &other.variables {
+            let values = match values {
+                Values::Chart(chart) => Values::Chart((0..self.cell_count()).map(|cell| chart[theirs(cell)]).collect()),
+                Values::Product(left, right) => Values::Product(left.among(&imported), right.among(&imported)),
+                free => free.clone(),
+            };
+            imported.push(self.define(values, formula.clone()));
+        }
+        for test in &other.tests {
+            let test = Test { variable: test.variable.among(&imported), ..test.clone() };
+            if !self.tests.contains(&test) {
+                self.tests.push(test);
+            }
+        }
+        Ok(imported)
     }
 
     /// A variable with these values on the cells, and perhaps a formula for it.

@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 
 use branchwise_kernel::{Error, Result};
 use branchwise_scalar::{Exponent, Scalar};
+use branchwise_series::solve::newton;
 use branchwise_series::{Elementary, Series, Term};
 
 /// The curve theta = angle*pi + delta(r), where delta tends to zero.
@@ -34,7 +35,7 @@ impl Edge {
         Self { angle, bend: None }
     }
 
-    /// delta, as a series in r, by iterating its equation. Each round gains the valuation of the drift.
+    /// delta, as a series in r. Its equation is delta + im(drift at r*exp(I*(angle*pi + delta))) = 0.
     pub fn offset(&self, order: Exponent) -> Result<Series> {
         let Some(Bend { drift, .. }) = &self.bend else { return Ok(Series::default()) };
         let order = drift.order().map_or(order, |known| known.min(order));
@@ -42,17 +43,17 @@ impl Edge {
             Ok(coefficient * (Scalar::i() * Scalar::pi() * &self.angle).scale(&e.into()).exp()?)
         })?;
         let Some(gain) = turned.first_exponent() else { return Ok(turned) };
-        let (mut offset, mut known) = (Series::unknown(gain), gain);
-        while known < order {
-            known = order.min(known + gain);
-            let term = |(e, coefficient): &Term| {
-                let rotation = offset.scale(&Scalar::i().scale(&(*e).into())).apply(&Elementary::Exp, known - *e)?;
-                Ok(rotation.scale(coefficient).shift(*e))
-            };
-            let terms: Result<Vec<_>> = turned.terms().iter().take_while(|term| term.0 < known).map(term).collect();
-            offset = Series::sum(&terms?)?.cut(known).map(|_, coefficient| (-coefficient.im()?).tidy())?;
-        }
-        Ok(offset)
+        let offset = newton(Series::default(), gain, order, |delta, order, slope_order| {
+            let (mut values, mut slopes) = (Vec::new(), Vec::new());
+            for (e, coefficient) in turned.terms().iter().take_while(|term| term.0 < order) {
+                let rate = Scalar::i().scale(&(*e).into());
+                values.push(delta.scale(&rate).apply(&Elementary::Exp, order - *e)?.scale(coefficient).shift(*e));
+                slopes.push(values[values.len() - 1].cut(slope_order).scale(&rate));
+            }
+            let imaginary = |terms: &[Series]| Series::sum(terms)?.map(|_, coefficient| coefficient.im()?.tidy());
+            Ok([delta.plus(&imaginary(&values)?)?, imaginary(&slopes)?.plus(&Series::one())?])
+        })?;
+        offset.map(|_, coefficient| coefficient.tidy())
     }
 
     /// Which edge has the greater angle near the point. Two curves that agree as far as their drifts are

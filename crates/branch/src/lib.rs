@@ -6,6 +6,7 @@
 
 mod atlas;
 mod condition;
+pub mod data;
 mod edge;
 mod fold;
 mod frame;

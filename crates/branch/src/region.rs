@@ -23,6 +23,11 @@ pub struct World {
 }
 
 impl Region {
+    /// Each variable that bounds the region, with its value, in the order of the splits.
+    pub fn bounds(&self) -> impl Iterator<Item = (Variable, i64)> + '_ {
+        self.0.iter().copied()
+    }
+
     /// The variables whose values bound the region.
     pub fn variables(&self) -> impl Iterator<Item = Variable> + '_ {
         self.0.iter().map(|fixed| fixed.0)

@@ -120,13 +120,17 @@ impl Answer {
         if let Value::Boolean(value) = self.result.value { Some(value) } else { None }
     }
 
-    /// The series, if the answer is a series in one variable.
+    /// The series, if the answer is a series in one variable whose terms can be written within the settings' limits.
     pub fn to_series(&self) -> Option<Series> {
-        let Value::Series(expansion) = &self.result.value else { return None };
-        Some(Series {
-            expansion: expansion.clone(),
-            inherited: self.result.inherited.clone(),
-            settings: self.settings.clone(),
+        self.written_series().ok().flatten()
+    }
+
+    pub(crate) fn written_series(&self) -> Result<Option<Series>> {
+        let Value::Series(value) = &self.result.value else { return Ok(None) };
+        let (value, inherited, settings) = (value.clone(), self.result.inherited.clone(), self.settings.clone());
+        worker::run(&self.settings, move || {
+            let expansion = value.written().map_err(Error::from_kernel)?.clone();
+            Ok(Some(Series { value, expansion, inherited, settings }))
         })
     }
 
@@ -134,7 +138,7 @@ impl Answer {
     /// written in and ends in `O(...)`, and a report is nested lists.
     pub fn to_expr(&self) -> Result<Expr> {
         let value = self.result.value.clone();
-        worker::run(&self.settings, move || Ok(Expr(foreign::expression(&value))))
+        worker::run(&self.settings, move || foreign::expression(&value).map(Expr).map_err(Error::from_kernel))
     }
 
     /// The answer as a part of a further expression. Where that is a series, [`Session`](crate::Session)
@@ -178,9 +182,9 @@ impl Answer {
         let write = move |out: &mut Output| match format {
             Format::Text => {
                 let shown = Vec::from_iter(inherited.iter().filter(|caveat| !is_proviso(caveat)).cloned());
-                text::write(&value.document().notes(&shown).with_numbers_named(digits), out)
+                text::write(&value.document()?.notes(&shown).with_numbers_named(digits), out)
             }
-            Format::Latex => latex::write(&value.document().notes(&inherited).with_numbers_named(digits), out),
+            Format::Latex => latex::write(&value.document()?.notes(&inherited).with_numbers_named(digits), out),
             Format::Json => json::write(&value, &all_notes, out),
             Format::Sympy => foreign::write(&value, &notes, Dialect::Sympy, out),
             Format::Mathematica => foreign::write(&value, &notes, Dialect::Mathematica, out),
@@ -199,7 +203,7 @@ impl<T: Into<Expr>> From<T> for Answer {
 
 impl From<Series> for Answer {
     fn from(series: Series) -> Self {
-        Self::new(Value::Series(series.expansion), &series.settings).with_caveats(series.inherited)
+        Self::new(Value::Series(series.value), &series.settings).with_caveats(series.inherited)
     }
 }
 

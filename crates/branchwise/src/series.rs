@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use branchwise_expand::Expansion;
+use branchwise_expand::{Expansion, SeriesValue};
 use branchwise_expr as inner;
 use num_complex::Complex64;
 use num_rational::BigRational;
@@ -46,7 +46,7 @@ impl Over {
 }
 
 fn series_in(answer: Answer) -> Result<Series> {
-    answer.to_series().ok_or_else(|| Error::new(ErrorKind::Invalid, "this is not a series in one variable"))
+    answer.written_series()?.ok_or_else(|| Error::new(ErrorKind::Invalid, "this is not a series in one variable"))
 }
 
 /// A series in one variable: `factor*(sum of coefficient*base^exponent + O(base^order))`, up to powers of log.
@@ -54,6 +54,7 @@ fn series_in(answer: Answer) -> Result<Series> {
 /// A coefficient that depends on the direction or on a parameter is piecewise.
 #[derive(Clone)]
 pub struct Series {
+    pub(crate) value: Arc<SeriesValue>,
     pub(crate) expansion: Arc<Expansion>,
     /// The caveats of the values that it was computed from.
     pub(crate) inherited: Vec<String>,

@@ -36,7 +36,7 @@ fn a_function_of_a_logarithm_may_outgrow_the_powers() {
         ("limit(exp(x^pi - x), x, oo)", "oo"),
         ("limit(1/LambertW(exp(-x)), x, oo)", "oo"),
         ("series(exp(log(log(x))^2), x, oo, 2)", "exp(log(log(x))^2)"),
-        ("series(1 + exp(log(x)^pi)/x^3, x, oo, 4)", "1 + exp(log(x)^pi)/x^3"),
+        ("series(1 + exp(log(x)^pi)/x^3, x, oo, 4)", "exp(log(x)^pi)/x^3 + 1"),
     ]);
     for (limit, value) in [
         ("limit(exp(3^x)/exp(exp(x)), x, oo)", "oo"),

@@ -1,82 +1,17 @@
-//! Whether an operand has crossed a branch cut on its way from its limit.
+//! Sides of cuts, and unwinding.
+//!
+//! If U = c*t^a*(1 + h), the argument of U is arg(c) + a*arg(t) + arg(1 + h). Where that meets a multiple of pi, the atlas
+//! gets an edge: a ray, or a curve tangent to one if h has an imaginary part there. Between edges the unwinding number
+//! of U and its side of the real axis are constant, so each is a variable of the atlas with a value on each cell. Where
+//! parameters decide, the variable is free and has a formula. The invariant is that a variable has a value all over the
+//! region on which it was made, and that each condition offered for it holds just where it says.
 
-use std::cmp::Ordering;
+mod argument;
+mod crossing;
+mod stokes;
+mod winding;
 
-use branchwise_branch::Variable;
-use branchwise_expr::table::Cut;
-use branchwise_expr::{Comparator, Expr, formula};
-use branchwise_scalar::{Reader, Scalar, Traits};
-
-use crate::engine::{Engine, Step};
-use crate::phase::Bearings;
-use crate::power::turns;
-
-/// The side of a cut from which its function is not continuous.
-fn far_side(cut: &Cut) -> Bearings {
-    if cut.side == Ordering::Less { Bearings::ABOVE } else { Bearings::BELOW }
-}
-
-impl Engine<'_> {
-    /// 1 where the operand is on the far side of a cut on which its limit lies, and 0 elsewhere.
-    pub fn crosses(&mut self, operand: &Expr, point: &Scalar, cut: &Cut) -> Step<Scalar> {
-        if point.has(Traits::SLOW) {
-            return self.crosses_beside(operand, point, cut);
-        }
-        let lies_on = point.lies_on(cut)?;
-        if lies_on == Some(false) {
-            return Ok(Scalar::default());
-        }
-        let direction = Reader::formula(cut.direction, &[])?;
-        let offset = (operand - point.to_expr()) * direction.inverse()?.to_expr();
-        let mut crossed = self.indicator(&offset, far_side(cut))?;
-        if lies_on.is_none() {
-            let along = point.div(&direction)?;
-            let (re, im) = (along.re()?, along.im()?);
-            let compared = |part: &Scalar, comparator, bound: Expr| match (part.looks_negative(), comparator) {
-                (true, Comparator::Less) => (-part).to_expr().compare(Comparator::Greater, &-bound),
-                (true, Comparator::Greater) => (-part).to_expr().compare(Comparator::Less, &-bound),
-                (true, _) => (-part).to_expr().compare(comparator, &-bound),
-                (false, _) => part.to_expr().compare(comparator, &bound),
-            };
-            let mut conditions = vec![compared(&im, Comparator::Equal, 0.into())];
-            conditions.extend(cut.from.map(|end| compared(&re, Comparator::Greater, formula(end))));
-            conditions.extend(cut.to.map(|end| compared(&re, Comparator::Less, formula(end))));
-            conditions.retain(|condition| self.reader.holds(condition) != Ok(Some(true)));
-            let on_cut = self.atlas.indicator(Expr::and(conditions));
-            crossed = self.atlas.product(on_cut, crossed);
-        }
-        self.step(crossed)
-    }
-
-    /// A variable that is 0 or 1. As (1 - exp(I*pi*k))/2, it is its own square.
-    fn step(&mut self, variable: Variable) -> Step<Scalar> {
-        Ok((Scalar::from(1) - turns(&self.atlas.scalar(&self.region, variable)?.half()).exp()?).half())
-    }
-
-    fn step_where(&mut self, node: &Expr, meant: Bearings) -> Step<Scalar> {
-        let variable = self.indicator(node, meant)?;
-        self.step(variable)
-    }
-
-    /// As `crosses`, for a point that moves with log(t). It may lie on either side of the cut, and a crossing
-    /// from the far side undoes the jump.
-    fn crosses_beside(&mut self, operand: &Expr, point: &Scalar, cut: &Cut) -> Step<Scalar> {
-        if self.small_part(operand, self.problem.grain)?.is_exact_zero() {
-            return Ok(Scalar::default());
-        }
-        let back = Reader::formula(cut.direction, &[])?.inverse()?;
-        let start = point * &back;
-        let before = self.step_where(&start.to_expr(), far_side(cut))?;
-        let after = self.step_where(&(operand * back.to_expr()), far_side(cut))?;
-        let across = |value: i64| Reader::default().read(&formula(cut.across).substitute(&[("F", value.into())]));
-        let (slope, both) = (across(1)? - across(0)?, &before * &after);
-        let mut crossed = (after - &both) - (before - both).div(&slope)?;
-        for (end, inside) in [(cut.from, Bearings::ABOVE), (cut.to, Bearings::BELOW)] {
-            if let Some(end) = end.filter(|_| !crossed.is_plainly_zero()) {
-                let upright = (&start - Reader::formula(end, &[])?) * Scalar::i();
-                crossed = crossed * self.step_where(&upright.to_expr(), inside)?;
-            }
-        }
-        Ok(crossed)
-    }
-}
+pub(crate) use argument::{Bearings, bears, chart, indicator};
+pub(crate) use crossing::crosses;
+pub(crate) use stokes::{require_sector, sign_of_bearing, stokes_side};
+pub(crate) use winding::winding;

@@ -1,249 +1,78 @@
-//! The expansion of an expression on one region, from the top down.
+//! The driver: the memo and the working order, and nothing about any one function.
 //!
-//! Each operation asks its operands for the order that it needs, which it works out from their
-//! valuations. Where the answer would differ in kind between directions, the engine stops and names a
-//! variable of the atlas, and its caller starts again on each part of the region.
+//! Expansion runs from the top of the graph down. Each rule asks its operands for the order that it needs, which it works
+//! out from their valuations, and the driver remembers each answer. The invariant is that a value has every term below
+//! the order that was asked, unless an operand that is a series stops short. Where the answer would differ in kind
+//! between directions, a rule stops and names a variable of the atlas, and the work starts again on each part of the
+//! region. Where it took a function of parameters not to be zero, the work starts again in the case where that is zero.
 
-use std::collections::{HashMap, HashSet};
+mod by_direction;
+mod cases;
+mod context;
+mod problem;
+mod regions;
 
-use branchwise_branch::{Atlas, Region, Variable};
-use branchwise_expr::{Expr, Kind};
+use std::collections::HashMap;
+
 use branchwise_kernel::{Error, budget};
-use branchwise_scalar::{Exponent, Reader, Scalar};
-use branchwise_series::Series;
+use branchwise_scalar::Exponent;
 
-use crate::abbreviation::Abbreviation;
-use crate::leading::Lead;
-use crate::problem::Problem;
-use crate::value::Value;
+pub(crate) use self::by_direction::SeriesByDirection;
+pub(crate) use self::cases::by_cases;
+pub(crate) use self::context::{Context, Step, Stop, formula_at, instance, is_placeholder, require_fixed};
+pub(crate) use self::problem::{Problem, Rules};
+pub(crate) use self::regions::on_regions;
+use crate::graph::Node;
+use crate::request::Fault;
 
-/// An error, and the part of the expression that it is about.
-#[derive(Clone, Debug)]
-pub struct Fault {
-    pub error: Error,
-    pub culprit: Option<Expr>,
+/// For each node, the greatest order that was asked, and the answer.
+pub(crate) type Memo<T> = HashMap<Node, (Exponent, T)>;
+
+/// Why a rule gave no value.
+pub(crate) trait Interruption: From<Error> {
+    /// The error, unless the work is only to start again.
+    fn fault(&mut self) -> Option<&mut Fault>;
 }
 
-pub(crate) enum Stop {
-    Split(Variable),
-    Failed(Fault),
-}
+/// What the driver needs of series in one variable, or in several.
+pub(crate) trait Driver {
+    type Value: Clone;
+    type Stop: Interruption;
 
-pub(crate) type Step<T> = Result<T, Stop>;
+    fn memo(&mut self) -> &mut Memo<Self::Value>;
 
-impl From<Error> for Fault {
-    fn from(error: Error) -> Self {
-        Self { error, culprit: None }
-    }
-}
+    /// Whether a value that was asked for to a lower order has the terms below this one all the same.
+    fn reaches(value: &Self::Value, order: Exponent) -> bool;
 
-impl std::borrow::Borrow<Error> for Fault {
-    fn borrow(&self) -> &Error {
-        &self.error
-    }
-}
+    fn rule(&mut self, node: &Node, order: Exponent) -> Result<Self::Value, Self::Stop>;
 
-impl From<Error> for Stop {
-    fn from(error: Error) -> Self {
-        Self::Failed(error.into())
-    }
-}
+    /// A value in a few words, for the log.
+    fn outline(&self, value: &Self::Value) -> String;
 
-/// A logarithm that may be written as log(coefficient*t^exponent), which is
-/// log(coefficient) + exponent*log(t) + 2*pi*I*winding.
-#[derive(Clone, Debug)]
-pub(crate) struct GroupedLog {
-    pub coefficient: Scalar,
-    pub exponent: Exponent,
-    pub winding: Scalar,
-}
-
-/// What the engine learns on the way, which the answer must state.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Findings {
-    /// Functions of parameters that were taken not to be zero.
-    pub nonzero: Vec<Scalar>,
-    pub notes: Vec<String>,
-    pub logs: Vec<GroupedLog>,
-    pub abbreviations: Vec<Abbreviation>,
-    /// Whether a constant term has been met that an abbreviation might stand for.
-    pub could_abbreviate: bool,
-    /// Whether log(t) has entered any series.
-    pub has_log: bool,
-    /// Whether a term was left to the remainder for being smaller than every power of t.
-    pub has_dropped: bool,
-    /// Whether a function was replaced by its form at infinity, beside which its smaller parts mean little.
-    pub is_asymptotic: bool,
-    /// Whether the answer has several parts, and the first does not outweigh the others by every power.
-    pub has_rivals: bool,
-}
-
-pub(crate) struct Engine<'a> {
-    pub problem: &'a Problem,
-    pub atlas: &'a mut Atlas,
-    pub region: Region,
-    pub findings: Findings,
-    pub reader: Reader,
-    pub bounds: HashMap<Expr, Option<Exponent>>,
-    pub leads: HashMap<Expr, Option<Lead>>,
-    /// By the expression, and whether it is the operand of a logarithm.
-    pub windings: HashMap<(Expr, bool), Scalar>,
-    /// The functions for which a proof that they are zero is under way.
-    pub proving: HashSet<Expr>,
-    varies: HashMap<Expr, bool>,
-    pub expansions: HashMap<Expr, (Exponent, Value)>,
-    pub abbreviates: bool,
-}
-
-/// Marks a power or a call that is continued from its leading term, with no correction.
-pub(crate) const CONTINUED: &str = "_continued";
-
-pub(crate) fn continued(node: &Expr) -> Expr {
-    node.apply(CONTINUED)
-}
-
-impl<'a> Engine<'a> {
-    pub fn new(problem: &'a Problem, atlas: &'a mut Atlas, region: Region) -> Self {
-        Self {
-            problem,
-            atlas,
-            region,
-            findings: Findings::default(),
-            reader: problem.reader(),
-            bounds: HashMap::new(),
-            leads: HashMap::new(),
-            windings: HashMap::new(),
-            proving: HashSet::new(),
-            varies: HashMap::new(),
-            expansions: HashMap::new(),
-            abbreviates: false,
-        }
+    /// The expansion, if it has been worked out this far.
+    fn known(&mut self, node: &Node, order: Exponent) -> Option<&Self::Value> {
+        let (asked, value) = self.memo().get(node)?;
+        (*asked >= order || Self::reaches(value, order)).then_some(value)
     }
 
-    /// An engine that knows what this one does, and has nothing to state yet. The atlas is a copy of this one's.
-    pub fn fork<'b>(&'b self, atlas: &'b mut Atlas) -> Engine<'b> {
-        Engine {
-            bounds: self.bounds.clone(),
-            leads: self.leads.clone(),
-            windings: self.windings.clone(),
-            expansions: self.expansions.clone(),
-            abbreviates: self.abbreviates,
-            findings: Findings { abbreviations: self.findings.abbreviations.clone(), ..Findings::default() },
-            ..Engine::new(self.problem, atlas, self.region.clone())
-        }
-    }
-
-    pub fn finish(mut self) -> Findings {
-        self.findings.nonzero.append(&mut self.reader.nonzero);
-        self.findings
-    }
-
-    /// Whether an expression is a function of the variable.
-    pub fn varies(&mut self, node: &Expr) -> bool {
-        if let Some(known) = self.varies.get(node) {
-            return *known;
-        }
-        let varies = *node == self.atlas.frame.variable
-            || matches!(node.kind(), Kind::Call(function, _) if ["O", "_series", CONTINUED].contains(&function.name()))
-            || node.kind().children().any(|child| self.varies(child));
-        self.varies.insert(node.clone(), varies);
-        varies
-    }
-
-    /// log(t).
-    pub fn log_base(&mut self) -> Scalar {
-        self.findings.has_log = true;
-        self.atlas.frame.log.clone()
-    }
-
-    /// Runs `work`, and lays an error at this node if it is one that the user wrote.
-    pub fn within<T>(&mut self, node: &Expr, work: impl FnOnce(&mut Self) -> Step<T>) -> Step<T> {
-        work(self).map_err(|stop| match stop {
-            Stop::Failed(Fault { error, culprit: None }) => {
-                Stop::Failed(Fault { error, culprit: self.problem.written.contains(node).then(|| node.clone()) })
-            }
-            other => other,
-        })
-    }
-
-    /// The expansion, with every term below `order`, unless an operand that is a series stops short.
-    pub fn expand(&mut self, node: &Expr, order: Exponent) -> Step<Value> {
+    fn expand(&mut self, node: &Node, order: Exponent) -> Result<Self::Value, Self::Stop> {
         if let Some(value) = self.known(node, order) {
             return Ok(value.clone());
         }
         budget::poll()?;
-        let mut value = self.within(node, |engine| engine.compute(node, order, true))?;
-        for part in &mut value.0 {
-            if !self.problem.request.identities.is_empty() {
-                part.series = part.series.map(|_, coefficient| self.reader.settled(coefficient.clone()))?;
-            }
-            // Multiplied out, the terms of deeply nested functions would grow with each level.
-            if part.series.scalars().any(Scalar::is_deep_constant) {
-                part.series =
-                    part.series.map(|exponent, it| Ok(if exponent.is_zero() { it.clone() } else { it.grouped() }))?;
-                budget::require_bits(8.0 * part.series.scalars().map(Scalar::written_length).sum::<f64>())?;
-            }
-        }
-        value.0.retain(|part| !part.series.is_exact_zero());
-        self.expansions.insert(node.clone(), (order, value.clone()));
+        let value = blamed(node, self.rule(node, order))?;
+        log::debug!("{} to order {order}: {}", node.brief(), self.outline(&value));
+        self.memo().insert(node.clone(), (order, value.clone()));
         Ok(value)
     }
+}
 
-    /// The expansion, if it has been worked out this far.
-    pub fn known(&self, node: &Expr, order: Exponent) -> Option<&Value> {
-        let (asked, value) = self.expansions.get(node)?;
-        (*asked >= order || value.order().is_none_or(|reached| reached >= order)).then_some(value)
-    }
-
-    fn compute(&mut self, node: &Expr, order: Exponent, corrected: bool) -> Step<Value> {
-        if !self.varies(node) {
-            let constant = self.reader.read(node)?;
-            return Ok(if constant.is_zero_if_decided()? { Series::default() } else { constant.into() }.into());
+/// Lays an error at this node, if it is the first on the way up that the user wrote.
+pub(crate) fn blamed<T, S: Interruption>(node: &Node, outcome: Result<T, S>) -> Result<T, S> {
+    outcome.map_err(|mut stop| {
+        if let Some(fault) = stop.fault().filter(|fault| fault.culprit.is_none()) {
+            fault.culprit = node.source().cloned();
         }
-        if corrected && let Some(value) = self.by_recurrence(node, order)? {
-            return Ok(value);
-        }
-        match node.kind() {
-            Kind::Symbol(_) => Ok(match &self.problem.centre {
-                Some(centre) => Series::from_terms([(Exponent::ZERO, centre.clone()), (Exponent::ONE, 1.into())], None),
-                None => Series::monomial(1.into(), -Exponent::ONE),
-            }
-            .into()),
-            Kind::Sum(terms) => {
-                if let Some(series) = self.polynomial(terms, order)? {
-                    return Ok(series.into());
-                }
-                self.expand_together(terms.iter().map(|term| (term, order)))?;
-                let values: Step<Vec<_>> = terms.iter().map(|term| self.expand(term, order)).collect();
-                self.reabbreviated(Value::sum(values?.into_iter().flat_map(|value| value.0))?)
-            }
-            Kind::Product(factors) => self.product(factors, order),
-            Kind::Power(base, exponent) => self.power(base, exponent, order, corrected),
-            Kind::Call(function, arguments) if function.name() == CONTINUED => {
-                self.compute(&arguments[0], order, false)
-            }
-            Kind::Call(function, arguments) => {
-                let value = self.call(function, arguments, order, corrected)?;
-                let is_inverse =
-                    function.name() == "log" || function.entry().is_some_and(|entry| entry.inverts.is_some());
-                if is_inverse { self.abbreviated(value) } else { Ok(value) }
-            }
-            Kind::Piecewise(pieces) => self.piecewise(pieces, order),
-            _ => Err(Error::invalid(format!("{} is not a function that has a series", node.brief())).into()),
-        }
-    }
-
-    pub fn product(&mut self, factors: &[Expr], order: Exponent) -> Step<Value> {
-        let bounds: Step<Vec<_>> = factors.iter().map(|factor| self.bound(factor)).collect();
-        let Some(bounds) = bounds?.into_iter().collect::<Option<Vec<_>>>() else { return Ok(Value::default()) };
-        let total = bounds.iter().fold(Exponent::ZERO, |sum, bound| sum + *bound);
-        let depth = (order - total).max(Exponent::ZERO);
-        self.expand_together(factors.iter().zip(bounds.iter().map(|bound| *bound + depth)))?;
-        let (mut product, mut reached) = (Value::from(Series::one()), Exponent::ZERO);
-        for (factor, bound) in factors.iter().zip(bounds) {
-            reached = reached + bound;
-            product = product.times(&self.expand(factor, bound + depth)?, reached + depth)?;
-        }
-        Ok(product)
-    }
+        stop
+    })
 }

@@ -1,57 +1,25 @@
 //! Expression to series: the working order, the functions, their corrections, and limits.
+//!
+//! Each module uses only those before it: `request`, `answer`, `graph`, `engine`, `scale`, `cuts`, `solve`, `fast`, `rules`,
+//! `several`, `queries`.
 
-mod abbreviation;
-mod calculus;
-mod cases;
-mod composition;
-mod conditional;
-mod constant;
+mod answer;
 mod cuts;
 mod engine;
-mod equation;
-mod essential;
-mod expansion;
-mod functions;
-mod fuss_catalan;
-mod holonomic;
-mod layout;
-mod leading;
-mod lean;
-mod limit;
-mod multivariate;
-mod operands;
-mod pade;
-mod phase;
-mod placeholders;
-mod polynomial;
-mod power;
-mod present;
-mod problem;
-mod real;
-mod reality;
-mod regions;
+mod fast;
+mod graph;
+mod queries;
 mod request;
-mod residue;
-mod reversion;
-mod series;
-mod siblings;
-mod slow;
-mod special;
-mod survey;
-mod trigonometric;
-mod value;
-mod waves;
-mod winding;
+mod rules;
+mod scale;
+mod several;
+mod solve;
 
+pub use answer::{
+    Case, Conditional, Expansion, Operation, Part, SeriesValue, Term, base_at, decimal, has_stored, operation,
+    simplify, without_remainders,
+};
 pub use branchwise_branch::{Correction, monomial};
-pub use conditional::Conditional;
-pub use constant::{decimal, simplify};
-pub use engine::Fault;
-pub use expansion::{Case, Expansion, Part, Term, base_at};
-pub use limit::limit;
-pub use multivariate::{MultivariateRequest, MultivariateSeries, Orders};
-pub use operands::without_remainders;
-pub use pade::pade;
-pub use request::{Extent, Form, Over, Request};
-pub use residue::residue;
-pub use series::series;
+pub use queries::{limit, pade, residue, series};
+pub use request::{Extent, Fault, Form, Over, Request};
+pub use several::{MultivariateRequest, MultivariateSeries, Orders};

@@ -1,8 +1,11 @@
 //! What to expand, where, how far, and in which directions.
+//!
+//! A request is plain data, and holds the function as the user wrote it. Each case of the parameters has a request of its
+//! own. The invariant is that a parameter which an equation of that case has solved for is no longer in it.
 
-use branchwise_expr::{Expr, formula};
-use branchwise_kernel::{Rational, Result};
-use branchwise_scalar::{Domain, Reader};
+use branchwise_expr::{Comparator, Expr, formula};
+use branchwise_kernel::{Error, Rational, Result, attempt};
+use branchwise_scalar::{Domain, Reader, Scalar};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Request {
@@ -18,6 +21,8 @@ pub struct Request {
     pub real_branch: bool,
     /// Conditions on parameters: relations, and `real(a)`.
     pub facts: Vec<Expr>,
+    /// The equations that led from the user's request to the case that is being expanded.
+    pub equations: Vec<[Expr; 2]>,
     /// Equations such as sqrt(a^2) = a, which hold in the case that is being expanded.
     pub identities: Vec<[Expr; 2]>,
     /// Whether conditions give a curved edge as arg(t) in terms of abs(t).
@@ -59,7 +64,7 @@ pub enum Form {
 }
 
 pub(crate) fn is_infinite(point: &Expr) -> bool {
-    ["oo", "-oo", "zoo"].map(formula).contains(point)
+    point.as_number().is_none() && ["oo", "-oo", "zoo"].map(formula).contains(point)
 }
 
 impl Request {
@@ -99,6 +104,13 @@ impl Request {
         Ok(true)
     }
 
+    /// A reader that knows the facts, the branch and the identities.
+    pub(crate) fn reader(&self) -> Result<Reader> {
+        let mut reader = Reader::new(&self.facts, self.real_branch);
+        self.identities.iter().try_for_each(|[unknown, value]| reader.identify(unknown, value))?;
+        Ok(reader)
+    }
+
     /// The request with the default options.
     pub fn new(function: Expr, variable: &str, point: Expr, extent: Extent) -> Self {
         let (variable, over) = (variable.to_owned(), Over::Complex);
@@ -112,7 +124,103 @@ impl Request {
             real_branch: false,
             facts: Vec::new(),
             identities: Vec::new(),
+            equations: Vec::new(),
             explicit_edges: false,
         }
+    }
+}
+
+const REAL: &str = "_real";
+
+impl Over {
+    /// The directions as the items of a list.
+    pub(crate) fn written(&self) -> Vec<Expr> {
+        match self {
+            Over::Complex => Vec::new(),
+            Over::Real => vec![Expr::symbol(REAL)],
+            Over::Right => vec![0.into()],
+            Over::Left => vec![formula("pi")],
+            Over::Ray(angle) => vec![angle.clone()],
+            Over::Sector(from, to) => vec![from.clone(), to.clone()],
+        }
+    }
+
+    /// The directions in which two series both hold.
+    pub(crate) fn within(self, other: Self) -> Result<Self> {
+        match (self, other) {
+            (ours, theirs) if ours == theirs => Ok(ours),
+            (Over::Complex, narrower) | (narrower, Over::Complex) => Ok(narrower),
+            (Over::Real, half @ (Over::Right | Over::Left)) | (half @ (Over::Right | Over::Left), Over::Real) => {
+                Ok(half)
+            }
+            _ => Err(Error::invalid("these series hold in different directions")
+                .with_help("expand them with the same over=")),
+        }
+    }
+
+    pub(crate) fn read(items: &[Expr]) -> Self {
+        match items {
+            [] => Over::Complex,
+            [only] if only.as_symbol() == Some(REAL) => Over::Real,
+            [only] if only.as_integer() == Some(0) => Over::Right,
+            [only] if *only == formula("pi") => Over::Left,
+            [only] => Over::Ray(only.clone()),
+            [from, to, ..] => Over::Sector(from.clone(), to.clone()),
+        }
+    }
+}
+
+/// An error, and the part of the expression that it is about.
+#[derive(Clone, Debug)]
+pub struct Fault {
+    pub error: Error,
+    pub culprit: Option<Expr>,
+}
+
+impl From<Error> for Fault {
+    fn from(error: Error) -> Self {
+        Self { error, culprit: None }
+    }
+}
+
+impl std::borrow::Borrow<Error> for Fault {
+    fn borrow(&self) -> &Error {
+        &self.error
+    }
+}
+
+impl Request {
+    /// A sentence that states the directions, unless this value of the variable is proved to lie in them.
+    pub(crate) fn note_on_directions(&self, value: &Expr) -> Result<Option<String>> {
+        use Comparator::{Equal, Greater, GreaterOrEqual, Less};
+        let offset_of = |value: &Expr| if is_infinite(&self.point) { value.clone() } else { value - &self.point };
+        let (shown, offset, zero) = (offset_of(&Expr::symbol(&self.variable)), offset_of(value), Expr::from(0));
+        let turned = |angle: &Expr| &offset * (formula("-I") * angle).apply("exp");
+        let is_real = |value: &Expr| value.apply("im").compare(Equal, &zero);
+        let on_axis = |value: &Expr, side| Expr::and([is_real(value), value.apply("re").compare(side, &zero)]);
+        let (place, is_inside) = match self.directions() {
+            Over::Complex => return Ok(None),
+            Over::Real => (format!("{shown} is real"), is_real(&offset)),
+            Over::Right => (format!("{shown} > 0"), on_axis(&offset, Greater)),
+            Over::Left => (format!("{shown} < 0"), on_axis(&offset, Less)),
+            Over::Ray(angle) => (format!("{shown} has the angle {angle}"), on_axis(&turned(&angle), Greater)),
+            Over::Sector(from, to) => {
+                // The angle from the middle of the sector is at most half its opening, which wraps round if negative.
+                let turns = Reader::default().read(&((&to - &from) / formula("2*pi")))?;
+                let is_whole = (&turns - Scalar::from(1)).constant_sign()?.is_ge();
+                let half = if is_whole { Scalar::pi() } else { (&turns - turns.floor()?) * Scalar::pi() }.to_expr();
+                let along = turned(&(&from + &half)).apply("re");
+                let is_within = along.compare(GreaterOrEqual, &(offset.apply("abs") * half.apply("cos")));
+                let is_inside = Expr::and([offset.compare(Equal, &zero).negated(), is_within]);
+                (format!("{shown} has an angle from {from} to {to}"), is_inside)
+            }
+        };
+        Ok(match attempt(Reader::new(&self.facts, false).holds(&is_inside))?.flatten() {
+            Some(true) => None,
+            Some(false) => {
+                Some(format!("The point is outside the directions of the series, which holds where {place}."))
+            }
+            None => Some(format!("The series holds only where {place}, and here {} = {value}.", self.variable)),
+        })
     }
 }

@@ -8,14 +8,14 @@ use itertools::Itertools;
 use crate::{Output, Value};
 
 /// The value as SymPy holds it: a series has its corrections in place, and no value where `provided` fails.
-pub fn expression(value: &Value) -> Expr {
-    match value {
+pub fn expression(value: &Value) -> Result<Expr> {
+    Ok(match value {
         Value::Nothing => Expr::list(Vec::new()),
         Value::Expr(expr) => expr.clone(),
         Value::Boolean(value) => Expr::truth(*value),
-        Value::Series(series) => series_expression(series),
+        Value::Series(series) => series_expression(series.written()?),
         Value::Report(report) => report.expression(),
-    }
+    })
 }
 
 pub(crate) fn series_expression(series: &Expansion) -> Expr {
@@ -90,7 +90,7 @@ pub fn write(value: &Value, notes: &[String], dialect: Dialect, out: &mut Output
 }
 
 fn write_value(value: &Value, dialect: Dialect, out: &mut Output) -> Result<()> {
-    let expr = expression(value);
+    let expr = expression(value)?;
     let is_piecewise = |part: &Expr| matches!(part.kind(), Kind::Piecewise(_)) || part.as_call("floor").is_some();
     let is_multivariate = value.downcast::<branchwise_expand::MultivariateSeries>().is_some();
     // Where the other system's O would do harm, the remainder is a comment. Mathematica's expands the

@@ -32,7 +32,7 @@ pub fn write(value: &Value, notes: &[String], out: &mut Output) -> Result<()> {
             json!({"kind": "expression", "sympy": exact(expr)})
         }
         Value::Boolean(value) => json!({"kind": "boolean", "value": value}),
-        Value::Series(expansion) => return stream_series(expansion, notes, out),
+        Value::Series(series) => return stream_series(series.written()?, notes, out),
         Value::Report(report) => return report.write_json(notes, out),
     };
     stream(&with_notes(object, notes), out)

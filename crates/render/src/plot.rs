@@ -49,8 +49,8 @@ pub fn write(value: &Value, options: &Options, path: &Path) -> Result<()> {
 }
 
 fn draw(value: &Value, options: &Options) -> Result<scene::Scene> {
-    if let Value::Series(expansion) = value {
-        series::draw(expansion, options)
+    if let Value::Series(series) = value {
+        series::draw(series.written()?, options)
     } else if let Some(branches) = value.downcast::<Branches>() {
         curves::branches(branches, options)
     } else if let Some(table) = value.downcast::<Singularities>() {

@@ -3,7 +3,7 @@
 use std::any::Any;
 use std::sync::Arc;
 
-use branchwise_expand::Expansion;
+use branchwise_expand::SeriesValue;
 use branchwise_expr::Expr;
 use branchwise_kernel::{Error, Result};
 
@@ -15,7 +15,7 @@ pub enum Value {
     Nothing,
     Expr(Expr),
     Boolean(bool),
-    Series(Arc<Expansion>),
+    Series(Arc<SeriesValue>),
     Report(Arc<dyn Report>),
 }
 
@@ -117,14 +117,14 @@ impl Value {
         }
     }
 
-    pub fn document(&self) -> Document {
-        match self {
+    pub fn document(&self) -> Result<Document> {
+        Ok(match self {
             Self::Nothing => Document::default(),
             Self::Expr(expr) => Document::default().expression(expr),
             Self::Boolean(value) => Document::default().line(crate::line![value.to_string()]),
-            Self::Series(series) => Document::default().series(Vec::new(), series),
+            Self::Series(series) => Document::default().series(Vec::new(), series.written()?),
             Self::Report(report) => report.document(),
-        }
+        })
     }
 }
 
@@ -140,8 +140,8 @@ impl From<bool> for Value {
     }
 }
 
-impl From<Expansion> for Value {
-    fn from(series: Expansion) -> Self {
+impl From<SeriesValue> for Value {
+    fn from(series: SeriesValue) -> Self {
         Self::Series(Arc::new(series))
     }
 }

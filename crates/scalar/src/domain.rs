@@ -44,6 +44,14 @@ impl Domain {
         }
     }
 
+    /// Facts about a symbol, from which [`Self::of`] finds this domain again.
+    pub fn facts(&self, symbol: &Expr) -> Vec<Expr> {
+        let below = |closed| if closed { Comparator::LessOrEqual } else { Comparator::Less };
+        let lower = self.lower.iter().map(|(end, closed)| Expr::from(end.clone()).compare(below(*closed), symbol));
+        let upper = self.upper.iter().map(|(end, closed)| symbol.compare(below(*closed), &end.clone().into()));
+        lower.chain(upper).chain(self.real.then(|| symbol.apply("real"))).collect()
+    }
+
     fn learn(&mut self, name: &str, fact: &Expr) -> Result<()> {
         use Comparator::*;
         let refusal = || {

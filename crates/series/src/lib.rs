@@ -12,6 +12,7 @@ mod modular;
 pub mod multivariate;
 mod product;
 mod series;
+pub mod solve;
 mod stepwise;
 mod taylor;
 #[cfg(test)]

@@ -164,7 +164,7 @@ impl Series {
         self.scalars().any(|scalar| scalar.has(traits))
     }
 
-    pub(crate) fn is_rational(&self) -> bool {
+    pub fn is_rational(&self) -> bool {
         self.scalars().all(|scalar| scalar.as_rational().is_some())
     }
 
@@ -198,7 +198,7 @@ impl Series {
     }
 
     /// A rough count of the bits that the terms take.
-    pub(crate) fn size_bits(&self) -> u64 {
+    pub fn size_bits(&self) -> u64 {
         match self.dense() {
             Some(dense) => dense.components.values().map(|part| part.length() as u64 * part.height_bits()).sum(),
             None => self.scalars().map(Scalar::size_bits).sum(),

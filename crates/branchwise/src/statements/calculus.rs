@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use branchwise_expand::{Expansion, Extent, Request};
+use branchwise_expand::{Extent, Request, SeriesValue, operation};
 use branchwise_expr::Expr;
+use branchwise_expr::table::Primitive::{Derivative, Integral};
 use branchwise_kernel::budget::{self, Limit};
 use branchwise_kernel::{Error, Rational};
 
@@ -70,7 +71,7 @@ pub(super) const STATEMENTS: &[Statement] = &[
     },
 ];
 
-fn stored(call: &mut Call, name: &str) -> Outcome<Arc<Expansion>> {
+fn stored(call: &mut Call, name: &str) -> Outcome<Arc<SeriesValue>> {
     match call.value(name)? {
         Value::Series(series) => Ok(series),
         _ => Err(call.blame(name, not_a_series(name))),
@@ -108,7 +109,7 @@ fn coefficient(call: &mut Call) -> Outcome<Value> {
             branchwise_expand::series(&request).map_err(|fault| call.blame("s", fault.error))?.into()
         }
     };
-    Ok(series.coefficient(&exponent).map_err(|error| call.blame("e", error))?.into())
+    Ok(series.written()?.coefficient(&exponent).map_err(|error| call.blame("e", error))?.into())
 }
 
 fn diff(call: &mut Call) -> Outcome<Value> {
@@ -118,8 +119,7 @@ fn diff(call: &mut Call) -> Outcome<Value> {
         let variable = call.symbol("z")?;
         for _ in 0..count {
             let is_own = own.contains(&variable);
-            expr =
-                if is_own { Expr::call("_diff", [expr, Expr::symbol(&variable)]) } else { expr.derivative(&variable)? };
+            expr = if is_own { operation(Derivative, expr, Some(&variable)) } else { expr.derivative(&variable)? };
         }
         return value_of(expr, call.context);
     }
@@ -133,7 +133,7 @@ fn diff(call: &mut Call) -> Outcome<Value> {
     };
     for _ in 0..count {
         expr = match &own {
-            Some(own) if *own == variable => expr.apply("_diff"),
+            Some(own) if *own == variable => operation(Derivative, expr, None),
             Some(_) => expr.derivative(&variable)?,
             None => branchwise_expand::simplify(&expr.derivative(&variable)?, &call.context.facts, false)?,
         };
@@ -144,13 +144,13 @@ fn diff(call: &mut Call) -> Outcome<Value> {
 fn integrate(call: &mut Call) -> Outcome<Value> {
     let expr = call.expr("s")?;
     if multivariate::variables(&expr).is_some() {
-        return value_of(Expr::call("_integrate", [expr, Expr::symbol(&call.symbol("z")?)]), call.context);
+        return value_of(operation(Integral, expr, Some(&call.symbol("z")?)), call.context);
     }
     let own = Request::for_operands(&expr)?.ok_or_else(|| call.blame("s", not_a_series("s")))?.variable;
     if call.optional("z", Call::symbol)?.is_some_and(|given| given != own) {
         return Err(call.must_be("z", &format!("{own}, the variable of the series")));
     }
-    value_of(expr.apply("_integrate"), call.context)
+    value_of(operation(Integral, expr, None), call.context)
 }
 
 fn compose(call: &mut Call) -> Outcome<Value> {

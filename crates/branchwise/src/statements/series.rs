@@ -1,6 +1,6 @@
 //! Series, their values, and facts about their parameters.
 
-use branchwise_expand::{Expansion, Extent, Fault, Form, Over, Request, decimal, simplify};
+use branchwise_expand::{Extent, Fault, Form, Over, Request, SeriesValue, decimal, has_stored, simplify};
 use branchwise_expr::{Expr, Kind, Located, Scope, formula, read};
 use branchwise_kernel::Error;
 use branchwise_parser::{Node, Span};
@@ -71,11 +71,8 @@ pub(super) const STATEMENTS: &[Statement] = &[
 
 /// The value of an expression that is not a statement.
 pub(crate) fn value_of(expr: Expr, context: &mut Context) -> Outcome<Value> {
-    if let Kind::List(_) = expr.kind() {
-        let is_series = |part: &Expr| part.as_call("_series").or(part.as_call("_multivariate")).is_some();
-        if expr.subexpressions().any(is_series) {
-            return Err(Error::invalid("a list cannot hold a series").into());
-        }
+    if matches!(expr.kind(), Kind::List(_)) && has_stored(&expr) {
+        return Err(Error::invalid("a list cannot hold a series").into());
     }
     if let Some(series) = multivariate::value_of(&expr, context)? {
         return Ok(series);
@@ -84,10 +81,9 @@ pub(crate) fn value_of(expr: Expr, context: &mut Context) -> Outcome<Value> {
         request.facts = context.facts.clone();
         let series = branchwise_expand::series(&request).map_err(|fault| fault.error)?;
         // 1/x^3 + O(1/x) is a Laurent series at 0, since at infinity it would have no terms.
-        let has_terms = |series: &Expansion| series.parts.iter().any(|part| !part.terms.is_empty());
-        let is_doubtful = request.point == formula("oo") && !has_terms(&series);
+        let is_doubtful = !series.has_terms() && request.point == formula("oo");
         let at_zero = is_doubtful.then(|| branchwise_expand::series(&Request { point: 0.into(), ..request }).ok());
-        return Ok(at_zero.flatten().filter(has_terms).unwrap_or(series).into());
+        return Ok(at_zero.flatten().filter(SeriesValue::has_terms).unwrap_or(series).into());
     }
     let expr = branchwise_fuss_catalan::checked(&expr)?;
     let value = simplify(&expr, &context.facts, false)?;
@@ -192,7 +188,7 @@ fn evaluate(call: &mut Call) -> Outcome<Value> {
         return multivariate::evaluate(series, call);
     }
     let Value::Series(series) = value else { return Err(call.must_be("s", "a series")) };
-    Ok(series.evaluate(&call.expr("z0")?).map_err(|error| call.blame("z0", error))?.into())
+    Ok(series.written()?.evaluate(&call.expr("z0")?).map_err(|error| call.blame("z0", error))?.into())
 }
 
 fn numerical(call: &mut Call) -> Outcome<Value> {

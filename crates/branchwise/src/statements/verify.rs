@@ -1,6 +1,6 @@
 //! What `verify` puts to the test: a series, or a candidate for one.
 
-use branchwise_expand::{Expansion, Extent, Over, Part, Request, base_at, series, without_remainders};
+use branchwise_expand::{Expansion, Extent, Over, Part, Request, base_at, has_stored, series, without_remainders};
 use branchwise_expr::Expr;
 use branchwise_kernel::{Error, ErrorKind, Rational, Result};
 use branchwise_verify::{Bindings, Case, Claim};
@@ -26,13 +26,14 @@ fn of_series(call: &mut Call) -> Outcome<(Request, Claim)> {
         Value::Series(_) if call.has("over") || call.has("branch") => {
             Err(Error::invalid("a series is verified in its own directions and on its own branch").into())
         }
-        Value::Series(series) if series.is_its_own_function() => {
+        Value::Series(series) if series.is_its_own_function()? => {
             let error =
                 Error::invalid("this series is known only by its terms, so it has no function to be tested against");
             Err(call.blame("f", error.with_help("give the function: verify(f, candidate, z, z0)")))
         }
         Value::Series(series) => {
-            let mut claim = claim(&series.request, cases(&series), series.order.clone())?;
+            let series = series.written()?;
+            let mut claim = claim(&series.request, cases(series), series.order.clone())?;
             claim.assumptions.push(series.provided.clone());
             Ok((series.request.clone(), Claim { is_termwise: true, ..claim }))
         }
@@ -42,7 +43,7 @@ fn of_series(call: &mut Call) -> Outcome<(Request, Claim)> {
 
 fn of_candidate(call: &mut Call, candidate: Expr) -> Outcome<(Request, Claim)> {
     let (mut request, mut stated) = (request(call, Extent::Known)?, None);
-    let is_stored = candidate.subexpressions().any(|part| part.as_call("_series").is_some());
+    let is_stored = has_stored(&candidate);
     if Request::for_operands(&candidate)?.is_some() {
         let expanded = |function| series(&Request { function, ..request.clone() });
         // The test needs no series of a written candidate, such as cos(x)/x + O(1/x^2), but only its order.
@@ -52,11 +53,11 @@ fn of_candidate(call: &mut Call, candidate: Expr) -> Outcome<(Request, Claim)> {
             other => other,
         };
         let series = series.map_err(|fault| call.blame("candidate", fault.error))?;
-        request = Request { function: request.function, ..series.request.clone() };
+        request = Request { function: request.function, ..(*series.request).clone() };
         stated = Some(series);
     }
     let given = call.optional("n", Call::rational)?;
-    let order = given.clone().or(stated.as_ref().map(|series| series.order.clone()));
+    let order = given.clone().or(stated.as_ref().map(|series| series.order()));
     let order = order.ok_or_else(|| call.must_be("n", "given, unless the candidate ends in O(...)"))?;
 
     // What the user wrote is tested as it stands, and a stored series as it is shown.
@@ -64,6 +65,7 @@ fn of_candidate(call: &mut Call, candidate: Expr) -> Outcome<(Request, Claim)> {
         Some(_) if let Value::Series(shown) = call.value("candidate")? => Some(shown),
         stated => stated.map(Into::into),
     };
+    let stored = stored.map(|stored| stored.written().cloned()).transpose()?;
     let written = || vec![Case { condition: Expr::truth(true), sum: candidate.clone(), corrections: Vec::new() }];
     let mut claim = claim(&request, stored.as_deref().map_or_else(written, cases), order.clone())?;
     claim.assumptions.extend(stored.iter().flat_map(|it| it.request.facts.iter().chain([&it.provided])).cloned());
@@ -74,17 +76,17 @@ fn of_candidate(call: &mut Call, candidate: Expr) -> Outcome<(Request, Claim)> {
     let to_order =
         |function| match series(&Request { function, extent: Extent::Order(order.clone()), ..request.clone() }) {
             Err(fault) if fault.error.kind == ErrorKind::Interrupted => Err(fault.error),
-            other => Ok(other.ok()),
+            other => Ok(other.ok().and_then(|series| series.written().ok().cloned())),
         };
     let own = to_order(request.function.clone())?;
     let theirs = to_order(without_remainders(&candidate))?;
     let base = base_at(&request.variable, &request.point);
-    claim.bound = Some(scale(own.as_ref(), theirs.as_ref()) * base.apply("abs").pow(&order.into()));
+    claim.bound = Some(scale(own.as_deref(), theirs.as_deref()) * base.apply("abs").pow(&order.into()));
     for case in own.iter().flat_map(|own| &own.cases) {
         let definitions = case.corrections.iter().map(|correction| &correction.value);
         claim.hints.extend(definitions.chain([&case.condition]).cloned());
     }
-    claim.hints.extend(own.map(|own| own.provided));
+    claim.hints.extend(own.map(|own| own.provided.clone()));
     Ok((request, claim))
 }
 

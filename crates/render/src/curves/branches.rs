@@ -1,7 +1,7 @@
 //! The branches of a curve at a point.
 
 use branchwise_curves::Branch;
-use branchwise_expand::{Expansion, Term};
+use branchwise_expand::{Expansion, SeriesValue, Term};
 use branchwise_expr::Expr;
 use branchwise_kernel::Rational;
 use serde_json::{Value as Json, json};
@@ -80,6 +80,6 @@ impl Report for Branches {
     }
 
     fn item(&self, index: usize) -> Option<Value> {
-        self.sheets().nth(index).map(|sheet| self.series(sheet).into())
+        self.sheets().nth(index).and_then(|sheet| Some(SeriesValue::from_written(self.series(sheet)).ok()?.into()))
     }
 }

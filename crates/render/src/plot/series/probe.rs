@@ -3,6 +3,7 @@
 use std::f64::consts::{PI, TAU};
 
 use branchwise_expand::{Case, Expansion, Over};
+use branchwise_expr::table::Primitive;
 use branchwise_expr::{Evaluator, Expr, Kind as Node, formula};
 use branchwise_kernel::{Ball, Error, Result};
 use itertools::Itertools;
@@ -88,7 +89,7 @@ impl<'a> Probe<'a> {
     /// The function, unless all that is known of it is a series.
     pub fn function(&self) -> Option<&Expr> {
         let function = &self.series.request.function;
-        let is_vague = |part: &Expr| matches!(part.kind(), Node::Call(it, _) if it.entry().is_none() || matches!(it.name(), "O" | "_series"));
+        let is_vague = |part: &Expr| matches!(part.kind(), Node::Call(it, _) if it.entry().is_none() || matches!(it.primitive(), Some(Primitive::Remainder | Primitive::Series | Primitive::Forgotten)));
         (!function.subexpressions().any(is_vague)).then_some(function)
     }
 

@@ -1,0 +1,311 @@
+//! Functions of a series in several variables, and the regions in which their principal values are these series.
+
+use branchwise_branch::Approach;
+use branchwise_expr::table::{Method, Primitive};
+use branchwise_expr::{Comparator, Expr, Function, formula};
+use branchwise_kernel::{Error, Rational, Result};
+use branchwise_scalar::{Exponent, Scalar, Traits};
+use branchwise_series::Series;
+use branchwise_series::multivariate::{Multivariate, Powers};
+use itertools::Itertools;
+
+use super::context::{Context, Step};
+use crate::answer::turns;
+use crate::engine::{SeriesByDirection, instance};
+use crate::graph::{Kind, Lowering, Node};
+use crate::request::{Extent, Request};
+use crate::rules;
+
+/// The variable in which a function of one argument is expanded.
+const OPERAND: &str = "\0_operand";
+
+impl Context<'_> {
+    pub fn power(&mut self, base: &Node, exponent: &Node) -> Step<Multivariate> {
+        if exponent.varies() {
+            return self.exp(&exponent.times(base.apply(Primitive::Log)));
+        }
+        let power = exponent.constant()?.clone();
+        let whole = power.as_integer();
+        match (base.kind(), whole) {
+            (_, Some(0)) => return Ok(self.constant(1.into())),
+            (_, Some(1)) => return self.series(base),
+            (_, Some(count @ 2..)) => {
+                let (half, rest) = (self.series(&base.powi(count / 2))?, self.series(&base.powi(count - count / 2))?);
+                return Ok(self.times(&half, &rest)?);
+            }
+            // Each factor shows its leading term at a lower order than the product does.
+            (Kind::Product(factors), Some(_)) => {
+                return self.series(&Node::product(factors.iter().map(|factor| factor.pow(exponent))));
+            }
+            (Kind::Power(inner, times), Some(whole)) if let Some(times @ 2..) = times.as_integer() => {
+                return self.power(inner, &(Scalar::from(whole) * Scalar::from(times)).into());
+            }
+            _ => {}
+        }
+        let Some((powers, coefficient, small)) = self.leading(base)? else {
+            let is_positive = power.sign()? == Some(std::cmp::Ordering::Greater);
+            let error = Error::undefined(format!("division by zero: {} is 0", base.brief()));
+            return if is_positive { Ok(self.constant(0.into())) } else { Err(error.into()) };
+        };
+        let mut factor = coefficient.power(&power)?;
+        if whole.is_none() {
+            factor = factor * (turns(&self.unwinding(base, &powers, &coefficient, &small)?) * &power).exp()?;
+        }
+        let ratio = match power.as_rational() {
+            _ if powers.iter().all(|power| power.is_zero()) => Exponent::ZERO,
+            Some(ratio) => Exponent::from_rational(ratio)?,
+            None => return Err(essential(&base.pow(exponent)).into()),
+        };
+        let powers: Powers = powers.iter().map(|power| power.times(ratio)).try_collect()?;
+        self.has_root |= powers.iter().any(|power| power.to_integer().is_none());
+        Ok(self.term(powers, factor.tidy()?).times(&self.cut(small)?.binomial(&power)?)?)
+    }
+
+    /// A small series at the working order. An exact zero stays exact.
+    pub fn cut(&self, small: Multivariate) -> Step<Multivariate> {
+        let is_zero = small.valuations()?.iter().all(Option::is_none);
+        Ok(if is_zero { self.constant(0.into()) } else { small.truncated(&self.working)? })
+    }
+
+    fn log(&mut self, operand: &Node) -> Step<Multivariate> {
+        let zero = || Error::undefined(format!("the logarithm of zero has no value: {} is 0", operand.brief()));
+        let (powers, coefficient, small) = self.leading(operand)?.ok_or_else(zero)?;
+        let logs = self.axes.iter().zip(&powers).map(|(axis, power)| axis.frame.log.scale(&(*power).into()));
+        let constant = coefficient.tidy()?.log()? + Scalar::sum(logs);
+        let constant = constant + turns(&self.unwinding(operand, &powers, &coefficient, &small)?);
+        self.has_log |= constant.has(Traits::SLOW);
+        Ok(self.cut(small)?.log1p()?.plus(&self.constant(constant))?)
+    }
+
+    /// The operand as it stands in a condition.
+    fn shown(&mut self, node: &Node) -> Step<Expr> {
+        if !node.has_remainder() {
+            return Ok(node.written().clone());
+        }
+        Ok(Expr::sum(self.series(node)?.terms().map(|term| self.monomial(term.1.to_expr(), term.0))))
+    }
+
+    /// Narrows the region, unless the condition never holds.
+    fn admit(&mut self, conditions: Vec<Expr>) -> Step<bool> {
+        let mut open = Vec::new();
+        for condition in conditions {
+            match self.reader.clone().holds(&condition) {
+                Ok(Some(true)) => {}
+                Ok(Some(false)) => return Ok(false),
+                Err(error) if error.is_fatal() => return Err(error.into()),
+                _ => open.push(condition),
+            }
+        }
+        self.region.extend(open);
+        Ok(true)
+    }
+
+    /// The unwinding number of c*x^m*(1 + h) where the bases are positive, or as near to that as the directions
+    /// allow. The region is narrowed to where it has this value.
+    fn unwinding(&mut self, node: &Node, powers: &Powers, c: &Scalar, small: &Multivariate) -> Step<Scalar> {
+        let is_monomial = small.valuations()?.iter().all(Option::is_none);
+        // The fixed part of the angle, and the terms that turn, with the least and the most that they add, over pi.
+        let (mut fixed, mut turning, mut low, mut high) = (c.arg()?, Vec::new(), Exponent::ZERO, Exponent::ZERO);
+        for (axis, power) in self.axes.iter().zip(powers).filter(|pair| !pair.1.is_zero()) {
+            let back = match axis.frame.approach {
+                Approach::Positive => continue,
+                Approach::Negative => {
+                    fixed = fixed + Scalar::pi().scale(&(*power).into());
+                    continue;
+                }
+                Approach::Real => Exponent::ZERO,
+                Approach::Complex => -*power,
+            };
+            turning.push(Expr::from(Rational::from(*power)) * axis.frame.angle());
+            (low, high) = (low + back.min(*power), high + back.max(*power));
+        }
+        // No direction has the angle -pi, so a bound that needs it is not reached.
+        let is_low_open =
+            self.axes.iter().zip(powers).any(|it| it.0.frame.approach == Approach::Complex && it.1.is_positive());
+        let is_still = turning.is_empty();
+        if is_still && is_monomial && powers.iter().all(|power| power.is_zero()) {
+            return Ok(Scalar::default());
+        }
+        let (shown, first) = (self.shown(node)?, self.monomial(c.to_expr(), powers));
+        if !is_monomial {
+            let unit = small.plus(&self.constant(1.into()))?;
+            let terms = unit.terms().map(|term| self.monomial(term.1.to_expr(), term.0));
+            let is_exact = small.tail().iter().all(Option::is_none);
+            turning.push(if is_exact { Expr::sum(terms) } else { &shown / first }.apply("arg"));
+        }
+        let turn = fixed.div(&Scalar::pi())?;
+        let number = if turn.is_constant() { (Scalar::from(1) - &turn).half().floor()? } else { Scalar::default() };
+        let turn = turn + number.scale(&2.into());
+        if is_still && turn.is_one() {
+            // The limit is on the cut, and the side decides.
+            let is_above =
+                is_monomial || self.admit(vec![shown.apply("im").compare(Comparator::GreaterOrEqual, &0.into())])?;
+            return Ok(if is_above { number } else { number - Scalar::from(1) });
+        }
+        let is_past = |gap: Scalar, at_zero: bool| {
+            let sign = if gap.is_constant() { Some(gap.constant_sign()?) } else { None };
+            Ok::<_, Error>(sign.is_none_or(|sign| sign.is_gt() || (sign.is_eq() && at_zero)))
+        };
+        let may_fall = is_past(-&turn - Scalar::from(low + Exponent::ONE), !is_monomial || !is_low_open)?;
+        let may_rise = is_past(&turn + Scalar::from(high - Exponent::ONE), !is_monomial)?;
+        let angle = Expr::sum([(turn * Scalar::pi()).to_expr()].into_iter().chain(turning));
+        let conditions = [
+            may_fall.then(|| formula("-pi").compare(Comparator::Less, &angle)),
+            may_rise.then(|| angle.compare(Comparator::LessOrEqual, &formula("pi"))),
+        ];
+        if self.admit(conditions.into_iter().flatten().collect())? {
+            return Ok(number);
+        }
+        Err(Error::undecided(format!("cannot find the branch of {} in these directions", node.brief())).into())
+    }
+
+    /// The constant term and the small rest, unless the operand is unbounded.
+    pub fn head(&mut self, operand: &Node) -> Step<Option<(Scalar, Multivariate)>> {
+        let (series, origin) = (self.significant(operand)?, vec![Exponent::ZERO; self.axes.len()]);
+        if series.terms().next().is_some_and(|term| *term.0 < origin) {
+            return Ok(None);
+        }
+        let series = self.multiples_of(operand, series, &origin)?;
+        let constant = series.coefficient(&origin)?.unwrap_or_default();
+        let small = self.cut(series.minus(&self.constant(constant.clone()))?)?;
+        if small.terms().any(|term| term.1.has(Traits::SLOW)) {
+            self.notes.push("This holds where each term with a logarithm and a power is small.".into());
+        }
+        Ok(Some((constant.tidy()?, small)))
+    }
+
+    fn exp(&mut self, operand: &Node) -> Step<Multivariate> {
+        let refusal = || essential(&operand.apply(Primitive::Exp));
+        let (mut constant, small) = self.head(operand)?.ok_or_else(refusal)?;
+        let mut powers = Vec::new();
+        for frame in self.axes.iter().map(|axis| &axis.frame) {
+            let rate = constant.derivative(&frame.slow)? * frame.log.derivative(&frame.slow)?;
+            powers.push(Exponent::from_rational(rate.as_rational().ok_or_else(refusal)?)?);
+            constant = constant - rate * &frame.log;
+        }
+        self.has_root |= powers.iter().any(|power| power.to_integer().is_none());
+        if constant
+            .collect(Traits::SLOW)
+            .iter()
+            .any(|term| !term.0.is_rational_in_slow() || term.0.slow_degree().is_positive())
+        {
+            return Err(refusal().into());
+        }
+        Ok(self.term(powers, constant.exp()?).times(&small.exp()?)?)
+    }
+
+    pub fn call(&mut self, node: &Node, function: &Function, arguments: &[Node]) -> Step<Multivariate> {
+        let method = function.entry().map(|entry| &entry.method);
+        let varying = arguments.iter().positions(|argument| argument.varies()).collect_vec();
+        let has_list = varying.iter().any(|place| matches!(arguments[*place].kind(), Kind::List(_)));
+        let refusal = match (function.name(), &varying[..]) {
+            _ if function.primitive() == Some(Primitive::Exp) => return self.exp(&arguments[0]),
+            _ if function.primitive() == Some(Primitive::Log) => return self.log(&arguments[0]),
+            _ if let (Some(Method::FussCatalan(_)), [mu, r, z]) = (method, arguments)
+                && (has_list || varying.len() > 1) =>
+            {
+                return self.fuss_catalan(mu, r, z);
+            }
+            (name, _) if has_list => Error::unsupported(format!("{name} cannot be expanded in a list")),
+            (_, [only]) => match self.composed(node, function, arguments, *only)? {
+                Ok(series) => return Ok(series),
+                Err(error) => error,
+            },
+            (name, _) => Error::unsupported(format!("{name} can be expanded in only one argument at a time")),
+        };
+        let other = instance(&mut self.reader, arguments, |_, at| match (method, function.entry()) {
+            (Some(Method::Rewrite(rewrite)), _) => rewrite(at).map(Some),
+            (_, entry) => Ok(entry.and_then(|entry| Some(entry.instance(entry.definition?, at)))),
+        })?;
+        self.series(&other.ok_or(refusal)?)
+    }
+
+    /// Roughly, the argument of a small series over pi, where each base is positive if its directions allow.
+    fn bearing(&self, small: &Multivariate) -> Step<f64> {
+        let Some((powers, c)) = small.terms().next().filter(|term| term.1.is_constant()) else { return Ok(0.0) };
+        let negative = self.axes.iter().zip(powers).filter(|pair| pair.0.frame.approach == Approach::Negative);
+        let turn = c.arg()?.div(&Scalar::pi())?.rough() + negative.map(|pair| pair.1.to_f64()).sum::<f64>();
+        Ok(1.0 - (1.0 - turn).rem_euclid(2.0))
+    }
+
+    /// The least height of a small series, and the height past which nothing is within the working order. A height is a sum
+    /// of the degrees that are bounded.
+    pub fn heights(&self, small: &Multivariate) -> Result<(Exponent, Exponent)> {
+        let height = |degrees: &[Option<Exponent>]| {
+            let degrees = degrees.iter().zip(&self.working).filter_map(|(degree, order)| order.and(*degree));
+            degrees.fold(Exponent::ZERO, |sum, degree| sum + degree)
+        };
+        let mut least = height(&self.working);
+        for (powers, _) in small.terms() {
+            least = least.min(height(&self.grading.degrees(powers)?.into_iter().map(Some).collect_vec()));
+        }
+        Ok((least, height(&self.working)))
+    }
+
+    /// A call in which one argument varies, from its series in that argument; or the reason why it has none.
+    fn composed(
+        &mut self,
+        node: &Node,
+        function: &Function,
+        arguments: &[Node],
+        place: usize,
+    ) -> Step<Result<Multivariate, Error>> {
+        let (operand, mut arguments) =
+            (&arguments[place], arguments.iter().map(|it| it.written().clone()).collect_vec());
+        arguments[place] = Expr::symbol(OPERAND);
+        let (point, small) = match self.head(operand)? {
+            Some((constant, _)) if constant.has(Traits::SLOW) => return Ok(Err(essential(node))),
+            Some((constant, small)) => (constant.to_expr(), small),
+            None => (formula("zoo"), self.head(&operand.powi(-1))?.ok_or_else(|| essential(node))?.1),
+        };
+        let (least, whole) = self.heights(&small)?;
+        let order = Exponent::whole(whole.over(least).ceil() + 1);
+        let request = Request::new(
+            Expr::new(branchwise_expr::Kind::Call(function.clone(), arguments)),
+            OPERAND,
+            point,
+            Extent::Known,
+        );
+        let (problem, _) = rules::problem(Request { facts: self.request.facts.clone(), ..request })?;
+        let found = match SeriesByDirection::new(&problem, order) {
+            Err(fault) if fault.error.is_fatal() => return Err(fault.error.into()),
+            Err(fault) => {
+                let message = fault
+                    .error
+                    .message
+                    .replace(&Expr::symbol(OPERAND).to_string(), &self.shown(operand)?.brief().to_string());
+                return Ok(Err(Error::new(fault.error.kind, message)));
+            }
+            Ok(found) => found,
+        };
+        let (value, condition) = found.towards(self.bearing(&small)?)?;
+        let series = match &value.0[..] {
+            [] => Series::default(),
+            [part] if part.is_plain() => part.series.truncated(order),
+            _ => return Ok(Err(essential(node))),
+        };
+        if !condition.is_true() {
+            let condition = condition.substitute(&[(OPERAND, self.shown(operand)?)]);
+            if !self.admit(vec![condition])? {
+                return Ok(Err(Error::undecided(format!("cannot find the branch of {} here", node.brief()))));
+            }
+        }
+        self.reader.nonzero.extend(found.nonzero.iter().cloned());
+        self.notes.extend(found.notes.iter().cloned());
+        let is_power = |term: &(Exponent, Scalar)| term.0.to_integer().is_some_and(|whole| whole >= 0);
+        if !series.has(Traits::SLOW) && series.terms().iter().all(is_power) {
+            return Ok(Ok(small.compose(|k| Ok(series.coefficient((k as i64).into())))?));
+        }
+        let frame = &found.atlas.frame;
+        let remainder = series.order().map(|order| frame.monomial(&1.into(), order).apply("O"));
+        let sum = Expr::sum([frame.write(&series)].into_iter().chain(remainder));
+        let composite = Lowering::formula(&mut self.reader, &sum, [(Expr::symbol(OPERAND), operand.clone())])?;
+        Ok(Ok(self.series(&composite)?))
+    }
+}
+
+fn essential(node: &Node) -> Error {
+    let shown = if node.has_remainder() { "this".to_owned() } else { node.brief().to_string() };
+    Error::unsupported(format!("{shown} has a factor that no series in several variables can hold"))
+        .with_help("list the smaller variables first, or expand in one variable at a time")
+}
