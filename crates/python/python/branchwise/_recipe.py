@@ -26,7 +26,8 @@ class Recipe:
     answer: _native.Answer | None = None
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Recipe, (self.action, self.subject, self.arguments, self.options, self.facts, self.settings, self.caveats)
+        stored = (self.action, self.subject, self.arguments, self.options, self.facts, self.settings, self.caveats)
+        return Recipe, stored
 
     def native(self) -> _native.Answer:
         if self.answer is None:
