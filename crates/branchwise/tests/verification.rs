@@ -132,6 +132,23 @@ fn waves_neither_hide_an_error_nor_make_one() {
 }
 
 #[test]
+fn poles_between_the_samples_are_found() {
+    for function in ["tan(x)", "tan(x)/x", "1/sin(x^2)", "log(abs(sin(x)))", "tan(log(x))", "2 + 1/(1 + cos(x))"] {
+        assert_ne!(json(&format!("verify({function}, 0, x, oo, 0)"))["verdict"], "right", "{function}");
+    }
+    assert_ne!(json("verify(x*tan(1/x), 0, x, 0, 1)")["verdict"], "right");
+    assert_verdicts(
+        "right",
+        &[
+            "verify(1/(1.01 + sin(x)), 0, x, oo, 0)",
+            "verify(sin(x)^20 + sin(pi*x), 0, x, oo, 0)",
+            "verify(atan(tan(x)), 0, x, oo, 0)",
+            "verify(1 - sqrt(abs(sin(x))), 0, x, oo, 0)",
+        ],
+    );
+}
+
+#[test]
 fn parameters_take_their_special_values() {
     assert_verdicts(
         "wrong",

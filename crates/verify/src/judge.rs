@@ -6,7 +6,7 @@ use itertools::Itertools;
 use crate::paths::Path;
 use crate::plan::Plan;
 use crate::probe::{Probe, Reading};
-use crate::{Sample, Verdict};
+use crate::{Sample, Verdict, poles};
 
 /// What is added to a depth for the radii near it. A wave such as sin(pi/r) vanishes at every power of 2, so the
 /// first is none. The second is, since its values are the easiest to check by hand.
@@ -19,6 +19,8 @@ const SPARE: [f64; 2] = [16_384.0, 4096.0];
 const DEEPEST: f64 = 8200.0;
 /// Waves, and a few powers of log, move the excess by no more bits than this when the depth doubles.
 const MODEST: f64 = 8.0;
+/// An excess that strays from its course by this many bits is taken for a wave.
+const SWING: f64 = 0.1;
 
 /// The readings at some radii near 2^-depth.
 struct Level {
@@ -72,7 +74,8 @@ pub(crate) fn along(probe: &Probe, path: &Path, count: usize) -> Result<Option<S
     let plan = probe.plan;
     let is_trusted = match verdict {
         Verdict::Wrong => plan.is_settled(levels[0].depth),
-        _ => plan.is_telling(levels[2].depth),
+        Verdict::Right => plan.is_telling(levels[2].depth) && !judge.meets_pole(&levels)?,
+        Verdict::Undecided => false,
     };
     let order = match (levels[1].excess(), levels[2].excess()) {
         (_, last) if last.is_infinite() => -last,
@@ -110,7 +113,7 @@ impl Judge<'_> {
     fn level(&mut self, depth: f64, nearby: &[f64]) -> Result<Option<Level>> {
         let mut readings = Vec::new();
         for offset in nearby {
-            match self.probe.read(self.path, depth + offset, self.spare)? {
+            match self.probe.read(self.path, &(depth + offset).into(), self.spare)? {
                 Some(reading) if reading.excess.is_some() => readings.push(reading),
                 reading if readings.is_empty() => {
                     self.unresolved = self.unresolved.take().or(reading);
@@ -130,6 +133,26 @@ impl Judge<'_> {
             levels.insert(0, level);
         }
         Ok(Some(levels))
+    }
+
+    /// Whether the error swings between nearby radii, and up to a pole.
+    fn meets_pole(&self, levels: &[Level]) -> Result<bool> {
+        let [.., first, second, last] = levels else { return Ok(false) };
+        let slope = last.slope_from(second);
+        let off_course = |level: &Level| {
+            let residues = level.readings.iter().filter_map(|reading| Some(reading.excess? - slope * reading.depth));
+            residues.minmax().into_option().map_or(0.0, |(least, most)| most - least)
+        };
+        // With one radius at each level, only the levels' own course can show a swing.
+        let swing = match last.readings.len() {
+            1 => (slope - second.slope_from(first)).abs() * (second.depth - first.depth),
+            _ => off_course(second).max(off_course(last)),
+        };
+        if !swing.is_finite() || swing < SWING {
+            return Ok(false);
+        }
+        let near = |offset: f64| poles::is_near(self.probe, self.path, second.depth + offset, self.spare);
+        Ok(near(NEARBY[0])? || (last.readings.len() > 1 && near(NEARBY[0] / 3.0)?))
     }
 
     /// The verdict from depths that double, for as long as there is doubt.

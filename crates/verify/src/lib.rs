@@ -8,13 +8,15 @@
 //! are. So a series is right on a path if that difference vanishes, and wrong if it doubles with the depth. The depths
 //! lie beyond the scale of every number in the claim. Where the bound is exponentially small beside the sum, no
 //! precision reaches them, and the slope of the excess is taken at the least radii that can be afforded. Whatever
-//! fits neither pattern is undecided. This is a test, and not a proof.
+//! fits neither pattern is undecided, and so is an error that swings up to a pole between the radii. This is a test,
+//! and not a proof.
 
 mod claim;
 mod judge;
 mod parameters;
 mod paths;
 mod plan;
+mod poles;
 mod printed;
 mod probe;
 mod remainder;

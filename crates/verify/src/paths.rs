@@ -8,6 +8,18 @@ use branchwise_kernel::{Ball, Rational, Result};
 use branchwise_scalar::{Exponent, Scalar};
 use itertools::Itertools;
 
+/// The distance 2^-depth*exp(shift) from the point. A shift can be far finer than any change of the depth.
+pub(crate) struct Radius {
+    pub depth: f64,
+    pub shift: Rational,
+}
+
+impl From<f64> for Radius {
+    fn from(depth: f64) -> Self {
+        Self { depth, shift: Rational::default() }
+    }
+}
+
 /// The curve on which the base has the angle `angle*pi + size*r^exponent`.
 pub(crate) struct Path {
     angle: Scalar,
@@ -20,9 +32,10 @@ impl Path {
         Self { angle, size: Scalar::default(), exponent: Exponent::ZERO }
     }
 
-    /// The base at a radius of about 2^-depth. The radius is exact, so that no precision is lost to it.
-    pub fn base(&self, depth: f64, precision: u32) -> Ball {
-        let radius = Ball::from_f64((-depth.fract()).exp2(), 0.0, precision).mul_2exp(-(depth as i64));
+    /// The base at about this radius. The one taken is exact, so that no precision is lost to it.
+    pub fn base(&self, Radius { depth, shift }: &Radius, precision: u32) -> Ball {
+        let radius = Ball::from_f64((-depth.fract()).exp2(), 0.0, precision).mul_2exp(-(*depth as i64));
+        let radius = (radius * Ball::from_rational(shift, precision).exp()).midpoint();
         let offset = self.size.ball(precision) * radius.pow(&Ball::from_rational(&self.exponent.into(), precision));
         radius * self.angle.ball(precision).exp_pi_i() * (Ball::i(precision) * offset).exp()
     }

@@ -45,7 +45,8 @@ impl Plan {
         let precision = 4 * near as u32;
         let mut evaluator = Evaluator::new(precision, claim.real_branch);
         let centre = frame.centre.as_ref();
-        evaluator.bind(&claim.variable, variable_at(centre, Path::ray(0.into()).base(near + 0.5, precision))?);
+        evaluator
+            .bind(&claim.variable, variable_at(centre, Path::ray(0.into()).base(&(near + 0.5).into(), precision))?);
         let mut exponents_of = |expr: &Expr| -> Result<Vec<Rational>> {
             let mut found = Vec::new();
             for part in expr.subexpressions() {

@@ -5,7 +5,7 @@ use branchwise_expr::{Evaluator, Expr, Kind};
 use branchwise_kernel::budget::{self, Limit};
 use branchwise_kernel::{Ball, ErrorKind, Result};
 
-use crate::paths::Path;
+use crate::paths::{Path, Radius};
 use crate::plan::Plan;
 use crate::remainder::Estimate;
 use crate::{Bindings, Claim};
@@ -27,6 +27,7 @@ pub(crate) struct Probe<'a> {
 /// The comparison at a place where the function has a value.
 #[derive(Clone)]
 pub(crate) struct Reading {
+    pub depth: f64,
     pub function: Ball,
     pub series: Option<Ball>,
     /// log2(|function - sum|/bound). It is negative infinite if the error is negligible, and infinite if the sum has
@@ -77,12 +78,13 @@ impl<'a> Probe<'a> {
         values.find(|value| !value.as_ref().is_ok_and(Ball::is_zero)).unwrap_or_else(|| Ok(Ball::zero(2)))
     }
 
-    /// The comparison at the radius 2^-depth, with up to `spare` bits for a bound that is exponentially small.
-    pub fn read(&self, path: &Path, depth: f64, spare: f64) -> Result<Option<Reading>> {
+    /// The comparison at a radius, with up to `spare` bits for a bound that is exponentially small.
+    pub fn read(&self, path: &Path, radius: &Radius, spare: f64) -> Result<Option<Reading>> {
+        let depth = radius.depth;
         let ample = self.plan.ample_precision(depth);
         let (mut bits, mut keeps_balls) = (self.plan.precision(depth, path), true);
         loop {
-            let mut evaluator = self.evaluator(bits, keeps_balls, |bits| path.base(depth, bits))?;
+            let mut evaluator = self.evaluator(bits, keeps_balls, |bits| path.base(radius, bits))?;
             let function = defined(evaluator.value(&self.function))?;
             let series = defined(evaluator.value(&self.sum))?;
             let bound = defined(self.bound(&mut evaluator))?.filter(|bound| bound.is_zero() || is_resolved(bound));
@@ -119,7 +121,7 @@ impl<'a> Probe<'a> {
                     }
                 }
             };
-            return Ok(Some(Reading { function, series, excess, is_exact }));
+            return Ok(Some(Reading { depth, function, series, excess, is_exact }));
         }
     }
 
