@@ -6,7 +6,7 @@ use branchwise_expr::Dialect;
 use branchwise_render::{Output, Value, foreign, json, latex, text};
 
 use crate::caveats::{Qualified, is_proviso};
-use crate::{Error, ErrorKind, Expr, Result, Series, Settings, worker};
+use crate::{Error, ErrorKind, Expr, Result, Settings, worker};
 
 /// A syntax in which results are written.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -120,20 +120,6 @@ impl Answer {
         if let Value::Boolean(value) = self.result.value { Some(value) } else { None }
     }
 
-    /// The series, if the answer is a series in one variable whose terms can be written within the settings' limits.
-    pub fn to_series(&self) -> Option<Series> {
-        self.written_series().ok().flatten()
-    }
-
-    pub(crate) fn written_series(&self) -> Result<Option<Series>> {
-        let Value::Series(value) = &self.result.value else { return Ok(None) };
-        let (value, inherited, settings) = (value.clone(), self.result.inherited.clone(), self.settings.clone());
-        worker::run(&self.settings, move || {
-            let expansion = value.written().map_err(Error::from_kernel)?.clone();
-            Ok(Some(Series { value, expansion, inherited, settings }))
-        })
-    }
-
     /// The answer as one expression, as the formats of other systems show it. A series has its corrections
     /// written in and ends in `O(...)`, and a report is nested lists.
     pub fn to_expr(&self) -> Result<Expr> {
@@ -198,12 +184,6 @@ impl Answer {
 impl<T: Into<Expr>> From<T> for Answer {
     fn from(expr: T) -> Self {
         Self::new(Value::Expr(expr.into().0), &Settings::default())
-    }
-}
-
-impl From<Series> for Answer {
-    fn from(series: Series) -> Self {
-        Self::new(Value::Series(series.value), &series.settings).with_caveats(series.inherited)
     }
 }
 

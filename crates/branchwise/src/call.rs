@@ -1,4 +1,4 @@
-//! The arguments of one statement, found by the names in its signature and evaluated on demand.
+//! What a statement is, and its arguments: found by the names in its signature and evaluated on demand.
 
 use branchwise_expr::{Comparator, Expr, Kind, formula};
 use branchwise_kernel::{Error, Rational};
@@ -7,11 +7,48 @@ use branchwise_render::{ExactRoot, Value};
 use itertools::Itertools;
 
 use crate::evaluate::{Context, Failure, Outcome};
-use crate::reading::spelling;
-use crate::statements::Statement;
+use crate::spelling;
+
+pub(crate) struct Statement {
+    /// The name and the parameters, as in `series(f, z, z0=0, n=6)`. [`Call`] finds arguments by these
+    /// names and supplies these defaults. `n?` may be left out, and a last `facts...` takes any number.
+    pub signature: &'static str,
+    /// Each `key=value` option, as (key, what it means).
+    pub options: &'static [(&'static str, &'static str)],
+    /// One sentence.
+    pub summary: &'static str,
+    /// Statements that `help` shows, and that the tests run.
+    pub examples: &'static [&'static str],
+    pub run: fn(&mut Call) -> Outcome<Value>,
+}
+
+impl Statement {
+    pub fn name(&self) -> &'static str {
+        self.signature.split('(').next().unwrap_or_default()
+    }
+
+    /// How many arguments it cannot do without.
+    pub fn required_count(&self) -> usize {
+        parameters(self).iter().filter(|parameter| parameter.required).count()
+    }
+}
+
+/// Every statement, in families that have titles.
+pub(crate) struct Table(pub &'static [(&'static str, &'static [Statement])]);
+
+impl Table {
+    pub fn all(&self) -> impl Iterator<Item = &'static Statement> + use<> {
+        self.0.iter().flat_map(|family| family.1)
+    }
+
+    pub fn named(&self, name: &str) -> Option<&'static Statement> {
+        self.all().find(|statement| statement.signature.strip_prefix(name).is_some_and(|rest| rest.starts_with('(')))
+    }
+}
 
 pub(crate) struct Call<'a> {
     pub context: &'a mut Context,
+    pub table: &'a Table,
     statement: &'static Statement,
     given: Vec<(&'static str, &'a Node)>,
 }
@@ -33,11 +70,6 @@ fn parameters(statement: &Statement) -> Vec<Parameter> {
     list.split(", ").filter(|text| !text.is_empty()).map(parameter).collect()
 }
 
-/// How many arguments the statement cannot do without.
-pub(crate) fn required_count(statement: &Statement) -> usize {
-    parameters(statement).iter().filter(|parameter| parameter.required).count()
-}
-
 /// The two sides of `key=value`.
 fn keyed(node: &Node) -> Option<(&str, &Node)> {
     let (key, value) = node.as_equation()?;
@@ -45,7 +77,12 @@ fn keyed(node: &Node) -> Option<(&str, &Node)> {
 }
 
 impl<'a> Call<'a> {
-    pub fn new(statement: &'static Statement, nodes: &'a [Node], context: &'a mut Context) -> Outcome<Self> {
+    pub fn new(
+        table: &'a Table,
+        statement: &'static Statement,
+        nodes: &'a [Node],
+        context: &'a mut Context,
+    ) -> Outcome<Self> {
         let parameters = parameters(statement);
         let options = statement.options.iter().map(|option| option.0);
         // The first two arguments may be equations, so that `q = x^2` there is no keyword.
@@ -81,7 +118,7 @@ impl<'a> Call<'a> {
             }
             given.push((name, value));
         }
-        let call = Self { context, statement, given };
+        let call = Self { context, table, statement, given };
         match parameters.iter().find(|parameter| parameter.required && !call.has(parameter.name)) {
             Some(missing) => {
                 let message = format!("{} needs its argument {}", statement.name(), missing.name);

@@ -8,10 +8,7 @@ use branchwise_kernel::{Error, budget};
 use branchwise_parser::{Node, Span, Syntax};
 use branchwise_render::Value;
 
-use crate::call::Call;
 use crate::caveats::Qualified;
-use crate::reading::{self, spelling};
-use crate::statements;
 
 /// An error, and the text that it is about. Without a span it is about the whole call.
 pub(crate) struct Failure {
@@ -43,9 +40,27 @@ impl From<Located> for Failure {
     }
 }
 
+/// What evaluation needs of the statements, which in turn evaluate their arguments.
+pub(crate) trait Language: Sync {
+    /// The value of a call, if it is one of a statement.
+    fn run(&self, name: &str, arguments: &[Node], context: &mut Context) -> Option<Outcome<Value>>;
+
+    /// The value of an expression that is not a statement.
+    fn value_of(&self, expr: Expr, context: &mut Context) -> Outcome<Value>;
+
+    /// The function or statement that an unknown name was meant to be.
+    fn intended_call(&self, name: &str) -> Option<&'static str>;
+}
+
+/// Holds an expression that was built, not read, to the nesting limit.
+pub(crate) fn require_depth(expr: &Expr) -> branchwise_kernel::Result<()> {
+    budget::require(budget::Limit::Nesting, (expr.depth() / 4) as f64)
+}
+
 /// What a statement can see and change. Its changes are kept only if it succeeds.
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub(crate) struct Context {
+    pub language: &'static dyn Language,
     /// Significant digits of decimal values.
     pub digits: u32,
     /// What has been assumed of parameters.
@@ -58,6 +73,11 @@ pub(crate) struct Context {
 }
 
 impl Context {
+    pub fn new(language: &'static dyn Language) -> Self {
+        let (facts, variables, notes, caveats) = Default::default();
+        Self { language, digits: 0, facts, variables, notes, caveats, may_write_files: false }
+    }
+
     /// Tells the user something besides the result.
     pub fn note(&mut self, note: impl Into<String>) {
         let note = note.into();
@@ -75,7 +95,7 @@ impl Context {
         let held = value.into();
         let mut name = format!("\0{}", self.variables.len());
         if let Value::Expr(expr) = &held.value {
-            reading::require_depth(expr)?;
+            require_depth(expr)?;
             name = expr.as_symbol().map_or(name, str::to_owned);
         }
         self.caveats.extend(held.inherited);
@@ -89,9 +109,9 @@ impl Context {
 
     pub fn value(&mut self, node: &Node) -> Outcome<Value> {
         let value = match self.result(node) {
-            Ok(None) => self.expr(node).and_then(|expr| statements::value_of(expr, self)),
+            Ok(None) => self.expr(node).and_then(|expr| self.language.value_of(expr, self)),
             Ok(Some(Value::Expr(expr))) if node.as_name().is_some_and(|name| name.starts_with('\0')) => {
-                statements::value_of(expr, self)
+                self.language.value_of(expr, self)
             }
             Ok(Some(value)) => Ok(value),
             Err(failure) => Err(failure),
@@ -117,21 +137,23 @@ impl Context {
                     Ok(Some(found.value.clone()))
                 }
             },
-            Syntax::Call(name, arguments) => match statements::named(name) {
-                Some(statement) => (statement.run)(&mut Call::new(statement, arguments, self)?).map(Some),
+            Syntax::Call(name, arguments) => match self.language.run(name, arguments, self) {
+                Some(outcome) => outcome.map(Some),
                 None if name.starts_with('_') => Err(Error::invalid("a function's name cannot start with `_`").into()),
                 None if Function::named(name).is_some() => Ok(None),
                 None if self.is_assigned(name) => Err(Error::invalid(format!("{name} is a value, not a function"))
                     .with_help(format!("write {name}*(...) to multiply, or evaluate({name}, point) for a series"))
                     .into()),
-                None => spelling::intended_call(name).map_or(Ok(None), |meant| {
+                None => self.language.intended_call(name).map_or(Ok(None), |meant| {
                     let error = Error::invalid(format!("there is no function {name}"));
                     Err(error.with_help(format!("did you mean {meant}?")).into())
                 }),
             },
             Syntax::Index(head, indices) => {
                 if let Some(name) = head.as_name().filter(|name| !self.is_assigned(name) && *name != "_") {
-                    let help = spelling::intended_call(name)
+                    let help = self
+                        .language
+                        .intended_call(name)
                         .map_or("call or group with round brackets".to_owned(), |meant| {
                             format!("did you mean {meant}?")
                         });

@@ -283,14 +283,6 @@ impl std::iter::Sum for Expr {
     }
 }
 
-impl std::str::FromStr for Expr {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        crate::Session::new().parse(text)
-    }
-}
-
 impl fmt::Display for Expr {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         with_stack_for(self.0.depth(), || self.0.fmt(f))

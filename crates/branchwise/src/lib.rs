@@ -21,6 +21,10 @@
 
 #![warn(missing_docs)]
 
+// Each module uses only those before it, in this order:
+// - how work is run: `error`, `settings`, `worker`;
+// - the language: `caveats`, `spelling`, `evaluate`, `call`, `statements`, `reading`;
+// - what programs hold: `expr`, `answer`, `session`, `series`, `algebraic`.
 mod algebraic;
 mod answer;
 mod call;
@@ -32,6 +36,7 @@ mod reading;
 mod series;
 mod session;
 mod settings;
+mod spelling;
 mod statements;
 mod worker;
 

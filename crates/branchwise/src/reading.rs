@@ -2,9 +2,8 @@
 
 mod ambiguous;
 mod pasted;
-pub(crate) mod spelling;
 
-use branchwise_expr::{Comparator, Constant, Expr};
+use branchwise_expr::{Comparator, Constant};
 use branchwise_kernel::budget::{self, Limit};
 use branchwise_parser::{Node, Span, Statement, Syntax, SyntaxError};
 
@@ -53,11 +52,6 @@ fn parse(text: &str) -> Result<Statement> {
         };
         Error { span: Some(span), ..error }
     })
-}
-
-/// Holds an expression that was built, not read, to the nesting limit.
-pub(crate) fn require_depth(expr: &Expr) -> branchwise_kernel::Result<()> {
-    budget::require(Limit::Nesting, (expr.depth() / 4) as f64)
 }
 
 /// The failure of a statement, with a word on a decimal comma if that may be the cause.

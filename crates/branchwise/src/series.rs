@@ -5,11 +5,12 @@ use std::sync::Arc;
 
 use branchwise_expand::{Expansion, SeriesValue};
 use branchwise_expr as inner;
+use branchwise_render::Value;
 use num_complex::Complex64;
 use num_rational::BigRational;
 
 use crate::expr::to_big_rational;
-use crate::{Answer, Error, ErrorKind, Expr, Result, Session, Settings};
+use crate::{Answer, Error, ErrorKind, Expr, Result, Session, Settings, worker};
 
 /// The directions from which the point is approached. Fewer directions give a simpler answer.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -42,6 +43,28 @@ impl Over {
             Over::Sector(from, to) => Some(Expr::unspecified("sector", 0, [from, to])?),
         };
         Ok(over.map(|over| ("over", over)))
+    }
+}
+
+impl Answer {
+    /// The series, if the answer is a series in one variable whose terms can be written within the settings' limits.
+    pub fn to_series(&self) -> Option<Series> {
+        self.written_series().ok().flatten()
+    }
+
+    fn written_series(&self) -> Result<Option<Series>> {
+        let Value::Series(value) = &self.result.value else { return Ok(None) };
+        let (value, inherited, settings) = (value.clone(), self.result.inherited.clone(), self.settings.clone());
+        worker::run(&self.settings, move || {
+            let expansion = value.written().map_err(Error::from_kernel)?.clone();
+            Ok(Some(Series { value, expansion, inherited, settings }))
+        })
+    }
+}
+
+impl From<Series> for Answer {
+    fn from(series: Series) -> Self {
+        Self::new(Value::Series(series.value), &series.settings).with_caveats(series.inherited)
     }
 }
 
@@ -233,7 +256,7 @@ impl Session {
         let mut session = self.clone();
         session.settings.digits = 20;
         let decimal = session.call("N", &[expr.into()], &[])?.to_expr()?;
-        let value = crate::worker::run(&self.settings, move || {
+        let value = worker::run(&self.settings, move || {
             inner::Evaluator::new(128, false).value(&decimal.0).map(|ball| ball.to_f64()).map_err(Error::from_kernel)
         })?;
         Ok(Complex64::new(value.0, value.1))

@@ -9,7 +9,8 @@ use branchwise_render::Value;
 use itertools::Itertools;
 
 use crate::caveats::Qualified;
-use crate::evaluate::{Context, Failure, Outcome};
+use crate::evaluate::{Context, Failure, Outcome, require_depth};
+use crate::statements::TABLE;
 use crate::{Answer, Error, ErrorKind, Expr, Result, Settings, reading, statements, worker};
 
 /// Runs statements, and remembers variables and assumptions between them. A statement that fails changes nothing.
@@ -20,7 +21,7 @@ use crate::{Answer, Error, ErrorKind, Expr, Result, Settings, reading, statement
 /// assert_eq!(session.run("series(f, x, 0, 3)")?.to_string(), "1 + x + x^2 + O(x^3)");
 /// # Ok::<(), branchwise::Error>(())
 /// ```
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub struct Session {
     /// How the next statements run.
     pub settings: Settings,
@@ -84,7 +85,7 @@ impl Session {
     /// # Ok::<(), branchwise::Error>(())
     /// ```
     pub fn call(&mut self, name: &str, arguments: &[Answer], options: &[(&str, Expr)]) -> Result<Answer> {
-        if statements::named(name).is_none() && Function::named(name).is_none() {
+        if TABLE.named(name).is_none() && Function::named(name).is_none() {
             return Err(Error::new(ErrorKind::Invalid, format!("there is no statement or function {name}")));
         }
         let (name, arguments) = (name.to_owned(), arguments.iter().map(|answer| answer.result.clone()).collect_vec());
@@ -111,8 +112,8 @@ impl Session {
     pub fn evaluate(&mut self, expr: &Expr) -> Result<Answer> {
         let expr = expr.0.clone();
         self.compute(move |context| {
-            reading::require_depth(&expr)?;
-            statements::value_of(expr, context)
+            require_depth(&expr)?;
+            context.language.value_of(expr, context)
         })
     }
 
@@ -136,7 +137,7 @@ impl Session {
     pub fn names(&self) -> Vec<String> {
         let constants = Constant::NAMES.iter().map(|row| row.0.name().to_owned());
         let functions = table::entries().map(|entry| entry.name).filter(|name| !name.starts_with('_'));
-        let calls = statements::all().map(|statement| statement.name()).chain(functions).map(|name| format!("{name}("));
+        let calls = TABLE.all().map(|statement| statement.name()).chain(functions).map(|name| format!("{name}("));
         self.context.variables.keys().cloned().chain(constants).chain(calls).unique().collect()
     }
 
@@ -163,6 +164,20 @@ impl Session {
 
     fn assign(&mut self, name: &str, value: Qualified) {
         Arc::make_mut(&mut self.context.variables).insert(name.to_owned(), value);
+    }
+}
+
+impl Default for Session {
+    fn default() -> Self {
+        Self { settings: Settings::default(), context: Context::new(&TABLE) }
+    }
+}
+
+impl std::str::FromStr for Expr {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        Session::new().parse(text)
     }
 }
 

@@ -9,12 +9,10 @@ use branchwise_render::{ExactRoot, Value};
 use itertools::Itertools;
 
 use super::pasted::statement_name;
-use crate::call::required_count;
+use crate::call::Statement;
 use crate::evaluate::Context;
-use crate::statements;
-
-/// Calls that are neither functions nor statements, but facts or the values of options.
-pub(crate) const WORDS: [&str; 7] = ["real", "positive", "negative", "nonzero", "integer", "ray", "sector"];
+use crate::spelling::WORDS;
+use crate::statements::TABLE;
 
 fn is_callable(name: &str) -> bool {
     Function::named(name).is_some() || statement_name(name).is_some() || WORDS.contains(&name) || FORMS.contains(&name)
@@ -94,7 +92,7 @@ pub(super) fn note_readings(statement: &mut Node, text: &str, context: &mut Cont
 fn least_arguments(name: &str) -> usize {
     match (Function::named(name).and_then(|function| function.entry()), statement_name(name)) {
         (Some(entry), _) => *entry.arity.start(),
-        (_, Some(ours)) => statements::named(ours).map_or(0, required_count),
+        (_, Some(ours)) => TABLE.named(ours).map_or(0, Statement::required_count),
         _ if matches!(name, "sector" | "Eq" | "Ne" | "Rational") => 2,
         _ => 0,
     }

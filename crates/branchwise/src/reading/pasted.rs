@@ -4,7 +4,7 @@ use branchwise_expr::{Comparator, Function};
 use branchwise_parser::{Node, Syntax};
 
 use crate::evaluate::Context;
-use crate::statements;
+use crate::statements::TABLE;
 
 /// Rewrites one node, if it is in the syntax of Mathematica, Maple or Maxima.
 pub(super) fn translate(node: &mut Node, context: &mut Context) {
@@ -88,5 +88,5 @@ pub(super) fn statement_name(name: &str) -> Option<&'static str> {
         "evalf" => "N",
         _ => name,
     };
-    statements::named(ours).map(|statement| statement.name())
+    TABLE.named(ours).map(|statement| statement.name())
 }

@@ -7,10 +7,14 @@ use branchwise_expr::Expr;
 use branchwise_expr::table::Primitive::{Derivative, Integral};
 use branchwise_kernel::budget::{self, Limit};
 use branchwise_kernel::{Error, Rational};
+use branchwise_render::Value;
 
-use super::series::{BRANCH, OVER, located, request};
-use super::{Call, Outcome, Statement, Value, multivariate, value_of};
+use super::multivariate;
+use super::request::{BRANCH, OVER, located, request};
+use super::series::value_of;
+use crate::call::{Call, Statement};
 use crate::caveats;
+use crate::evaluate::Outcome;
 
 pub(super) const STATEMENTS: &[Statement] = &[
     Statement {

@@ -3,10 +3,12 @@
 use branchwise_curves::{Curve, Options, Point, written};
 use branchwise_expr::{Constant, Expr};
 use branchwise_kernel::Error;
+use branchwise_render::Value;
 use branchwise_render::curves::{Branches, Notation, Permutations, Singularities};
 use itertools::Itertools;
 
-use super::{Call, Outcome, Statement, Value};
+use crate::call::{Call, Statement};
+use crate::evaluate::Outcome;
 
 const ROOT_TEST: (&str, &str) =
     ("root_test", "true, or an order (512 for true): estimate each radius from the coefficients too");

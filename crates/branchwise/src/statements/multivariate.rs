@@ -2,9 +2,11 @@
 
 use branchwise_expand::{MultivariateRequest, MultivariateSeries, Orders, Over};
 use branchwise_expr::{Expr, Kind, formula};
+use branchwise_render::Value;
 
-use super::series::{located, over};
-use super::{Call, Context, Outcome, Value};
+use super::request::{located, over};
+use crate::call::Call;
+use crate::evaluate::{Context, Outcome};
 
 /// `series(f, [x, y], [x0, y0], n)`. One point serves for all the variables.
 pub(super) fn series(call: &mut Call) -> Outcome<Value> {

@@ -4,9 +4,11 @@ use std::path::Path;
 
 use branchwise_expr::Evaluator;
 use branchwise_kernel::Error;
+use branchwise_render::Value;
 use branchwise_render::plot::{self, Kind, Options};
 
-use super::{Call, Outcome, Statement, Value};
+use crate::call::{Call, Statement};
+use crate::evaluate::Outcome;
 
 pub(super) const STATEMENTS: &[Statement] = &[Statement {
     signature: "plot(result, file)",

@@ -3,10 +3,12 @@
 use branchwise_curves::nearest_root;
 use branchwise_expr::PolynomialRing;
 use branchwise_kernel::{MPoly, Result};
+use branchwise_render::Value;
 use branchwise_scalar::Reader;
 use itertools::Itertools;
 
-use super::{Call, Outcome, Statement, Value};
+use crate::call::{Call, Statement};
+use crate::evaluate::Outcome;
 
 pub(super) const STATEMENTS: &[Statement] = &[
     Statement {

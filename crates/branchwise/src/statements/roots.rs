@@ -1,9 +1,11 @@
 //! Roots by Fuss-Catalan series, and their domains of convergence.
 
 use branchwise_fuss_catalan::{self as fuss_catalan, Polynomial};
+use branchwise_render::Value;
 use branchwise_scalar::{Reader, Scalar};
 
-use super::{Call, Outcome, Statement, Value};
+use crate::call::{Call, Statement};
+use crate::evaluate::Outcome;
 
 pub(super) const STATEMENTS: &[Statement] = &[
     Statement {

@@ -5,12 +5,11 @@ use std::sync::Arc;
 use branchwise_expr::{Expr, Function, table};
 use branchwise_kernel::Error;
 use branchwise_parser::Syntax;
-use branchwise_render::{Document, Report, line};
+use branchwise_render::{Document, Report, Value, line};
 use itertools::Itertools;
 
-use super::{Call, FAMILIES, Outcome, Statement, Value};
-use crate::evaluate::Failure;
-use crate::reading::spelling;
+use crate::call::{Call, Statement, Table};
+use crate::evaluate::{Failure, Outcome};
 
 pub(super) const STATEMENTS: &[Statement] = &[
     Statement {
@@ -59,13 +58,16 @@ impl Report for Help {
 
 fn help(call: &mut Call) -> Outcome<Value> {
     let lines = match call.node("topic").map(|node| &node.syntax) {
-        None => overview(),
+        None => overview(call.table),
         Some(Syntax::Name(topic) | Syntax::Text(topic) | Syntax::Call(topic, _)) => {
-            match (super::named(topic), Function::named(topic).and_then(|function| function.entry())) {
+            match (call.table.named(topic), Function::named(topic).and_then(|function| function.entry())) {
                 (Some(statement), _) => about_statement(statement),
                 (_, Some(entry)) => about_function(entry),
                 _ => {
-                    let advice = spelling::intended_call(topic)
+                    let advice = call
+                        .context
+                        .language
+                        .intended_call(topic)
                         .map_or("`help` lists the topics".to_owned(), |known| format!("did you mean help({known})?"));
                     return Err(
                         call.blame("topic", Error::invalid(format!("there is no help on {topic}")).with_help(advice))
@@ -78,7 +80,7 @@ fn help(call: &mut Call) -> Outcome<Value> {
     Ok(Value::report(Help(lines)))
 }
 
-fn overview() -> Vec<String> {
+fn overview(statements: &Table) -> Vec<String> {
     let mut lines = Vec::new();
     let mut section = |title: &str, words: Vec<&str>, separator: &str| {
         lines.extend([title.to_owned(), String::new()]);
@@ -91,7 +93,7 @@ fn overview() -> Vec<String> {
             }
         }
     };
-    for (family, statements) in FAMILIES {
+    for (family, statements) in statements.0 {
         section(family, statements.iter().map(|statement| statement.signature).collect(), "  ");
     }
     let functions = table::entries().filter(|entry| !entry.name.starts_with('_'));

@@ -3,11 +3,13 @@
 use branchwise_expand::{Expansion, Extent, Over, Part, Request, base_at, has_stored, series, without_remainders};
 use branchwise_expr::Expr;
 use branchwise_kernel::{Error, ErrorKind, Rational, Result};
+use branchwise_render::Value;
 use branchwise_verify::{Bindings, Case, Claim};
 use itertools::Itertools;
 
-use super::series::request;
-use super::{Call, Outcome, Value};
+use super::request::request;
+use crate::call::Call;
+use crate::evaluate::Outcome;
 
 pub(super) fn verify(call: &mut Call) -> Outcome<Value> {
     let (request, claim) = match call.optional("candidate", Call::expr)? {

@@ -1,0 +1,85 @@
+//! The arguments that say what to expand, where, and in which directions.
+
+use branchwise_expand::{Extent, Fault, Over, Request};
+use branchwise_expr::{Expr, Located, Scope, formula, read};
+use branchwise_parser::{Node, Span};
+
+use crate::call::Call;
+use crate::evaluate::{Failure, Outcome};
+
+pub(super) const OVER: (&str, &str) = ("over", "the directions: complex, real, right, left, ray(a) or sector(a, b)");
+pub(super) const BRANCH: (&str, &str) = ("branch", "real, for real odd roots of negative numbers; or principal");
+
+/// The function, variable, point, directions and branch of a call that has them.
+pub(super) fn request(call: &mut Call, extent: Extent) -> Outcome<Request> {
+    let function = call.expr("f")?;
+    let candidate = call.optional("candidate", Call::expr)?;
+    let stored = Request::for_operands(&Expr::list([function.clone()].into_iter().chain(candidate).collect()))?;
+    let variable = match (call.has("z"), &stored, &Vec::from_iter(function.symbols())[..]) {
+        (true, ..) => call.symbol("z")?,
+        (_, Some(stored), _) => stored.variable.clone(),
+        (_, _, [only]) => (*only).to_owned(),
+        _ => return Err(call.must_be("z", "given, unless f has just one symbol")),
+    };
+    let point = match stored {
+        Some(stored) if !call.has("z0") && stored.variable == variable => stored.point,
+        _ => call.expr("z0")?,
+    };
+    let mut request = Request::new(function, &variable, point, extent);
+    request.facts = call.context.facts.clone();
+    request.over = over(call)?;
+    if request.over == Over::Complex && call.has("over") {
+        // Round `oo`, all directions are those round `zoo`.
+        if [formula("oo"), formula("-oo")].contains(&request.point) {
+            request.point = formula("zoo");
+        }
+    } else if call.takes("over") && !request.heed_facts()? {
+        call.context.note(format!("what was assumed of {variable} is left aside, since it rules out these directions"));
+    }
+    request.real_branch = choice(call, "branch", &[("real", true), ("principal", false)])?.unwrap_or(false);
+    Ok(request)
+}
+
+pub(super) fn over(call: &mut Call) -> Outcome<Over> {
+    if !call.has("over") {
+        return Ok(Over::Complex);
+    }
+    let (word, angles) = call.word("over")?;
+    Ok(match (word, &angles[..]) {
+        ("complex", []) => Over::Complex,
+        ("real", []) => Over::Real,
+        ("right", []) => Over::Right,
+        ("left", []) => Over::Left,
+        ("ray", [angle]) => Over::Ray(angle.clone()),
+        ("sector", [from, to]) => Over::Sector(from.clone(), to.clone()),
+        _ => return Err(call.must_be("over", "complex, real, right, left, ray(a) or sector(a, b)")),
+    })
+}
+
+/// An option that is one of a few words.
+pub(super) fn choice<T: Copy>(call: &mut Call, name: &str, words: &[(&str, T)]) -> Outcome<Option<T>> {
+    if !call.has(name) {
+        return Ok(None);
+    }
+    let (word, arguments) = call.word(name)?;
+    let found = words.iter().find(|known| known.0 == word && arguments.is_empty()).map(|known| Some(known.1));
+    found.ok_or_else(|| call.must_be(name, &words.iter().map(|known| known.0).collect::<Vec<_>>().join(" or ")))
+}
+
+/// A failure that points at the part of `f` which is at fault.
+pub(super) fn located(call: &Call, Fault { error, culprit }: Fault) -> Failure {
+    struct Finder(Option<Expr>, Option<Span>);
+    impl Scope for Finder {
+        fn resolve(&mut self, _: &Node) -> Result<Option<Expr>, Located> {
+            Ok(None)
+        }
+
+        fn record(&mut self, expr: &Expr, node: &Node) {
+            self.1 = self.1.take().or_else(|| (self.0.as_ref() == Some(expr)).then(|| node.span.clone()));
+        }
+    }
+    let Some(node) = call.node("f").filter(|_| culprit.is_some()) else { return error.into() };
+    let mut finder = Finder(culprit, None);
+    let span = read(node, &mut finder).ok().and(finder.1);
+    Failure { error, span: span.or_else(|| Some(node.span.clone())) }
+}
