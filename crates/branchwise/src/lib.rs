@@ -16,8 +16,9 @@
 //! # Ok::<(), branchwise::Error>(())
 //! ```
 //!
-//! Nothing here panics, aborts or prints, whatever the input. Work is done on threads of the library's own,
-//! within the limits, timeout and cancellation of the session's [`Settings`]. Every type is `Send` and `Sync`.
+//! Nothing here panics, aborts or prints, whatever the input. Small work is done on the calling thread, and the rest
+//! on threads of the library's own, within the limits, timeout and cancellation of the session's [`Settings`]. Every
+//! type is `Send` and `Sync`.
 
 #![warn(missing_docs)]
 

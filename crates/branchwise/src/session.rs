@@ -146,7 +146,10 @@ impl Session {
     }
 
     /// Runs work that is given values, to which no variable applies.
-    fn compute(&mut self, work: impl FnOnce(&mut Context) -> Outcome<Value> + Send + 'static) -> Result<Answer> {
+    fn compute(
+        &mut self,
+        work: impl FnOnce(&mut Context) -> Outcome<Value> + Clone + Send + 'static,
+    ) -> Result<Answer> {
         let mut context = Context { variables: Arc::default(), ..self.fresh_context() };
         let (mut context, value) = worker::run(&self.settings, move || match work(&mut context) {
             Ok(value) => Ok((context, value)),

@@ -1,88 +1,33 @@
-//! Runs computations on threads of their own, while the caller keeps watch.
+//! Runs computations within their settings.
 //!
-//! The threads have the stack that the nesting limit needs. A call into FLINT cannot be interrupted, so
-//! on a timeout, a cancellation or a shortage of memory the caller returns at once, and the threads stop when
-//! they next poll.
+//! A job is first a [`trial`] on the calling thread, since crossing to another costs more than a small job does. If it
+//! outgrows that, it starts again on a crew of threads, while the caller keeps watch. A call into FLINT cannot be
+//! interrupted, so on a timeout, a cancellation or a shortage of memory the caller returns at once, and the threads stop
+//! when they next poll. Either way, the job has the stack that the nesting limit needs.
+
+mod crew;
+mod spare_stack;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{RecvTimeoutError, sync_channel};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use branchwise_kernel::budget::{self, Listener};
-use branchwise_kernel::memory::{self, Gauge};
-use rayon::{ThreadBuilder, ThreadPool, ThreadPoolBuilder};
+use branchwise_kernel::budget::{self, Budget, Listener};
+use branchwise_kernel::memory::Gauge;
+use branchwise_kernel::trial;
 
 use crate::{Error, ErrorKind, Limit, Result, Settings};
+use crew::{Crew, locked};
 
 const STACK_FOR_EACH_LEVEL: u64 = 64 << 10;
 const LEAST_STACK: u64 = 64 << 20;
+/// The most that is lost by trying a long job on the calling thread.
+const TRIAL: Duration = Duration::from_micros(500);
 /// A job shorter than this is done by one thread, so that a short run of the program starts no others.
 const ALONE: Duration = Duration::from_millis(1);
 const WATCH: Duration = Duration::from_millis(20);
-
-/// What makes a crew fit for a job. The threads of a crew do not survive a `fork`, hence the process.
-#[derive(Clone, Copy, PartialEq)]
-struct Shape {
-    process: u32,
-    threads: usize,
-    stack: u64,
-}
-
-struct Crew {
-    shape: Shape,
-    pool: ThreadPool,
-    unstarted: Vec<ThreadBuilder>,
-}
-
-/// Crews are kept because FLINT has caches for each thread.
-static IDLE: Mutex<Vec<Crew>> = Mutex::new(Vec::new());
-
-fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-impl Crew {
-    fn hire(settings: &Settings) -> Result<Self> {
-        let stack = settings.limit(Limit::Nesting).saturating_mul(STACK_FOR_EACH_LEVEL).max(LEAST_STACK);
-        let shape = Shape { process: std::process::id(), threads: settings.threads.min(1024), stack };
-        let mut idle = locked(&IDLE);
-        if let Some(index) = idle.iter().rposition(|crew| crew.shape == shape) {
-            return Ok(idle.remove(index));
-        }
-        drop(idle);
-        let mut unstarted = Vec::new();
-        let builder = ThreadPoolBuilder::new().num_threads(shape.threads).spawn_handler(|thread| {
-            if thread.index() == 0 {
-                return start(thread, stack);
-            }
-            unstarted.push(thread);
-            Ok(())
-        });
-        let pool = builder.build().map_err(|cause| Error {
-            help: Some("the stack grows with the nesting limit: lower that, or free some memory".into()),
-            ..Error::new(ErrorKind::Limit, format!("cannot start a thread with {} MiB of stack: {cause}", stack >> 20))
-        })?;
-        Ok(Self { shape, pool, unstarted })
-    }
-
-    fn start_all(&mut self) {
-        // The others do the share of any thread that cannot be started, or whose stack would crowd out the work.
-        let room = if self.unstarted.is_empty() { 0 } else { memory::threads_that_fit(self.shape.stack) };
-        self.unstarted.drain(..).take(room).for_each(|thread| drop(start(thread, self.shape.stack)));
-    }
-}
-
-fn start(thread: ThreadBuilder, stack: u64) -> std::io::Result<()> {
-    let stack = usize::try_from(stack).ok().filter(|stack| isize::try_from(*stack).is_ok());
-    let builder = std::thread::Builder::new().stack_size(stack.ok_or(std::io::ErrorKind::OutOfMemory)?);
-    let work = || {
-        thread.run();
-        memory::release_thread_caches();
-    };
-    builder.name("branchwise".into()).spawn(work).map(drop)
-}
 
 enum Message<T> {
     Text(String),
@@ -92,9 +37,10 @@ enum Message<T> {
 /// Hands text to the caller. It fails if the caller has left.
 pub(crate) type Emit<'a> = &'a mut dyn FnMut(String) -> branchwise_kernel::Result<()>;
 
+/// Runs a job. It may be started twice, so it calls [`trial::leave`] before any effect but its result.
 pub(crate) fn run<T: Send + 'static>(
     settings: &Settings,
-    job: impl FnOnce() -> Result<T> + Send + 'static,
+    job: impl FnOnce() -> Result<T> + Clone + Send + 'static,
 ) -> Result<T> {
     stream(settings, |_| job(), |_| Ok(()))
 }
@@ -102,6 +48,54 @@ pub(crate) fn run<T: Send + 'static>(
 /// Runs a job that also sends text, which `receive` is given on this thread.
 pub(crate) fn stream<T: Send + 'static>(
     settings: &Settings,
+    job: impl FnOnce(Emit) -> Result<T> + Clone + Send + 'static,
+    mut receive: impl FnMut(String) -> Result<()>,
+) -> Result<T> {
+    let budget = settings.budget()?;
+    require_wanted(settings, &budget)?;
+    let stack = settings.limit(Limit::Nesting).saturating_mul(STACK_FOR_EACH_LEVEL).max(LEAST_STACK);
+    // A trial would show its steps in the log twice, and would leave each calling thread with a vast stack.
+    if stack == LEAST_STACK
+        && log::max_level() < log::Level::Debug
+        && let Some((pieces, outcome)) = on_this_thread(&budget, stack, job.clone())
+    {
+        pieces.into_iter().try_for_each(&mut receive)?;
+        return outcome;
+    }
+    on_crew(Crew::hire(settings.threads, stack)?, settings, budget, job, receive)
+}
+
+/// Fails if the computation is cancelled or out of time.
+fn require_wanted(settings: &Settings, budget: &Budget) -> Result<()> {
+    if settings.cancelled.as_ref().is_some_and(|cancelled| cancelled()) {
+        return Err(Error::new(ErrorKind::Interrupted, "interrupted"));
+    }
+    budget.run(budget::poll).map_err(Error::from_kernel)
+}
+
+fn caught<T>(work: impl FnOnce() -> T) -> Result<T> {
+    catch_unwind(AssertUnwindSafe(work)).map_err(|panic| Error::from_panic(&*panic))
+}
+
+/// The text and the outcome of a job, unless it outgrows a trial.
+fn on_this_thread<T>(
+    budget: &Budget,
+    stack: u64,
+    job: impl FnOnce(Emit) -> Result<T>,
+) -> Option<(Vec<String>, Result<T>)> {
+    let mut pieces = Vec::new();
+    let mut emit = |text| {
+        pieces.push(text);
+        Ok(())
+    };
+    let outcome = spare_stack::run(stack, || caught(|| trial::run(TRIAL, || budget.run(|| job(&mut emit)))))?;
+    Some((pieces, outcome.transpose()?.flatten()))
+}
+
+fn on_crew<T: Send + 'static>(
+    mut crew: Crew,
+    settings: &Settings,
+    mut budget: Budget,
     job: impl FnOnce(Emit) -> Result<T> + Send + 'static,
     mut receive: impl FnMut(String) -> Result<()>,
 ) -> Result<T> {
@@ -113,36 +107,32 @@ pub(crate) fn stream<T: Send + 'static>(
     }
 
     let (stop, progress) = (StopOnLeaving(Arc::default()), Arc::new(Mutex::new(None)));
-    let (mut budget, latest) = (settings.budget()?, progress.clone());
+    let latest = progress.clone();
     budget.set_cancel_flag(stop.0.clone());
     budget.set_listener(Listener(Arc::new(move |task, done, total| {
         *locked(&latest) = Some((task.to_owned(), done, total));
     })));
     let watch = || {
-        if settings.cancelled.as_ref().is_some_and(|cancelled| cancelled()) {
-            stop.0.store(true, Ordering::Relaxed);
-        }
         let news = locked(&progress).take();
         if let (Some(listener), Some((task, done, total))) = (&settings.progress, news) {
             listener(&task, done, total);
         }
-        budget.run(budget::poll).map_err(Error::from_kernel)
+        require_wanted(settings, &budget)
     };
-    watch()?;
 
-    let (mut crew, job_budget) = (Crew::hire(settings)?, budget.clone());
+    let job_budget = budget.clone();
     let (sender, messages) = sync_channel(4);
     crew.pool.spawn(move || {
         let gone = |_| branchwise_kernel::Error::new(branchwise_kernel::ErrorKind::Interrupted, "interrupted");
         let mut emit = |text| sender.send(Message::Text(text)).map_err(gone);
-        let outcome = catch_unwind(AssertUnwindSafe(|| job_budget.run(|| job(&mut emit))));
-        drop(sender.send(Message::Done(outcome.unwrap_or_else(|panic| Err(Error::from_panic(&*panic))))));
+        let outcome = caught(|| job_budget.run(|| job(&mut emit))).flatten();
+        drop(sender.send(Message::Done(outcome)));
     });
     let (mut next_watch, mut gauge) = (Instant::now() + ALONE, Gauge::default());
     loop {
         match messages.recv_timeout(next_watch.saturating_duration_since(Instant::now())) {
             Ok(Message::Done(outcome)) => {
-                locked(&IDLE).push(crew);
+                crew.rest();
                 return outcome;
             }
             Ok(Message::Text(text)) => receive(text)?,

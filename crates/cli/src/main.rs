@@ -3,6 +3,7 @@
 mod decode;
 mod editor;
 mod flags;
+mod logging;
 mod repl;
 mod runner;
 mod terminal;
@@ -19,6 +20,7 @@ fn main() -> ExitCode {
     #[cfg(unix)]
     let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Default::default());
 
+    logging::start();
     let flags = flags::read();
     let mut runner = Runner::new(flags.settings, flags.format, flags.keep_going);
     let status = match flags.source {

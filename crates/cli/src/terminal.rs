@@ -24,7 +24,7 @@ pub fn width() -> Option<usize> {
 }
 
 /// Nothing more can be said if standard error is closed.
-fn say(text: &str) {
+pub fn say(text: &str) {
     let _ = io::stderr().write_all(text.as_bytes());
 }
 

@@ -2,8 +2,8 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use branchwise_kernel::Result;
 use branchwise_kernel::budget::{self, Budget};
+use branchwise_kernel::{Result, trial};
 use rayon::prelude::*;
 
 /// Runs `job` on each item under this thread's budget, and reports the progress of `task`, if it is named.
@@ -12,6 +12,7 @@ pub(crate) fn map<I: Sync, T: Send>(
     items: &[I],
     job: impl Fn(&I) -> Result<T> + Sync,
 ) -> Result<Vec<T>> {
+    trial::leave();
     let report = |done| task.into_iter().for_each(|task| budget::report_progress(task, done, items.len()));
     let (budget, done) = (Budget::current(), AtomicUsize::new(0));
     let run = |item: &I| {

@@ -72,6 +72,7 @@ fn bezout_matrix(f: &[MPoly], g: &[MPoly]) -> Result<Vec<Vec<MPoly>>> {
 
 /// Laplace's expansion a row at a time, keeping the non-zero minor for each set of columns.
 fn determinant(rows: &[Vec<MPoly>]) -> Result<MPoly> {
+    branchwise_kernel::trial::leave();
     let (variables, budget) = (rows[0][0].variables(), Budget::current());
     let mut minors = BTreeMap::from([(0_u32, MPoly::constant(variables, &1.into()))]);
     for row in rows {

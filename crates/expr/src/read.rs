@@ -150,7 +150,8 @@ pub fn formula(text: &'static str) -> Expr {
         return known.clone();
     }
     let statement = branchwise_parser::parse(text, 0..text.len(), usize::MAX).expect("a formula parses");
-    let expr = budget::Budget::default().run(|| read(&statement.value, &mut Empty)).expect("a formula reads");
+    let unbounded = || budget::Budget::default().run(|| read(&statement.value, &mut Empty));
+    let expr = branchwise_kernel::trial::suspended(unbounded).expect("a formula reads");
     parsed().insert(text, expr.clone());
     expr
 }

@@ -6,7 +6,7 @@ use std::hash::{Hash, Hasher};
 
 use flint3_sys::*;
 
-use crate::{Ball, Poly, Rational};
+use crate::{Ball, Poly, Rational, trial};
 
 owned! {
     /// An algebraic number. Its order is arbitrary but total: by minimal polynomial, then by position.
@@ -16,6 +16,7 @@ owned! {
 impl Algebraic {
     /// The roots, each as often as its multiplicity. A constant has none.
     pub fn roots(polynomial: &Poly) -> Vec<Self> {
+        trial::leave();
         let mut roots = vec![Self::default(); polynomial.degree().unwrap_or(0)];
         if !roots.is_empty() {
             // SAFETY: the polynomial is not constant, and there is an initialised slot for each root.
@@ -44,6 +45,7 @@ impl Algebraic {
 
     /// A ball in which each part is exactly zero or has the given precision.
     pub fn ball(&self, precision: u32) -> Ball {
+        trial::leave();
         let mut out = Ball::zero(precision);
         let (ball, precision) = (&raw mut out.raw.0, out.precision);
         // qqbar_get_acb would also look for dyadic parts, by arithmetic that takes seconds at degree 100.
@@ -77,6 +79,7 @@ impl Algebraic {
     }
 
     pub fn is_real(&self) -> bool {
+        trial::leave();
         // SAFETY: reads an initialised number.
         unsafe { qqbar_is_real(&self.0) != 0 }
     }
@@ -84,6 +87,7 @@ impl Algebraic {
 
 impl Ord for Algebraic {
     fn cmp(&self, other: &Self) -> Ordering {
+        trial::leave();
         let (ours, theirs) = (self.minimal_polynomial(), other.minimal_polynomial());
         (ours.length(), ours.numerators())
             .cmp(&(theirs.length(), theirs.numerators()))
@@ -100,6 +104,7 @@ impl PartialOrd for Algebraic {
 
 impl PartialEq for Algebraic {
     fn eq(&self, other: &Self) -> bool {
+        trial::leave();
         // SAFETY: reads initialised numbers.
         unsafe { qqbar_equal(&self.0, &other.0) != 0 }
     }

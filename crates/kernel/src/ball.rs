@@ -6,7 +6,7 @@ use std::fmt;
 use flint3_sys::*;
 
 use crate::wrap::take_string;
-use crate::{Integer, Rational, budget};
+use crate::{Integer, Rational, budget, trial};
 
 owned! {
     /// The bare FLINT ball.
@@ -25,10 +25,13 @@ pub struct Ball {
 impl Ball {
     pub fn zero(precision: u32) -> Self {
         budget::unwind_if_abandoned();
+        // A function of a ball costs as much as arithmetic on far more bits.
+        trial::admit(|| 32.0 * f64::from(precision));
         Self { raw: RawBall::default(), precision: i64::from(precision.max(2)) }
     }
 
     pub fn from_rational(value: &Rational, precision: u32) -> Self {
+        trial::admit(|| value.weight());
         let mut out = Self::zero(precision);
         // SAFETY: initialised structs, and a precision of at least 2.
         unsafe { acb_set_fmpq(&mut out.raw.0, &value.0, out.precision) };

@@ -3,12 +3,12 @@
 use flint3_sys::*;
 
 use crate::ball::RawBall;
-use crate::{Ball, Integer};
+use crate::{Ball, Integer, trial};
 
 macro_rules! unary {
-    ($($name:ident: $function:path),+ $(,)?) => {$(
+    ($output:ident; $($name:ident: $function:path),+ $(,)?) => {$(
         pub fn $name(&self) -> Ball {
-            let mut out = self.output();
+            let mut out = self.$output();
             // SAFETY: initialised, distinct balls; any input is allowed.
             unsafe { $function(&mut out.raw.0, &self.raw.0, self.precision) };
             out
@@ -17,9 +17,9 @@ macro_rules! unary {
 }
 
 macro_rules! binary {
-    ($($name:ident: $function:path),+ $(,)?) => {$(
+    ($output:ident; $($name:ident: $function:path),+ $(,)?) => {$(
         pub fn $name(&self, other: &Ball) -> Ball {
-            let mut out = Ball::zero(self.precision().max(other.precision()));
+            let mut out = if self.precision < other.precision { other } else { self }.$output();
             // SAFETY: initialised balls and a distinct output; any input is allowed.
             unsafe { $function(&mut out.raw.0, &self.raw.0, &other.raw.0, out.precision) };
             out
@@ -28,26 +28,40 @@ macro_rules! binary {
 }
 
 impl Ball {
+    /// A zero to hold a special function, whose time depends on more than the precision.
+    fn special_output(&self) -> Ball {
+        trial::leave();
+        self.output()
+    }
+
     unary! {
+        output;
         inverse: acb_inv, sqrt: acb_sqrt, exp: acb_exp, exp_pi_i: acb_exp_pi_i, log: acb_log,
         sin: acb_sin, cos: acb_cos, tan: acb_tan,
         sinh: acb_sinh, cosh: acb_cosh, tanh: acb_tanh,
         asin: acb_asin, acos: acb_acos, atan: acb_atan, asinh: acb_asinh, acosh: acb_acosh, atanh: acb_atanh,
         sign: acb_sgn, gamma: acb_gamma, reciprocal_gamma: acb_rgamma, loggamma: acb_lgamma,
+    }
 
+    unary! {
+        special_output;
         erf: acb_hypgeom_erf, erfc: acb_hypgeom_erfc, erfi: acb_hypgeom_erfi,
         ei: acb_hypgeom_ei, si: acb_hypgeom_si, ci: acb_hypgeom_ci, shi: acb_hypgeom_shi, chi: acb_hypgeom_chi,
         elliptic_k: acb_elliptic_k, elliptic_e: acb_elliptic_e,
     }
 
-    // In all but `pow`, `self` is the order and `other` the argument.
+    binary!(output; pow: acb_pow);
+
+    // `self` is the order and `other` the argument.
     binary! {
-        pow: acb_pow, polygamma: acb_polygamma, polylog: acb_polylog,
+        special_output;
+        polygamma: acb_polygamma, polylog: acb_polylog,
         bessel_j: acb_hypgeom_bessel_j, bessel_y: acb_hypgeom_bessel_y,
         bessel_i: acb_hypgeom_bessel_i, bessel_k: acb_hypgeom_bessel_k,
     }
 
     pub fn lambert_w(&self, branch: &Integer) -> Ball {
+        trial::leave();
         let mut out = self.output();
         // SAFETY: initialised, distinct balls; any branch is allowed.
         unsafe { acb_lambertw(&mut out.raw.0, &self.raw.0, &branch.0, 0, self.precision) };
@@ -56,6 +70,7 @@ impl Ball {
 
     /// Ai, Ai', Bi and Bi'.
     pub fn airy(&self) -> [Ball; 4] {
+        trial::leave();
         let mut out = [self.output(), self.output(), self.output(), self.output()];
         let [a, b, c, d] = out.each_mut().map(|ball| &raw mut ball.raw.0);
         // SAFETY: five initialised, distinct balls.
@@ -65,6 +80,7 @@ impl Ball {
 
     /// The generalised hypergeometric function of this ball.
     pub fn hypergeometric(&self, upper: &[Ball], lower: &[Ball]) -> Ball {
+        trial::leave();
         let raw = |balls: &[Ball]| balls.iter().map(|ball| ball.raw.clone()).collect::<Vec<RawBall>>();
         let (a, b, mut out) = (raw(upper), raw(lower), self.output());
         let (p, q) = (a.len() as i64, b.len() as i64);
@@ -77,6 +93,7 @@ impl Ball {
 
     /// The derivative of Riemann's zeta function of this order.
     pub fn zeta_derivative(&self, order: usize) -> Ball {
+        trial::leave();
         let Some(factorial) = Integer::factorial(order as u64).ok().filter(|_| order < 1 << 16) else {
             return Ball::unknown(self.precision());
         };
@@ -89,6 +106,7 @@ impl Ball {
 
     /// The Stieltjes constant of this index.
     pub fn stieltjes(index: u32, precision: u32) -> Ball {
+        trial::leave();
         let (mut out, one, index) =
             (Ball::zero(precision), Ball::from_i64(1, precision), Integer::from(i64::from(index)));
         // SAFETY: the index is not negative, and the balls are distinct.

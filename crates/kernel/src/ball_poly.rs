@@ -4,9 +4,11 @@ use flint3_sys::*;
 
 use crate::Ball;
 use crate::ball::RawBall;
+use crate::trial;
 
 /// The bare balls, and the greatest precision among them.
 fn unwrapped(balls: &[Ball]) -> (Vec<RawBall>, i64) {
+    trial::leave();
     (balls.iter().map(|ball| ball.raw.clone()).collect(), balls.iter().map(|ball| ball.precision).max().unwrap_or(2))
 }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use crate::{Error, ErrorKind, Result};
+use crate::{Error, ErrorKind, Result, trial};
 
 /// A quantity that has an upper bound.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,6 +44,16 @@ impl Limit {
 
     pub fn name(self) -> &'static str {
         Self::TABLE[self as usize].1
+    }
+
+    /// The most that a [`trial`] takes on.
+    fn in_trial(self) -> f64 {
+        match self {
+            Limit::Input => 1024.0,
+            Limit::Order | Limit::Digits => 256.0,
+            Limit::Degree | Limit::Cases => 64.0,
+            Limit::Nesting | Limit::Ramification | Limit::Memory => f64::INFINITY,
+        }
     }
 }
 
@@ -108,6 +118,7 @@ impl Budget {
 
 /// Fails if the computation is cancelled or out of time. Every long loop calls this.
 pub fn poll() -> Result<()> {
+    trial::poll();
     CURRENT.with_borrow(|budget| {
         if budget.is_cancelled() {
             return Err(Error::new(ErrorKind::Interrupted, "interrupted"));
@@ -150,6 +161,9 @@ pub fn require_at_least(limit: Limit, needed: f64) -> Result<()> {
 fn require_as(limit: Limit, needed: f64, qualified: impl Fn(&str) -> String) -> Result<()> {
     let most = allowed(limit);
     if needed <= most as f64 {
+        if needed > limit.in_trial() {
+            trial::leave();
+        }
         return Ok(());
     }
     let (name, unit) = (limit.name(), if limit == Limit::Memory { " MiB" } else { "" });
@@ -164,6 +178,7 @@ fn require_as(limit: Limit, needed: f64, qualified: impl Fn(&str) -> String) -> 
 
 /// Fails if a value of about this many bits is past the memory limit, or past what the system has left.
 pub fn require_bits(bits: f64) -> Result<()> {
+    trial::admit(|| bits);
     require_at_least(Limit::Memory, bits / f64::from(8 << 20))?;
     // Products by FFT and conversions to decimal hold several copies of their operands.
     crate::memory::require_room(bits / 8.0, 10.0)
@@ -171,12 +186,14 @@ pub fn require_bits(bits: f64) -> Result<()> {
 
 /// The same for a growing list of small values, which needs little memory besides its own.
 pub fn require_list_bits(bits: f64) -> Result<()> {
+    trial::admit(|| bits);
     require_at_least(Limit::Memory, bits / f64::from(8 << 20))?;
     crate::memory::require_room(bits / 8.0, 2.0)
 }
 
 /// Tells the front, if it listens, that `done` of `total` steps of a long task are finished.
 pub fn report_progress(task: &str, done: usize, total: usize) {
+    trial::leave();
     if let Some(Listener(listen)) = CURRENT.with_borrow(|budget| budget.listener.clone()) {
         listen(task, done, total);
     }

@@ -4,7 +4,7 @@ use std::cell::UnsafeCell;
 
 use flint3_sys::*;
 
-use crate::{Algebraic, Rational};
+use crate::{Algebraic, Rational, trial};
 
 /// A workspace for exact constants. It belongs to one thread.
 pub struct Calcium(Box<UnsafeCell<ca_ctx_struct>>);
@@ -17,6 +17,7 @@ pub struct Exact<'a> {
 
 impl Default for Calcium {
     fn default() -> Self {
+        trial::leave();
         let context: Box<UnsafeCell<ca_ctx_struct>> = Box::default();
         // SAFETY: init writes every field, and the box keeps the address fixed.
         unsafe { ca_ctx_init(context.get()) };

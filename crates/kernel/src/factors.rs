@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use flint3_sys::*;
 
-use crate::{Integer, Result, budget};
+use crate::{Integer, Result, budget, trial};
 
 /// Past this size, only the first primes are tried as factors.
 const HUGE_BITS: u64 = 2000;
@@ -32,6 +32,7 @@ impl Integer {
 
     /// Divides out the greatest power of `base` that divides this number, and gives its exponent.
     pub fn remove(&mut self, base: &Self) -> u64 {
+        trial::admit(|| self.weight());
         if base.bits() <= 1 || base.sign().is_lt() {
             return 0;
         }
@@ -56,6 +57,9 @@ impl Integer {
     /// The absolute value as a product of powers of rising factors. So that this is always quick, a factor of more
     /// than `PROVED_PRIME_BITS` may be composite.
     pub fn smooth_factors(&self) -> Vec<(Self, u64)> {
+        if self.bits() > Self::PROVED_PRIME_BITS {
+            trial::leave();
+        }
         let (mut found, mut pending) = (BTreeMap::new(), vec![(self.abs(), 1)]);
         while let Some((number, count)) = pending.pop().filter(|power| power.0.bits() > 1) {
             let is_word = number.bits() <= Self::PROVED_PRIME_BITS;

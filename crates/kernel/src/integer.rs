@@ -9,7 +9,7 @@ use std::str::FromStr;
 use flint3_sys::*;
 
 use crate::wrap::take_string;
-use crate::{Error, Result, budget};
+use crate::{Error, Result, budget, trial};
 
 owned! {
     /// An integer of any size.
@@ -47,12 +47,17 @@ impl Integer {
         unsafe { fmpz_bits(&self.0) }
     }
 
+    pub(crate) fn weight(&self) -> f64 {
+        self.bits() as f64
+    }
+
     pub fn to_i64(&self) -> Option<i64> {
         // SAFETY: reads an initialised integer, and converts it only if it fits.
         unsafe { (fmpz_fits_si(&self.0) != 0).then(|| fmpz_get_si(&self.0)) }
     }
 
     pub fn gcd(&self, other: &Self) -> Self {
+        trial::admit(|| self.weight() + other.weight());
         let mut out = Self::default();
         // SAFETY: initialised operands; any two integers have a gcd.
         unsafe { fmpz_gcd(&mut out.0, &self.0, &other.0) };
@@ -60,6 +65,7 @@ impl Integer {
     }
 
     pub fn lcm(&self, other: &Self) -> Self {
+        trial::admit(|| self.weight() + other.weight());
         let mut out = Self::default();
         // SAFETY: initialised operands; any two integers have an lcm.
         unsafe { fmpz_lcm(&mut out.0, &self.0, &other.0) };
@@ -68,6 +74,7 @@ impl Integer {
 
     /// The quotient, rounded down, and the remainder.
     pub fn div_rem(&self, divisor: &Self) -> Result<(Self, Self)> {
+        trial::admit(|| self.weight());
         if divisor.is_zero() {
             return Err(Error::division_by_zero());
         }
@@ -79,6 +86,7 @@ impl Integer {
 
     /// The quotient by a number that is not zero and divides this one.
     pub(crate) fn over_divisor(&self, divisor: &Self) -> Self {
+        trial::admit(|| self.weight());
         assert!(!divisor.is_zero());
         let mut out = Self::default();
         // SAFETY: the divisor is not zero.
@@ -141,6 +149,7 @@ impl FromStr for Integer {
 
 impl fmt::Display for Integer {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        trial::admit(|| self.weight());
         match self.to_i64() {
             Some(small) => write!(f, "{small}"),
             // SAFETY: given a null buffer, FLINT allocates the string.

@@ -29,6 +29,7 @@ mod rational_function;
 pub mod real_roots;
 mod recurrence;
 mod reducer;
+pub mod trial;
 mod words;
 
 pub use algebraic::Algebraic;

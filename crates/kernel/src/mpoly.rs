@@ -5,7 +5,7 @@ use std::sync::{Mutex, PoisonError};
 
 use flint3_sys::*;
 
-use crate::{Error, Rational, Result};
+use crate::{Error, Rational, Result, trial};
 
 /// A polynomial over Q in a fixed number of variables, with terms in falling lexicographic order.
 pub struct MPoly {
@@ -35,6 +35,7 @@ impl MPoly {
     }
 
     pub(crate) fn zero_in(context: &'static fmpq_mpoly_ctx_struct) -> Self {
+        trial::leave();
         crate::budget::unwind_if_abandoned();
         let mut raw = fmpq_mpoly_struct::default();
         // SAFETY: init writes every field.

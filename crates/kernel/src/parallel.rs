@@ -8,6 +8,12 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::Result;
 use crate::budget::{self, Budget};
+use crate::trial;
+
+/// How many threads share the work.
+pub fn threads() -> usize {
+    if trial::is_on() { 1 } else { rayon::current_num_threads() }
+}
 
 /// Runs `job` on each item under this thread's budget. The error is the first in order, not in time.
 pub fn map<I: Send, T: Send>(
@@ -22,7 +28,7 @@ pub fn map_plain<I: Send, T: Send>(items: impl IntoIterator<Item = I>, job: impl
     // The terms of a series differ widely in size, so the shares are kept small.
     const SHARES: usize = 256;
     let items: Vec<_> = items.into_iter().collect();
-    if items.len() < 2 {
+    if items.len() < 2 || trial::is_on() {
         return items.into_iter().map(job).collect();
     }
     let (share, budget) = (items.len().div_ceil(SHARES), Budget::current());
@@ -47,7 +53,7 @@ static MASTER: LazyLock<Master> = LazyLock::new(|| {
 /// Runs one long call into FLINT, which may use as many threads of its own as the current pool has. While one call
 /// has those threads, another runs alone.
 pub fn with_flint_threads<T: Send>(call: impl FnOnce() -> T + Send) -> T {
-    let helpers = rayon::current_num_threads() as i32 - 1;
+    let helpers = threads() as i32 - 1;
     let is_shared = helpers > 0 && MASTER.process == std::process::id();
     let Some(master) = is_shared.then(|| MASTER.thread.as_ref()?.try_lock().ok()).flatten() else { return call() };
     master.install(|| {

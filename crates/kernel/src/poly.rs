@@ -5,7 +5,7 @@ use std::fmt;
 use flint3_sys::*;
 
 use crate::reducer::{LONG_BITS, Reducer};
-use crate::{Error, Integer, Rational, Result, budget, parallel};
+use crate::{Error, Integer, Rational, Result, budget, parallel, trial};
 
 owned! {
     /// A dense polynomial over Q: integer coefficients over one common denominator.
@@ -98,9 +98,14 @@ impl Poly {
         self.numerators().iter().map(Integer::bits).max().unwrap_or(0) + self.denominator().bits()
     }
 
+    pub(crate) fn weight(&self) -> f64 {
+        self.length() as f64 * (64 + self.height_bits()) as f64
+    }
+
     pub fn coefficient(&self, degree: usize) -> Rational {
         let mut out = Rational::default();
         if degree < self.length() {
+            trial::admit(|| self.numerators()[degree].weight() + self.denominator().weight());
             // SAFETY: the degree is in range.
             unsafe { fmpq_poly_get_coeff_fmpq(&mut out.0, &self.0, degree as i64) };
         }
@@ -118,6 +123,7 @@ impl Poly {
     }
 
     pub fn scale(&self, factor: &Rational) -> Self {
+        trial::admit(|| self.weight() + self.length() as f64 * factor.weight());
         let mut out = Self::default();
         // SAFETY: initialised, distinct structs.
         unsafe { fmpq_poly_scalar_mul_fmpq(&mut out.0, &self.0, &factor.0) };
@@ -126,6 +132,7 @@ impl Poly {
 
     /// The terms of degree below `length`.
     pub fn truncated(&self, length: usize) -> Self {
+        trial::admit(|| self.denominator().weight());
         let mut out = Self::default();
         // SAFETY: initialised, distinct structs, and a length in range.
         unsafe { fmpq_poly_set_trunc(&mut out.0, &self.0, length.min(self.length()) as i64) };
@@ -134,6 +141,7 @@ impl Poly {
 
     /// The quotient by x^places.
     pub fn shift_down(&self, places: usize) -> Self {
+        trial::admit(|| self.denominator().weight());
         let mut out = Self::default();
         // SAFETY: initialised, distinct structs, and a shift in range.
         unsafe { fmpq_poly_shift_right(&mut out.0, &self.0, places.min(self.length()) as i64) };
@@ -186,6 +194,7 @@ impl Poly {
     }
 
     pub fn derivative(&self) -> Self {
+        trial::admit(|| self.weight());
         let mut out = Self::default();
         // SAFETY: initialised, distinct structs.
         unsafe { fmpq_poly_derivative(&mut out.0, &self.0) };
@@ -193,6 +202,7 @@ impl Poly {
     }
 
     pub fn integral(&self) -> Self {
+        trial::admit(|| self.weight());
         let mut out = Self::default();
         // SAFETY: initialised, distinct structs.
         unsafe { fmpq_poly_integral(&mut out.0, &self.0) };
@@ -200,6 +210,7 @@ impl Poly {
     }
 
     pub fn evaluate(&self, point: &Rational) -> Rational {
+        trial::admit(|| self.weight() + self.length() as f64 * point.weight());
         let mut out = Rational::default();
         // SAFETY: initialised, distinct structs.
         unsafe { fmpq_poly_evaluate_fmpq(&mut out.0, &self.0, &point.0) };
@@ -208,6 +219,7 @@ impl Poly {
 
     /// self(inner).
     pub fn compose(&self, inner: &Self) -> Self {
+        trial::admit(|| self.weight() * inner.weight() / 64.0);
         let mut out = Self::default();
         // SAFETY: initialised, distinct structs.
         unsafe { fmpq_poly_compose(&mut out.0, &self.0, &inner.0) };
@@ -215,6 +227,7 @@ impl Poly {
     }
 
     pub fn div_rem(&self, divisor: &Self) -> Result<(Self, Self)> {
+        trial::admit(|| self.weight() * divisor.weight() / 64.0);
         if divisor.is_zero() {
             return Err(Error::division_by_zero());
         }
@@ -226,6 +239,7 @@ impl Poly {
 
     /// The monic gcd.
     pub fn gcd(&self, other: &Self) -> Self {
+        trial::admit(|| self.weight() + other.weight());
         let mut out = Self::default();
         // SAFETY: initialised, distinct structs; zero operands are allowed.
         unsafe { fmpq_poly_gcd(&mut out.0, &self.0, &other.0) };
@@ -234,6 +248,7 @@ impl Poly {
 
     /// The inverse modulo `modulus`, if the two are coprime.
     pub fn inverse_modulo(&self, modulus: &Self) -> Option<Self> {
+        trial::leave();
         let (mut gcd, mut inverse, mut other) = (Self::default(), Self::default(), Self::default());
         // SAFETY: initialised, distinct structs; zero operands are allowed.
         unsafe { fmpq_poly_xgcd(&mut gcd.0, &mut inverse.0, &mut other.0, &self.0, &modulus.0) };
@@ -251,6 +266,7 @@ impl Poly {
     }
 
     fn factors_by(&self, factoring: Factoring) -> Vec<(Self, u64)> {
+        trial::leave();
         let mut factors = fmpz_poly_factor_struct::default();
         // SAFETY: the first `num` entries are read between the init and the clear.
         unsafe {

@@ -3,7 +3,7 @@
 use flint3_sys::*;
 
 use crate::budget::{self, Limit};
-use crate::{Error, Poly, Rational, Result, modular, parallel};
+use crate::{Error, Poly, Rational, Result, modular, parallel, trial};
 
 type Operation = unsafe extern "C" fn(*mut fmpq_poly_struct, *const fmpq_poly_struct, slong);
 
@@ -134,6 +134,8 @@ impl Poly {
     /// Checks the size of a function of this series, whose coefficients grow as powers of the first
     /// one, and perhaps have factorials below them.
     fn require_room(&self, length: usize, factorials: bool) -> Result<()> {
+        // A later coefficient may be far larger than the first.
+        trial::admit(|| (length as f64).powi(2) * self.height_bits() as f64 / 2.0);
         budget::poll()?;
         budget::require(Limit::Order, length as f64)?;
         let Some(first) = self.numerators().iter().skip(1).position(|c| !c.is_zero()) else {

@@ -7,7 +7,7 @@ use std::str::FromStr;
 
 use flint3_sys::*;
 
-use crate::{Error, Integer, Result, budget};
+use crate::{Error, Integer, Result, budget, trial};
 
 owned! {
     /// A fraction in lowest terms, with a positive denominator.
@@ -17,6 +17,7 @@ ring_operators!(Rational: fmpq_add, fmpq_sub, fmpq_mul, fmpq_neg);
 
 impl Rational {
     pub fn new(numerator: &Integer, denominator: &Integer) -> Result<Self> {
+        trial::admit(|| numerator.weight() + denominator.weight());
         if denominator.is_zero() {
             return Err(Error::division_by_zero());
         }
@@ -75,6 +76,10 @@ impl Rational {
         self.numerator().bits().max(self.denominator().bits())
     }
 
+    pub(crate) fn weight(&self) -> f64 {
+        self.numerator().weight() + self.denominator().weight()
+    }
+
     pub fn to_i64(&self) -> Option<i64> {
         self.numerator().to_i64().filter(|_| self.is_integer())
     }
@@ -91,6 +96,7 @@ impl Rational {
     }
 
     pub fn floor(&self) -> Integer {
+        trial::admit(|| self.weight());
         let mut out = Integer::default();
         // SAFETY: the denominator is positive.
         unsafe { fmpz_fdiv_q(&mut out.0, &self.0.num, &self.0.den) };
@@ -119,6 +125,7 @@ impl Rational {
 
     /// The greatest non-negative rational of which both are integer multiples.
     pub fn gcd(&self, other: &Self) -> Self {
+        trial::admit(|| self.weight() + other.weight());
         let mut out = Self::default();
         // SAFETY: initialised operands; any two rationals have a gcd.
         unsafe { fmpq_gcd(&mut out.0, &self.0, &other.0) };
@@ -189,6 +196,7 @@ impl Eq for Rational {}
 
 impl Ord for Rational {
     fn cmp(&self, other: &Self) -> Ordering {
+        trial::admit(|| self.weight() + other.weight());
         // SAFETY: reads initialised rationals.
         unsafe { fmpq_cmp(&self.0, &other.0) }.cmp(&0)
     }

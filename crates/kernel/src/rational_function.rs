@@ -39,6 +39,10 @@ impl RationalFunction {
         self.parts().into_iter().map(|part| part.length as u64 * (1 + height(part) / 64)).sum()
     }
 
+    fn weight(&self) -> f64 {
+        64.0 * self.words() as f64
+    }
+
     pub fn inverse(&self) -> Result<Self> {
         if self.is_zero() {
             return Err(Error::division_by_zero());

@@ -4,10 +4,11 @@ use std::cmp::Ordering;
 
 use flint3_sys::*;
 
-use crate::{Algebraic, Ball, Error, Integer, Poly, Rational, Result, budget};
+use crate::{Algebraic, Ball, Error, Integer, Poly, Rational, Result, budget, trial};
 
 /// The order of the real parts.
 pub fn compare(left: &Algebraic, right: &Algebraic) -> Ordering {
+    trial::leave();
     // SAFETY: reads initialised numbers.
     unsafe { qqbar_cmp_re(&left.0, &right.0) }.cmp(&0)
 }

@@ -66,7 +66,8 @@ macro_rules! forward_operator {
     )+};
 }
 
-/// Implements `+`, `-`, `*` and negation by FLINT functions that have no preconditions.
+/// Implements `+`, `-`, `*` and negation by FLINT functions that have no preconditions. The type's `weight`
+/// is about the number of bits in a value.
 macro_rules! ring_operators {
     ($name:ident: $add:path, $sub:path, $mul:path, $neg:path) => {
         ring_operators!(@binary $name, Add, add, $add);
@@ -95,6 +96,7 @@ macro_rules! ring_operators {
             type Output = $name;
             fn $method(self, other: &$name) -> $name {
                 $crate::budget::unwind_if_abandoned();
+                $crate::trial::admit(|| self.weight() + other.weight());
                 let mut out = $name::default();
                 // SAFETY: all three structs are initialised, and the output is distinct.
                 unsafe { $function(&mut out.0, &self.0, &other.0) };

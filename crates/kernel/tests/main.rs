@@ -44,3 +44,4 @@ fn whole_poly(coefficients: &[i64]) -> Poly {
 fn refusal<T>(result: Result<T>) -> ErrorKind {
     result.err().expect("a refusal").kind
 }
+mod trials;

@@ -4,7 +4,6 @@ use branchwise_expand::{Expansion, Part, Term};
 use branchwise_expr::{Dialect, Expr};
 use branchwise_kernel::Result;
 use itertools::Itertools;
-use rayon::prelude::*;
 use serde_json::{Value as Json, json};
 
 use crate::output::require_printable;
@@ -101,7 +100,7 @@ fn stream_terms<T: Sync>(
 /// An object of kind `series`, or of kind `series_sum` if there are several essential factors, and none
 /// outweighs the others.
 pub fn series(series: &Expansion) -> Json {
-    series_object(series, |part| part.terms.par_iter().map(term).collect::<Vec<_>>().into())
+    series_object(series, |part| branchwise_kernel::parallel::map_plain(&part.terms, term).into())
 }
 
 fn series_object(series: &Expansion, terms: impl Fn(&Part) -> Json) -> Json {

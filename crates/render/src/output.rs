@@ -46,7 +46,7 @@ impl Output<'_> {
         const BYTES_FOR_EACH_ITEM: f64 = 512.0;
         let mut rest = items.into_iter().enumerate().peekable();
         while rest.peek().is_some() {
-            let mut room = BYTES_FOR_EACH_THREAD * rayon::current_num_threads() as f64;
+            let mut room = BYTES_FOR_EACH_THREAD * parallel::threads() as f64;
             let batch = std::iter::from_fn(|| {
                 rest.next_if(|_| room > 0.0).inspect(|item| room -= BYTES_FOR_EACH_ITEM + size(&item.1))
             });

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use branchwise_expr::Evaluator;
-use branchwise_kernel::Error;
+use branchwise_kernel::{Error, trial};
 use branchwise_render::Value;
 use branchwise_render::plot::{self, Kind, Options};
 
@@ -31,6 +31,8 @@ fn draw(call: &mut Call) -> Outcome<Value> {
     if !call.context.may_write_files {
         return Err(Error::invalid("plot cannot be part of an expression").into());
     }
+    // A picture is drawn on all threads, and written once.
+    trial::leave();
     let (file, _) = call.word("file").map_err(|_| call.must_be("file", "a name in double quotes"))?;
     let kind = call.optional("kind", |call, name| match call.word(name)?.0 {
         "regions" => Ok(Kind::Regions),

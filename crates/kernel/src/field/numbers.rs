@@ -3,7 +3,7 @@
 use flint3_sys::*;
 
 use crate::budget::{self, Limit};
-use crate::{Algebraic, Error, Poly, Rational, Result};
+use crate::{Algebraic, Error, Poly, Rational, Result, trial};
 
 pub fn rational(value: &Rational) -> Algebraic {
     let mut out = Algebraic::default();
@@ -57,6 +57,7 @@ pub fn power(base: &Algebraic, exponent: &Rational) -> Result<Algebraic> {
 }
 
 fn output(degree: f64) -> Result<Algebraic> {
+    trial::leave();
     budget::poll()?;
     budget::require(Limit::Degree, degree)?;
     Ok(Algebraic::default())
