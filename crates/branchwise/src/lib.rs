@@ -25,7 +25,7 @@
 // Each module uses only those before it, in this order:
 // - how work is run: `error`, `settings`, `worker`;
 // - the language: `caveats`, `spelling`, `evaluate`, `call`, `statements`, `reading`;
-// - what programs hold: `expr`, `answer`, `session`, `series`, `algebraic`.
+// - what programs hold: `expr`, `answer`, `session`, `series`, `algebraic`, `stored`.
 mod algebraic;
 mod answer;
 mod call;
@@ -39,6 +39,7 @@ mod session;
 mod settings;
 mod spelling;
 mod statements;
+mod stored;
 mod worker;
 
 pub use algebraic::{Branch, Root, Singularity};

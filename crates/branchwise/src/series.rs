@@ -52,7 +52,9 @@ impl Answer {
         self.written_series().ok().flatten()
     }
 
-    fn written_series(&self) -> Result<Option<Series>> {
+    /// The same, with the error if they cannot.
+    #[doc(hidden)]
+    pub fn written_series(&self) -> Result<Option<Series>> {
         let Value::Series(value) = &self.result.value else { return Ok(None) };
         let (value, inherited, settings) = (value.clone(), self.result.inherited.clone(), self.settings.clone());
         worker::run(&self.settings, move || {

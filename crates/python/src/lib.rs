@@ -68,32 +68,62 @@ impl Session {
         released(py, || self.0.run(source).map(Answer))
     }
 
-    /// The expression, not worked out.
-    fn hold(&self, py: Python, nodes: Vec<Node>) -> PyResult<Answer> {
-        released(py, || Ok(Answer(nodes::build(&nodes, &self.0)?.into())))
+    fn restore(&mut self, py: Python, data: Vec<Node>, caveats: Vec<String>) -> PyResult<Answer> {
+        released(py, || Ok(Answer(self.0.restore(&nodes::build(&data, &[], &self.0)?)?.with_caveats(caveats))))
     }
 
-    fn evaluate(&mut self, py: Python, nodes: Vec<Node>) -> PyResult<Answer> {
-        released(py, || self.0.evaluate(&nodes::build(&nodes, &self.0)?).map(Answer))
+    fn evaluate(&mut self, py: Python, nodes: Vec<Node>, operands: Vec<Answer>) -> PyResult<Answer> {
+        let operands = Vec::from_iter(operands.into_iter().map(|operand| operand.0));
+        released(py, || Ok(inheriting(self.0.evaluate(&nodes::build(&nodes, &operands, &self.0)?)?, &operands)))
     }
 
     fn call(
         &mut self,
         py: Python,
         name: &str,
-        arguments: Vec<PyRef<Answer>>,
+        arguments: Vec<Bound<PyAny>>,
         options: Vec<(String, Vec<Node>)>,
+        operands: Vec<Answer>,
     ) -> PyResult<Answer> {
-        let arguments: Vec<_> = arguments.iter().map(|answer| answer.0.clone()).collect();
+        let arguments = arguments.iter().map(Argument::of).collect::<PyResult<Vec<_>>>()?;
+        let operands = Vec::from_iter(operands.into_iter().map(|operand| operand.0));
         released(py, || {
-            let options = options.iter().map(|(key, nodes)| Ok((key.as_str(), nodes::build(nodes, &self.0)?)));
+            let build = |nodes: &[Node]| nodes::build(nodes, &operands, &self.0);
+            let arguments = arguments.into_iter().map(|argument| match argument {
+                Argument::Answer(answer) => Ok(answer),
+                Argument::Nodes(nodes) => build(&nodes).map(Into::into),
+            });
+            let arguments: Vec<_> = arguments.collect::<Result<_, _>>()?;
+            let options = options.iter().map(|(key, nodes)| Ok((key.as_str(), build(nodes)?)));
             let options: Vec<_> = options.collect::<Result<_, Error>>()?;
-            self.0.call(name, &arguments, &options).map(Answer)
+            Ok(inheriting(self.0.call(name, &arguments, &options)?, &operands))
         })
     }
 }
 
-#[pyclass(module = "branchwise._native", frozen)]
+/// A result, or an expression that is not yet worked out.
+enum Argument {
+    Answer(branchwise::Answer),
+    Nodes(Vec<Node>),
+}
+
+impl Argument {
+    fn of(given: &Bound<PyAny>) -> PyResult<Self> {
+        match given.cast::<Answer>() {
+            Ok(answer) => Ok(Self::Answer(answer.get().0.clone())),
+            Err(_) => given.extract().map(Self::Nodes),
+        }
+    }
+}
+
+/// The answer with the caveats of its operands, which an expression cannot hold.
+fn inheriting(answer: branchwise::Answer, operands: &[branchwise::Answer]) -> Answer {
+    let caveats = Vec::from_iter(operands.iter().flat_map(branchwise::Answer::caveats));
+    Answer(if caveats.is_empty() { answer } else { answer.with_caveats(caveats) })
+}
+
+#[pyclass(module = "branchwise._native", frozen, from_py_object)]
+#[derive(Clone)]
 struct Answer(branchwise::Answer);
 
 #[pymethods]
@@ -106,8 +136,16 @@ impl Answer {
         self.0.caveats()
     }
 
-    fn with_caveats(&self, caveats: Vec<String>) -> Answer {
-        Answer(self.0.with_caveats(caveats))
+    fn combined(&self, py: Python, operator: char, other: &Answer) -> PyResult<Option<Answer>> {
+        released(py, || Ok(self.0.combined(operator, &other.0)?.map(Answer)))
+    }
+
+    fn has_data(&self) -> bool {
+        self.0.has_data()
+    }
+
+    fn data(&self, py: Python) -> PyResult<Vec<Node>> {
+        released(py, || Ok(nodes::flatten(&self.0.to_data()?)))
     }
 
     fn render(&self, py: Python, format: &str) -> PyResult<String> {
@@ -128,8 +166,8 @@ impl Answer {
 
     /// For a series, the list of [exponent, factor*coefficient] for each term.
     fn terms(&self, py: Python) -> PyResult<Option<Vec<Node>>> {
-        let Some(series) = self.0.to_series() else { return Ok(None) };
         released(py, || {
+            let Some(series) = self.0.written_series()? else { return Ok(None) };
             let pairs =
                 series.terms().map(|term| Expr::apply("List", [term.exponent.into(), term.factor * term.coefficient]));
             Ok(Some(nodes::flatten(&Expr::apply("List", pairs.collect::<Result<Vec<_>, _>>()?)?)))

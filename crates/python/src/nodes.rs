@@ -3,26 +3,27 @@
 use std::collections::HashMap;
 
 use branchwise::num_bigint::BigInt;
-use branchwise::{Expr, Result, Session, View};
+use branchwise::{Answer, Expr, Result, Session, View};
 
 /// (kind, text, integers as little-endian two's complement, operands by their places earlier in the list).
 /// The last node is the whole expression. `_nodes.py` lists the kinds.
 pub type Node = (String, String, Vec<Vec<u8>>, Vec<usize>);
 
-pub fn build(nodes: &[Node], session: &Session) -> Result<Expr> {
+/// The expression, in which the `answers` that nodes refer to keep their values.
+pub fn build(nodes: &[Node], answers: &[Answer], session: &Session) -> Result<Expr> {
     let mut built: Vec<Expr> = Vec::with_capacity(nodes.len());
     for (kind, text, integers, operands) in nodes {
         let operands = operands.iter().filter_map(|place| built.get(*place).cloned());
+        let count = || integers.first().and_then(|first| usize::try_from(BigInt::from_signed_bytes_le(first)).ok());
         let next = match (kind.as_str(), &integers[..]) {
             ("rational", [numerator, denominator]) => {
                 Expr::ratio(BigInt::from_signed_bytes_le(numerator), BigInt::from_signed_bytes_le(denominator))
             }
             ("symbol", _) => Expr::symbol(text),
-            ("text" | "decimal", _) => session.parse(text)?,
-            ("unspecified", orders) => {
-                let order = orders.first().and_then(|order| BigInt::from_signed_bytes_le(order).try_into().ok());
-                Expr::unspecified(text, order.unwrap_or(0), operands)?
-            }
+            ("text", _) => session.parse(text)?,
+            ("decimal", _) => session.decimal(text)?,
+            ("operand", _) if let Some(answer) = count().and_then(|place| answers.get(place)) => answer.operand()?,
+            ("unspecified", _) => Expr::unspecified(text, count().unwrap_or(0), operands)?,
             _ => Expr::apply(text, operands)?,
         };
         built.push(next);

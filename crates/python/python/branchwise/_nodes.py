@@ -2,7 +2,8 @@
 
 A node is (kind, text, integers, operands), and its operands are places earlier in the list. The kinds are
 `rational` (two integers), `decimal`, `symbol`, `text` (for Branchwise's own parser), `apply` (an operation by
-SymPy's name for it) and `unspecified` (a function by name, with the order of its derivative if it has one).
+SymPy's name for it), `unspecified` (a function by name, with the order of its derivative if it has one) and
+`operand` (a result, by its place in a list that goes with the nodes).
 Pickles hold these lists, so a kind never changes its meaning.
 """
 
@@ -13,8 +14,15 @@ Nodes = list[Node]
 
 
 def rational(numerator: int, denominator: int = 1) -> Node:
-    parts = (part.to_bytes(part.bit_length() // 8 + 1, "little", signed=True) for part in (numerator, denominator))
-    return ("rational", "", list(parts), [])
+    return ("rational", "", [_bytes(numerator), _bytes(denominator)], [])
+
+
+def operand(place: int) -> Node:
+    return ("operand", "", [_bytes(place)], [])
+
+
+def _bytes(integer: int) -> bytes:
+    return integer.to_bytes(integer.bit_length() // 8 + 1, "little", signed=True)
 
 
 def integers(node: Node) -> list[int]:
@@ -25,9 +33,9 @@ def apply(name: str, *operands: Nodes, kind: str = "apply") -> Nodes:
     """One operation on whole expressions. What they have in common is kept once."""
     places: dict[Node, int] = {}
     tops = []
-    for operand in operands:
+    for whole in operands:
         moved: list[int] = []
-        for node_kind, text, numbers, inner in operand:
+        for node_kind, text, numbers, inner in whole:
             node = (node_kind, text, tuple(numbers), tuple(moved[place] for place in inner))
             moved.append(places.setdefault(node, len(places)))
         tops.append(moved[-1])

@@ -13,7 +13,7 @@ from typing import Any, Literal
 from . import _nodes
 from ._errors import InvalidError
 from ._nodes import Nodes
-from ._recipe import Recipe
+from ._recipe import Recipe, Source, Value
 
 Format = Literal["text", "latex", "json", "sympy", "mathematica", "maple", "maxima"]
 PICKLE_VERSION = 2
@@ -29,35 +29,42 @@ class Word(str):
 
 
 class Inputs:
-    """Turns the values of one call into nodes, and gathers their symbols, facts and caveats."""
+    """Turns the values of one call into nodes, and gathers their symbols, facts and operands."""
 
     def __init__(self) -> None:
         self.symbols: dict[str, Any] = {}
         self.facts: list[Nodes] = []
-        self.caveats: list[str] = []
+        self.operands: list[Source] = []
 
-    def adopt(self, result: "Result") -> Recipe:
+    def adopt(self, result: "Result") -> Source:
         for name, symbol in result._symbols.items():
             if self.symbols.setdefault(name, symbol) != symbol:
                 raise InvalidError(f"two different symbols are both named {name}", "give them the same assumptions")
-        self.facts += [fact for fact in result._recipe.facts if fact not in self.facts]
-        return result._recipe
+        self.facts += [fact for fact in result._source.facts if fact not in self.facts]
+        return result._source
 
     def assume_from_symbols(self, variables: list[Nodes]) -> None:
         """Adds the assumptions of SymPy symbols, other than those of the variables."""
-        if self.symbols:
-            from . import _sympy
+        from . import _sympy
 
-            skipped = {node[1] for variable in variables for node in variable}
-            for name, symbol in self.symbols.items():
-                if name not in skipped and not name.endswith("("):
-                    self.facts += [fact for fact in _sympy.facts(name, symbol) if fact not in self.facts]
+        skipped = {node[1] for variable in variables for node in variable}
+        for name, symbol in self.symbols.items():
+            if name not in skipped and not name.endswith("("):
+                self.facts += [fact for fact in _sympy.facts(name, symbol) if fact not in self.facts]
+
+    def assume(self, fact: Any) -> None:
+        """Adds a fact. Later results inherit it, so it is written out in full."""
+        nodes = self.nodes(fact)
+        self.facts.append(fact._source.native().operand() if isinstance(fact, Result) else nodes)
 
     def nodes(self, value: Any) -> Nodes:
+        if type(value) is str:
+            return [("text", value, [], [])]
+        if type(value) is int:
+            return [_nodes.rational(value)]
         if isinstance(value, Result):
-            answer = self.adopt(value).native()
-            self.caveats += answer.caveats()
-            return answer.operand()
+            self.operands.append(self.adopt(value))
+            return [_nodes.operand(len(self.operands) - 1)]
         if is_sympy(value):
             from . import _sympy
 
@@ -82,15 +89,23 @@ class Inputs:
         raise TypeError(f"{type(value).__name__} is not an expression; pass a string, a number or a SymPy expression")
 
 
-def _operator(combine: Callable[[Nodes, Nodes], Nodes]) -> Callable[["Result", Any], "Result"]:
+def _operator(combine: Callable[[Nodes, Nodes], Nodes], sign: str = "") -> Callable[["Result", Any], "Result"]:
+    """An operator's method. With a `sign`, short plain series are combined directly."""
+
     def method(self: "Result", other: Any) -> "Result":
+        own = self._source
+        if sign and isinstance(other, Result) and self._symbols == other._symbols:
+            theirs = other._source
+            answer = None if own.facts or theirs.facts else own.native().combined(sign, theirs.native())
+            if answer is not None:
+                return Result(Value(own.facts, own.settings, answer), self._symbols)
         inputs = Inputs()
         try:
             nodes = combine(inputs.nodes(self), inputs.nodes(other))
         except TypeError:
             return NotImplemented  # type: ignore[no-any-return]
-        recipe = Recipe("evaluate", nodes, [], [], inputs.facts, self._recipe.settings, inputs.caveats)
-        return Result(recipe, inputs.symbols)
+        recipe = Recipe("evaluate", nodes, [], [], inputs.facts, own.settings, inputs.operands)
+        return Result(recipe.computed(), inputs.symbols)
 
     return method
 
@@ -109,20 +124,21 @@ class Result:
     It prints as text, shows as LaTeX in Jupyter, takes part in arithmetic, and can be pickled.
     """
 
-    def __init__(self, recipe: Recipe, symbols: dict[str, Any], content: dict[str, Any] | None = None) -> None:
-        self._recipe = recipe
+    def __init__(self, source: Source, symbols: dict[str, Any], content: dict[str, Any] | None = None) -> None:
+        self._source = source
         self._symbols = symbols
-        self._content: dict[str, Any] = {"notes": recipe.native().notes()} if content is None else content
+        self._content: dict[str, Any] = {} if content is None else content
 
     def _get(self, part: str) -> Any:
         if part not in self._content:
-            answer = self._recipe.native()
-            self._content[part] = getattr(answer, part)() if part in ("expression", "terms") else answer.render(part)
+            answer = self._source.native()
+            is_format = part not in ("notes", "expression", "terms")
+            self._content[part] = answer.render(part) if is_format else getattr(answer, part)()
         return self._content[part]
 
     def __reduce__(self) -> tuple[Any, ...]:
         content = {part: self._get(part) for part in ("notes", "text", "latex", "json", "expression", "terms")}
-        return _restore, (PICKLE_VERSION, self._recipe, self._symbols, content)
+        return _restore, (PICKLE_VERSION, self._source, self._symbols, content)
 
     @property
     def notes(self) -> list[str]:
@@ -184,9 +200,9 @@ class Result:
 
     def _statement(self, name: str, *more: Any) -> "Result":
         inputs = Inputs()
-        arguments: list[Recipe | Nodes] = [inputs.adopt(self), *map(inputs.nodes, more)]
-        recipe = Recipe("call", name, arguments, [], inputs.facts, self._recipe.settings, inputs.caveats)
-        return Result(recipe, inputs.symbols)
+        arguments: list[Source | Nodes] = [inputs.adopt(self), *map(inputs.nodes, more)]
+        recipe = Recipe("call", name, arguments, [], inputs.facts, self._source.settings, inputs.operands)
+        return Result(recipe.computed(), inputs.symbols)
 
     def __bool__(self) -> bool:
         """False for a false truth value, for zero, and for a verification whose verdict is not "right"."""
@@ -198,8 +214,8 @@ class Result:
         """One item of a list or report, counting from 0."""
         if index < 0:
             return list(self)[index]
-        recipe = Recipe("item", index, [self._recipe], [], self._recipe.facts, self._recipe.settings)
-        return Result(recipe, self._symbols)
+        recipe = Recipe("item", index, [self._source], [], self._source.facts, self._source.settings)
+        return Result(recipe.computed(), self._symbols)
 
     def __iter__(self) -> Iterator["Result"]:
         for index in itertools.count():
@@ -228,11 +244,11 @@ class Result:
     def _repr_latex_(self) -> str:
         return f"$\\displaystyle {self.render('latex')}$"
 
-    __add__ = _operator(lambda own, other: _nodes.apply("Add", own, other))
+    __add__ = _operator(lambda own, other: _nodes.apply("Add", own, other), "+")
     __radd__ = _operator(lambda own, other: _nodes.apply("Add", other, own))
-    __sub__ = _operator(_difference)
+    __sub__ = _operator(_difference, "-")
     __rsub__ = _operator(lambda own, other: _difference(other, own))
-    __mul__ = _operator(lambda own, other: _nodes.apply("Mul", own, other))
+    __mul__ = _operator(lambda own, other: _nodes.apply("Mul", own, other), "*")
     __rmul__ = _operator(lambda own, other: _nodes.apply("Mul", other, own))
     __truediv__ = _operator(_quotient)
     __rtruediv__ = _operator(lambda own, other: _quotient(other, own))
@@ -247,8 +263,8 @@ def _fraction(node: _nodes.Node) -> Fraction:
     return Fraction(*_nodes.integers(node))
 
 
-def _restore(version: int, recipe: Recipe, symbols: dict[str, Any], content: dict[str, Any]) -> Result:
+def _restore(version: int, source: Source, symbols: dict[str, Any], content: dict[str, Any]) -> Result:
     """What a pickle calls. Its name and its arguments are a stored format."""
     if version > PICKLE_VERSION:
         raise InvalidError("this pickle was written by a later release of Branchwise", "upgrade the package")
-    return Result(recipe, symbols, content)
+    return Result(source, symbols, content)

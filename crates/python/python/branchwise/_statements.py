@@ -37,11 +37,14 @@ def call(
 
         options["over"] = _sympy.directions(arguments[1], arguments[2])
     named = [(key, _option(value, inputs)) for key, value in options.items() if value is not None]
-    inputs.facts += map(inputs.nodes, [assume] if isinstance(assume, str) or is_sympy(assume) else assume)
-    variables = [value for place, value in enumerate(given) if place in VARIABLES.get(name, [])]
-    inputs.assume_from_symbols([value for value in variables if not isinstance(value, Recipe)])
+    for fact in [assume] if isinstance(assume, str) or is_sympy(assume) else assume:
+        inputs.assume(fact)
+    if inputs.symbols:
+        variables = [value for place, value in enumerate(given) if place in VARIABLES.get(name, [])]
+        inputs.assume_from_symbols([value for value in variables if isinstance(value, list)])
     settings = (digits, timeout, threads, dict(limits or {}))
-    return Result(Recipe("call", name, given, named, inputs.facts, settings, inputs.caveats), inputs.symbols)
+    recipe = Recipe("call", name, given, named, inputs.facts, settings, inputs.operands)
+    return Result(recipe.computed(), inputs.symbols)
 
 
 def _option(value: Any, inputs: Inputs) -> Nodes:
@@ -60,7 +63,7 @@ def run(
     limits: Mapping[str, int] | None = None,
 ) -> Result:
     """Runs statements as the command line would, and gives the last result."""
-    return Result(Recipe("run", script, settings=(digits, timeout, threads, dict(limits or {}))), {})
+    return Result(Recipe("run", script, settings=(digits, timeout, threads, dict(limits or {}))).computed(), {})
 
 
 def _present(*arguments: Any) -> list[Any]:

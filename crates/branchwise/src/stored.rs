@@ -1,0 +1,90 @@
+//! What the Python package needs of answers that are values: quick arithmetic, and plain data for pickles.
+//!
+//! None of this is public API. The data is a stored format: a list of a tag and its content.
+
+use branchwise_expand::{MultivariateSeries, Operation, SeriesValue};
+use branchwise_expr as inner;
+use branchwise_kernel::Rational;
+use branchwise_render::Value;
+
+use crate::caveats::Qualified;
+use crate::{Answer, Error, ErrorKind, Expr, Result, Session, worker};
+
+/// The tags: the terms of a series, an expression as it stands, and an expression that is to be worked out.
+const SERIES: &str = "series";
+const EXPRESSION: &str = "expression";
+const OPERAND: &str = "operand";
+
+#[doc(hidden)]
+impl Answer {
+    /// The sum, difference or product of two series, for `+`, `-` or `*`, if they are so plain that no engine is needed.
+    pub fn combined(&self, operator: char, other: &Answer) -> Result<Option<Answer>> {
+        let (Value::Series(left), Value::Series(right)) = (&self.result.value, &other.result.value) else {
+            return Ok(None);
+        };
+        let operation = match operator {
+            // What holds under facts need not hold in the session that would otherwise compute this.
+            _ if !left.request.facts.is_empty() => return Ok(None),
+            '+' => Operation::Sum,
+            '-' => Operation::Difference,
+            '*' => Operation::Product,
+            _ => return Ok(None),
+        };
+        let (left, right) = (left.clone(), right.clone());
+        let combine = move || left.combined(operation, &right).transpose().map_err(Error::from_kernel);
+        Ok(worker::run(&self.settings, combine)?.map(|series| {
+            let result = Qualified::new(series.into(), self.caveats().into_iter().chain(other.caveats()));
+            Answer::noted(result, Vec::new(), &self.settings)
+        }))
+    }
+
+    /// Whether there is [`to_data`](Self::to_data). A report has none, nor has a sheet of a curve.
+    pub fn has_data(&self) -> bool {
+        match &self.result.value {
+            Value::Expr(_) | Value::Boolean(_) => true,
+            Value::Series(series) => series.operand().as_held().is_some(),
+            other => other.downcast::<MultivariateSeries>().is_some(),
+        }
+    }
+
+    /// What [`Session::restore`] makes the answer from again, but for its caveats.
+    pub fn to_data(&self) -> Result<Expr> {
+        let value = self.result.value.clone();
+        let tagged = move || {
+            let (tag, content) = match &value {
+                Value::Expr(expr) => (EXPRESSION, expr.clone()),
+                Value::Series(series) if let Some(data) = series.to_data()? => (SERIES, data),
+                other => (OPERAND, other.operand()?),
+            };
+            Ok(Expr(inner::Expr::list(vec![inner::Expr::symbol(tag), content])))
+        };
+        worker::run(&self.settings, move || tagged().map_err(Error::from_kernel))
+    }
+}
+
+#[doc(hidden)]
+impl Session {
+    /// The answer that gave this data.
+    pub fn restore(&mut self, data: &Expr) -> Result<Answer> {
+        let value = match data.0.items() {
+            [tag, content] if tag.as_symbol() == Some(OPERAND) => return self.evaluate(&Expr(content.clone())),
+            [tag, content] if tag.as_symbol() == Some(EXPRESSION) => content.clone().into(),
+            [tag, content] if tag.as_symbol() == Some(SERIES) => {
+                let content = content.clone();
+                worker::run(&self.settings, move || SeriesValue::from_data(&content).map_err(Error::from_kernel))?
+                    .into()
+            }
+            _ => return Err(Error::new(ErrorKind::Invalid, "this is not the data of a result")),
+        };
+        Ok(Answer::new(value, &self.settings))
+    }
+
+    /// The rounded number that [`View::Decimal`](crate::View::Decimal) shows in this way.
+    pub fn decimal(&self, digits: &str) -> Result<Expr> {
+        let parts = [digits.to_owned(), "0".to_owned()];
+        worker::run(&self.settings, move || {
+            parts[0].parse::<Rational>().map_err(Error::from_kernel)?;
+            Ok(Expr(inner::Expr::decimal(&parts)))
+        })
+    }
+}
