@@ -40,6 +40,13 @@ WORKLOADS = [
     taylor("algebraic", 15000, "(1 - x - sqrt(1 - 2*x - 3*x^2))/2", "(1 - x - (1 - 2*x - 3*x*x).sqrt()) / 2"),
     taylor("parameters", 24, "sin((a + b + c + d + f)*x + b*x^2 + sin(x + a*x^2))", grows=False),
     Workload(
+        "iteration",
+        200,
+        "s = series(sin(x)*exp(x) - x^2, x, 0, {n}); " + "s = sin(s)*exp(s) - s^2; " * 11 + "s",
+        {"python-flint": "[s := x, *(s := s.sin() * s.exp() - s * s for _ in range(12))][-1]"},
+        grows=False,
+    ),
+    Workload(
         "curve",
         64,
         f"puiseux({CUBIC}, z, w, 0, {{n}})",

@@ -78,3 +78,15 @@ fn a_script_loads_others_from_its_own_folder_but_not_itself() {
     let run = run(&["--file", folder.path().join("main.bw").to_str().unwrap()], b"");
     assert!(run.status == Some(1) && run.out == "2\n" && run.err.contains("loads itself"), "{}", run.err);
 }
+
+#[test]
+fn the_log_shows_each_step_once_and_only_if_asked() {
+    let folder = tempfile::tempdir().unwrap();
+    let logged = |level: &str| {
+        finish(&mut shell(&format!("BRANCHWISE_LOG={level} branchwise 'series(exp(sin(x)), x)'"), folder.path()), b"")
+    };
+    let (quiet, watched) = (logged(""), logged("debug"));
+    assert_eq!((quiet.err.as_str(), &quiet.out), ("", &watched.out));
+    assert_eq!(watched.err.matches("] sin(x) to order 6").count(), 1, "{}", watched.err);
+    assert!(logged("loud").err.contains("choose from"));
+}

@@ -2,7 +2,7 @@
 
 use pest::Parser;
 use pest::error::InputLocation;
-use pest::iterators::Pair;
+use pest::iterators::{Pair, Pairs};
 
 use crate::explain::explain;
 use crate::split::check_brackets;
@@ -20,7 +20,7 @@ pub fn parse(source: &str, span: Span, most_depth: usize) -> Result<Statement> {
     let placed =
         |error: SyntaxError| SyntaxError { span: span.start + error.span.start..span.start + error.span.end, ..error };
     check_brackets(text, most_depth).map_err(placed)?;
-    let mut pairs = Grammar::parse(Rule::statement, text).map_err(|error| {
+    let mut pairs = run_grammar(text, most_depth).map_err(|error| {
         let (InputLocation::Pos(offset) | InputLocation::Span((offset, _))) = error.location;
         placed(explain(text, offset))
     })?;
@@ -31,6 +31,15 @@ pub fn parse(source: &str, span: Span, most_depth: usize) -> Result<Statement> {
     let mut parts = pair.into_inner();
     let (name, value) = parts.next().zip(parts.next()).expect("an assignment has two sides");
     Ok(Statement { target: Some((upright(name.as_str()), builder.span(&name))), value: builder.node(value, 0)? })
+}
+
+/// If another crate of the program turns on pest's `std` feature, pest gives up on any stack that `stacker` does not know,
+/// such as the library's spare one. So a failure counts only on a stack that it does know.
+fn run_grammar(text: &str, most_depth: usize) -> std::result::Result<Pairs<'_, Rule>, pest::error::Error<Rule>> {
+    const STACK_FOR_EACH_LEVEL: usize = 32 << 10;
+    let (run, stack) =
+        (|| Grammar::parse(Rule::statement, text), (16 + text.len().min(most_depth)) * STACK_FOR_EACH_LEVEL);
+    run().or_else(|_| stacker::maybe_grow(stack, stack, run))
 }
 
 struct Builder {
