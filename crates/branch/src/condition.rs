@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use branchwise_expr::{Comparator, Expr, Kind};
+use branchwise_functions::prelude::*;
 use branchwise_kernel::{Error, Result, budget};
 use branchwise_scalar::{Exponent, Role, Scalar, Symbol};
 use fixedbitset::FixedBitSet;

@@ -1,6 +1,7 @@
 //! The local variable t at the expansion point, and how its powers and logarithm are written.
 
 use branchwise_expr::{Expr, Kind};
+use branchwise_functions::prelude::*;
 use branchwise_kernel::Rational;
 use branchwise_scalar::{Domain, Exponent, Role, Scalar, Symbol};
 use branchwise_series::Series;

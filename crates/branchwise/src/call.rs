@@ -1,6 +1,7 @@
 //! The arguments of one statement, found by the names in its signature and evaluated on demand.
 
-use branchwise_expr::{Comparator, Expr, Kind, formula};
+use branchwise_expr::{Comparator, Expr, Kind};
+use branchwise_functions::formula;
 use branchwise_kernel::{Error, Rational};
 use branchwise_parser::{Node, Syntax};
 use branchwise_render::{ExactRoot, Value};

@@ -3,7 +3,9 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use branchwise_expr::{Expr, Function, Located, Scope, read};
+use branchwise_expr::{Expr, Function};
+use branchwise_functions::prelude::*;
+use branchwise_functions::{Located, Scope, read};
 use branchwise_kernel::{Error, budget};
 use branchwise_parser::{Node, Span, Syntax};
 use branchwise_render::Value;

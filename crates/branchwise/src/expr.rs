@@ -3,6 +3,7 @@
 use std::{fmt, ops};
 
 use branchwise_expr::{self as inner, Comparator, Constant, Kind};
+use branchwise_functions::prelude::*;
 use branchwise_kernel::{Integer, Rational};
 use num_bigint::{BigInt, Sign};
 use num_complex::Complex;
@@ -120,7 +121,7 @@ impl Expr {
     pub fn apply(name: &str, operands: impl IntoIterator<Item = Expr>) -> Result<Self> {
         let operands: Vec<_> = operands.into_iter().map(|operand| operand.0).collect();
         let relation = RELATIONS.iter().find(|row| row.0 == name);
-        let is_known = inner::FORMS.contains(&name) || inner::Function::named(name).is_some();
+        let is_known = branchwise_functions::FORMS.contains(&name) || inner::Function::named(name).is_some();
         Ok(Self(match (name, &operands[..], relation, Constant::named(name)) {
             (_, [], _, Some(constant)) => constant.into(),
             (_, [left, right], Some(relation), _) => left.compare(relation.1, right),
@@ -134,7 +135,7 @@ impl Expr {
             ("Add", ..) => inner::Expr::sum(operands),
             ("Mul", ..) => inner::Expr::product(operands),
             ("List", ..) => inner::Expr::list(operands),
-            _ if is_known => inner::call(name, operands).map_err(Error::from_kernel)?,
+            _ if is_known => branchwise_functions::call(name, operands).map_err(Error::from_kernel)?,
             _ => return Err(Error::new(ErrorKind::Unsupported, format!("the function {name} is not known"))),
         }))
     }

@@ -4,7 +4,6 @@ use std::fmt;
 use std::sync::Arc;
 
 use branchwise_expand::{Expansion, SeriesValue};
-use branchwise_expr as inner;
 use num_complex::Complex64;
 use num_rational::BigRational;
 
@@ -234,7 +233,10 @@ impl Session {
         session.settings.digits = 20;
         let decimal = session.call("N", &[expr.into()], &[])?.to_expr()?;
         let value = crate::worker::run(&self.settings, move || {
-            inner::Evaluator::new(128, false).value(&decimal.0).map(|ball| ball.to_f64()).map_err(Error::from_kernel)
+            branchwise_functions::Evaluator::new(128, false)
+                .value(&decimal.0)
+                .map(|ball| ball.to_f64())
+                .map_err(Error::from_kernel)
         })?;
         Ok(Complex64::new(value.0, value.1))
     }

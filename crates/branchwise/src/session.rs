@@ -3,7 +3,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use branchwise_expr::{Comparator, Constant, Function, Kind, table};
+use branchwise_expr::{Comparator, Constant, Function, Kind};
+use branchwise_functions::prelude::*;
 use branchwise_parser::{Node, Syntax};
 use branchwise_render::Value;
 use itertools::Itertools;
@@ -135,7 +136,7 @@ impl Session {
     /// them, statements and functions.
     pub fn names(&self) -> Vec<String> {
         let constants = Constant::NAMES.iter().map(|row| row.0.name().to_owned());
-        let functions = table::entries().map(|entry| entry.name).filter(|name| !name.starts_with('_'));
+        let functions = branchwise_functions::entries().map(|entry| entry.name).filter(|name| !name.starts_with('_'));
         let calls = statements::all().map(|statement| statement.name()).chain(functions).map(|name| format!("{name}("));
         self.context.variables.keys().cloned().chain(constants).chain(calls).unique().collect()
     }

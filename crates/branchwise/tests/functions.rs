@@ -1,7 +1,7 @@
 //! Holds docs/functions.md to the table of functions, and the table to what it claims.
 
 use branchwise::{Format, Session};
-use branchwise_expr::table::{Entry, entries};
+use branchwise_functions::{Entry, entries};
 use itertools::Itertools;
 
 use crate::common::{assert_verified, json, rendered};

@@ -1,7 +1,8 @@
 //! How text is read: precedence, variables, pasted input, notes and errors.
 
 use branchwise::{ErrorKind, Expr, Limit, Session};
-use branchwise_expr::Evaluator;
+use branchwise_functions::Evaluator;
+use branchwise_functions::prelude::*;
 use rand::rngs::SmallRng;
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
@@ -142,7 +143,8 @@ fn vast_input_is_refused_by_name_and_large_input_works() {
 }
 
 fn random_expr(random: &mut SmallRng, depth: u32) -> branchwise_expr::Expr {
-    use branchwise_expr::{Expr, formula};
+    use branchwise_expr::Expr;
+    use branchwise_functions::formula;
     if depth == 0 {
         return formula(["x", "y", "2", "-3", "2/3", "-1/2", "1/2", "-1", "I", "pi"].choose(random).unwrap());
     }
@@ -172,7 +174,7 @@ fn what_is_printed_reads_back_with_the_same_value() {
         let expr = random_expr(&mut random, 4);
         let Ok(wanted) = value(&expr) else { continue };
         for dialect in [branchwise_expr::Dialect::Text, branchwise_expr::Dialect::Sympy] {
-            let back = branchwise_expr::formula(expr.print(dialect).leak());
+            let back = branchwise_functions::formula(expr.print(dialect).leak());
             assert!(value(&back).is_ok_and(|value| value.overlaps(&wanted)), "{expr} reads as {back}");
         }
         compared += 1;

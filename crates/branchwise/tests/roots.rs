@@ -5,7 +5,9 @@ mod functions;
 mod numerical;
 mod series;
 
-use branchwise_expr::{Evaluator, Expr, formula};
+use branchwise_expr::Expr;
+use branchwise_functions::prelude::*;
+use branchwise_functions::{Evaluator, formula};
 use branchwise_kernel::Ball;
 use serde_json::Value as Json;
 

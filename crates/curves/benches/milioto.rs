@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use branchwise_curves::{Curve, Options, Point};
-use branchwise_expr::formula;
+use branchwise_functions::formula;
 use branchwise_kernel::Result;
 
 const CURVES: [&str; 4] = [

@@ -1,6 +1,8 @@
 //! Expressions as algebraic numbers.
 
-use branchwise_expr::{Constant, Evaluator, Expr, Kind, PolynomialRing};
+use branchwise_expr::{Constant, Expr, Kind, PolynomialRing};
+use branchwise_functions::prelude::*;
+use branchwise_functions::{Evaluator, Primitive};
 use branchwise_kernel::field::{dense, numbers, one};
 use branchwise_kernel::{Algebraic, Ball, Error, Integer, Poly, Rational, Result};
 
@@ -31,11 +33,11 @@ pub(crate) fn algebraic(expr: &Expr) -> Result<Algebraic> {
                 Some(turn) => Ok(Expr::from(-1).pow(&turn.into())),
                 None => Err(not_algebraic(expr)),
             };
-            algebraic(&match function.name() {
-                "exp" => unit(x / i)?,
-                "cos" => (unit(x.clone())? + unit(-x)?) / Expr::from(2),
-                "sin" => (unit(x.clone())? - unit(-x)?) / (Expr::from(2) * i),
-                "tan" => x.apply("sin") / x.apply("cos"),
+            algebraic(&match function.primitive() {
+                Some(Primitive::Exp) => unit(x / i)?,
+                Some(Primitive::Cos) => (unit(x.clone())? + unit(-x)?) / Expr::from(2),
+                Some(Primitive::Sin) => (unit(x.clone())? - unit(-x)?) / (Expr::from(2) * i),
+                Some(Primitive::Tan) => x.apply("sin") / x.apply("cos"),
                 _ => return Err(not_algebraic(expr)),
             })
         }

@@ -4,7 +4,7 @@
 //!
 //! ```
 //! use branchwise_curves::{Curve, Options, Point};
-//! use branchwise_expr::formula;
+//! use branchwise_functions::formula;
 //!
 //! let catalan = Curve::new(&formula("z*w^2 - w + 1"), "z", "w")?;
 //! let options = Options { radii: true, ..Options::default() };

@@ -5,9 +5,9 @@ use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
 use branchwise_expr::Expr;
+use branchwise_holonomic::Equation;
 use branchwise_kernel::field::one;
 use branchwise_kernel::{Algebraic, Ball, Poly, Rational, Result, budget};
-use branchwise_series::Equation;
 use itertools::Itertools;
 
 use crate::balls::refine;
@@ -181,7 +181,7 @@ impl Decimals<'_> {
 
 #[cfg(test)]
 mod tests {
-    use branchwise_expr::formula;
+    use branchwise_functions::formula;
     use rand::rngs::SmallRng;
     use rand::{Rng, SeedableRng};
 

@@ -2,10 +2,11 @@
 
 use std::collections::BTreeMap;
 
+use branchwise_holonomic::Equation;
 use branchwise_kernel::field::Field;
 use branchwise_kernel::{Poly, Rational, Result};
 use branchwise_scalar::Exponent;
-use branchwise_series::{Equation, Series};
+use branchwise_series::Series;
 
 use crate::bivariate::Z;
 use crate::{Curve, Point};

@@ -1,7 +1,8 @@
 //! Properties of random curves. They are sparse, so that most have poles, cusps or sheets that touch.
 
 use branchwise_curves::{Curve, Options, Point};
-use branchwise_expr::{Evaluator, Expr, formula};
+use branchwise_expr::Expr;
+use branchwise_functions::{Evaluator, formula};
 use branchwise_kernel::{Ball, Rational, ball_poly};
 use itertools::Itertools;
 use rand::rngs::SmallRng;

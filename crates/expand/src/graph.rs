@@ -11,8 +11,8 @@ use std::collections::HashSet;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash, Hasher};
 use std::sync::{Arc, OnceLock};
 
-use branchwise_expr::table::Primitive;
 use branchwise_expr::{Comparator, Expr, Function};
+use branchwise_functions::Primitive;
 use branchwise_kernel::{Error, Rational};
 use branchwise_scalar::{Exponent, Scalar, Traits};
 

@@ -3,7 +3,9 @@
 //! A request is plain data, and holds the function as the user wrote it. Each case of the parameters has a request of its
 //! own. The invariant is that a parameter which an equation of that case has solved for is no longer in it.
 
-use branchwise_expr::{Comparator, Expr, formula};
+use branchwise_expr::{Comparator, Expr};
+use branchwise_functions::formula;
+use branchwise_functions::prelude::*;
 use branchwise_kernel::{Error, Rational, Result, attempt};
 use branchwise_scalar::{Domain, Reader, Scalar};
 

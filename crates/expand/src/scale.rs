@@ -15,6 +15,7 @@ mod summands;
 use std::cmp::Ordering;
 
 use branchwise_expr::{Comparator, Expr};
+use branchwise_functions::prelude::*;
 use branchwise_kernel::attempt;
 use branchwise_scalar::{Domain, Exponent, Role, Scalar, Signs, Symbol};
 use branchwise_series::Series;

@@ -13,8 +13,9 @@ mod scheme;
 
 use std::sync::Arc;
 
-use branchwise_expr::table::Primitive;
 use branchwise_expr::{Comparator, Expr, Kind};
+use branchwise_functions::Primitive;
+use branchwise_functions::prelude::*;
 use branchwise_kernel::budget::{self, Limit};
 use branchwise_kernel::{Error, Rational, Result, attempt};
 use branchwise_scalar::{Exponent, Reader};

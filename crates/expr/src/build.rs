@@ -3,7 +3,7 @@
 use branchwise_kernel::{Integer, Rational, forward_operator};
 use itertools::chain;
 
-use crate::{Comparator, Constant, Expr, Function, Kind};
+use crate::{Comparator, Constant, Expr, Kind};
 
 impl From<Rational> for Expr {
     fn from(value: Rational) -> Self {
@@ -31,16 +31,6 @@ impl Expr {
 
     pub fn list(items: Vec<Expr>) -> Expr {
         Expr::new(Kind::List(items))
-    }
-
-    /// A call of a function in the table; any other name is an unspecified function.
-    pub fn call(name: &str, arguments: impl Into<Vec<Expr>>) -> Expr {
-        Expr::new(Kind::Call(Function::named(name).unwrap_or_else(|| Function::unspecified(name)), arguments.into()))
-    }
-
-    /// The named function of this expression.
-    pub fn apply(&self, name: &str) -> Expr {
-        Expr::call(name, [self.clone()])
     }
 
     /// The sum, in the order given; all its numbers are added where the first one stood.

@@ -5,6 +5,8 @@
 
 use std::sync::{Arc, OnceLock};
 
+use branchwise_kernel::cutoffs;
+
 use crate::{Expr, Kind};
 
 pub(crate) struct Deferred {
@@ -31,7 +33,7 @@ impl Deferred {
 
 impl Expr {
     /// A sum with fewer terms to make is always a tree.
-    pub const LEAST_DEFERRED: usize = 1024;
+    pub const LEAST_DEFERRED: usize = cutoffs::DEFERRED_SUM_TERMS;
 
     /// The sum of `first`, of `count` terms that `term` makes, and of `last`. Only `first` may hold a number or a
     /// sum. The terms are products of numbers and of powers of the `ingredients`.
@@ -63,13 +65,16 @@ impl Expr {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{Dialect, formula};
+    use crate::{Dialect, Function};
 
     #[test]
     fn a_deferred_sum_is_the_sum_of_its_terms() {
-        let (base, count, last) = (formula("x - a"), Expr::LEAST_DEFERRED, [formula("L*(x + y)"), formula("O(y)")]);
-        let term = |index: usize| Expr::from(2 * (index as i64 % 7) - 5) * formula("x - a").powi(index as i64 + 2);
-        for first in [vec![], vec![3.into()], vec![formula("b - 2"), formula("2 + x")]] {
+        let ([b, x, y], two) = (["b", "x", "y"].map(Expr::symbol), Expr::from(2));
+        let last = [&b * (&x + &y), Expr::new(Kind::Call(Function::unspecified("f"), vec![y]))];
+        let (gap, count) = (|| Expr::symbol("x") - Expr::symbol("a"), Expr::LEAST_DEFERRED);
+        let term = move |index: usize| Expr::from(2 * (index as i64 % 7) - 5) * gap().powi(index as i64 + 2);
+        let base = gap();
+        for first in [vec![], vec![3.into()], vec![&b - &two, &two + &x]] {
             let tree = Expr::sum(first.iter().cloned().chain((0..count).map(term)).chain(last.clone()));
             let sum = Expr::long_sum(first, (count, term), [base.clone()].into_iter(), last[..1].to_vec());
             let sum = sum.followed_by(&last[1..]);

@@ -1,24 +1,21 @@
-//! Symbolic expressions: the tree, the table of functions, printing and numerical values.
+//! Symbolic expressions: the tree, its constructors, and printing.
 //!
 //! An [`Expr`] is what the user asked and what the user is shown. It is kept as written; the normal
-//! form in which computing is done belongs to the `scalar` crate.
+//! form in which computing is done belongs to the `scalar` crate, and what a function means to `functions`.
 
 mod build;
+mod decimal;
 mod deferred;
-mod derivative;
-mod numeric;
+mod function;
 mod packed;
 mod polynomial;
 mod print;
-mod read;
-pub mod table;
 mod tree;
 
 pub use branchwise_parser::Comparator;
-pub use numeric::{Evaluator, decimal_parts};
+pub use decimal::decimal_parts;
+pub use function::{Description, Function};
 pub use packed::{Numbers, Packed};
 pub use polynomial::PolynomialRing;
-pub use print::{Dialect, GREEK};
-pub use read::{FORMS, Located, Scope, call, formula, read};
-pub use table::Function;
+pub use print::{Dialect, GREEK, Piece, pieces};
 pub use tree::{Constant, Expr, Held, Kind};

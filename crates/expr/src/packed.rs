@@ -6,7 +6,7 @@
 use std::borrow::Cow;
 use std::sync::{Arc, OnceLock};
 
-use branchwise_kernel::{MPoly, Rational};
+use branchwise_kernel::{MPoly, Rational, cutoffs};
 
 use crate::{Expr, Kind};
 
@@ -35,7 +35,7 @@ struct Terms {
 
 impl Packed {
     /// A shorter sum is always a tree.
-    pub const LEAST_TERMS: usize = 64;
+    pub const LEAST_TERMS: usize = cutoffs::PACKED_SUM_TERMS;
 
     /// A sum that has no terms yet.
     pub fn new(numbers: Numbers) -> Self {

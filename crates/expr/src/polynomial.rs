@@ -142,25 +142,31 @@ fn by_stem_and_index(name: &str) -> (String, usize, String) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::formula;
+    use crate::Function;
 
-    fn expanded(text: &'static str) -> Result<String> {
-        let expr = formula(text);
+    fn expanded(expr: Expr) -> Result<String> {
         let ring = PolynomialRing::containing(&[&expr], &["x"])?;
         Ok(ring.write(&ring.read(&expr)?).to_string())
     }
 
+    fn g(operand: &Expr) -> Expr {
+        Expr::new(Kind::Call(Function::unspecified("g"), vec![operand.clone()]))
+    }
+
     #[test]
     fn expands_in_symbols_and_other_parts() {
-        assert_eq!(expanded("(x + a10)*(x - a2)").unwrap(), "x^2 - x*a2 + x*a10 - a2*a10");
-        assert_eq!(expanded("(x/a + sin(b))^2 - x^2/a^2").unwrap(), "2*x*sin(b)/a + sin(b)^2");
-        assert_eq!(expanded("x - x").unwrap(), "0");
+        let [x, a, b, a2, a10] = &["x", "a", "b", "a2", "a10"].map(Expr::symbol);
+        assert_eq!(expanded((x + a10) * (x - a2)).unwrap(), "x^2 - x*a2 + x*a10 - a2*a10");
+        assert_eq!(expanded((x / a + g(b)).powi(2) - x.powi(2) / a.powi(2)).unwrap(), "2*x*g(b)/a + g(b)^2");
+        assert_eq!(expanded(x - x).unwrap(), "0");
     }
 
     #[test]
     fn refuses_what_is_no_polynomial_or_too_large() {
-        assert_eq!(expanded("x + sin(x)").unwrap_err().message, "sin(x) is not a polynomial in x");
-        assert!(expanded("(x^10000 + 1)^10000").unwrap_err().is_fatal());
-        assert!(expanded("(x + a + b + c + d + f)^5000").unwrap_err().is_fatal());
+        let x = &Expr::symbol("x");
+        assert_eq!(expanded(x + g(x)).unwrap_err().message, "g(x) is not a polynomial in x");
+        assert!(expanded((x.powi(10000) + Expr::from(1)).powi(10000)).unwrap_err().is_fatal());
+        let sum = Expr::sum(["x", "a", "b", "c", "d", "f"].map(Expr::symbol));
+        assert!(expanded(sum.powi(5000)).unwrap_err().is_fatal());
     }
 }

@@ -4,6 +4,7 @@ mod foreign;
 mod hollow;
 mod names;
 mod packed;
+mod template;
 
 use std::collections::HashMap;
 use std::fmt::{self, Write};
@@ -13,6 +14,7 @@ use branchwise_kernel::{Algebraic, Rational};
 use crate::{Comparator, Expr, Function, Kind, decimal_parts};
 
 pub use names::GREEK;
+pub use template::{Piece, pieces};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Dialect {
@@ -155,7 +157,7 @@ impl Expr {
             _ => Expr::from(coefficient) * x.powi(degree as i64),
         }));
         let value = decimal_parts(&number.ball(128), 16).map_or_else(|| 0.into(), |parts| Expr::decimal(&parts));
-        Expr::call("rootof", [polynomial, x, value])
+        Expr::new(Kind::Call(Function::unspecified("rootof"), vec![polynomial, x, value]))
     }
 }
 

@@ -3,7 +3,7 @@
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
-use branchwise_expr::formula;
+use branchwise_functions::formula;
 use branchwise_fuss_catalan::{Polynomial, converges, roots};
 use branchwise_kernel::Result;
 use branchwise_scalar::{Reader, Scalar};

@@ -6,6 +6,8 @@ use std::cmp::Ordering;
 
 use branchwise_discriminant::families::{Families, Signs, Support};
 use branchwise_expr::{Comparator, Expr};
+use branchwise_functions::Primitive;
+use branchwise_functions::prelude::*;
 use branchwise_kernel::budget::{self, Limit};
 use branchwise_kernel::{Ball, Error, MPoly, Rational, Result};
 use branchwise_scalar::Scalar;
@@ -137,7 +139,7 @@ impl<'a> Analysis<'a> {
         for (place, share) in [(place, 1.into()), (pair[0], -&rest), (pair[1], -&mu)] {
             constant = constant * self.factored[place].constant.abs()?.power(&share)?;
             for (base, exponent) in &self.factored[place].powers {
-                let size = if base.as_call("abs").is_some() { base.clone() } else { base.apply("abs") };
+                let size = if base.is_call_of(Primitive::Abs) { base.clone() } else { base.apply("abs") };
                 match powers.iter_mut().find(|power| power.0 == size) {
                     Some(power) => power.1 = &power.1 + share.scale(exponent),
                     None => powers.push((size, share.scale(exponent))),

@@ -2,8 +2,9 @@
 
 use std::collections::HashMap;
 
-use branchwise_expr::table::Method;
 use branchwise_expr::{Expr, Kind};
+use branchwise_functions::Method;
+use branchwise_functions::prelude::*;
 use branchwise_kernel::{Ball, Error, Result};
 use branchwise_scalar::{Reader, Scalar};
 use branchwise_ultraradical::{self as ultraradical, Divergence};
@@ -17,13 +18,13 @@ pub fn checked(expr: &Expr) -> Result<Expr> {
     let mut values = HashMap::new();
     for part in expr.subexpressions() {
         let Kind::Call(function, arguments) = part.kind() else { continue };
-        match (function.name(), function.entry().map(|entry| &entry.method)) {
-            ("brn" | "mat", Some(Method::Rewrite(rewrite))) => {
+        match function.entry().filter(|entry| entry.has_domain).map(|entry| &entry.method) {
+            Some(Method::Rewrite(rewrite)) => {
                 let rewritten = rewrite(arguments)?;
                 values
                     .extend(Some(checked(&rewritten)?).filter(|value| *value != rewritten).map(|value| (part, value)));
             }
-            ("fuss_catalan_gf", _) if part.symbols().is_empty() => {
+            Some(Method::FussCatalan(_)) if part.symbols().is_empty() => {
                 let read =
                     |list: &Expr| list.items().iter().map(|item| Reader::default().read(&checked(item)?)).collect();
                 let lists = arguments.iter().map(read).collect::<Result<Vec<Vec<_>>>>()?;

@@ -9,6 +9,7 @@ use std::collections::BTreeSet;
 
 use branchwise_discriminant::families::{Signs, Support};
 use branchwise_expr::Expr;
+use branchwise_functions::prelude::*;
 use branchwise_kernel::real_roots::{between, real_roots};
 use branchwise_kernel::{Algebraic, Ball, Poly, Rational, Result, budget};
 use branchwise_scalar::{Exponent, Reader, Scalar};

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, HashMap};
 
 use branchwise_expr::{Comparator, Expr};
+use branchwise_functions::prelude::*;
 use branchwise_kernel::budget::{self, Limit};
 use branchwise_kernel::{Error, Rational, Result};
 use branchwise_scalar::{Exponent, Reader, Scalar, Signs};

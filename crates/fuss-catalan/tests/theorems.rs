@@ -1,6 +1,7 @@
 //! Mane's Theorems 2.1 (one parameter) and 2.4 (several), on seeded random arguments.
 
 use branchwise_expr::Expr;
+use branchwise_functions::prelude::*;
 use branchwise_kernel::{Ball, Rational};
 use branchwise_scalar::{Reader, Scalar};
 use branchwise_ultraradical::{radius, value};

@@ -13,6 +13,7 @@ mod ball_functions;
 pub mod ball_poly;
 pub mod budget;
 mod calcium;
+pub mod cutoffs;
 mod error;
 mod factors;
 pub mod field;

@@ -4,8 +4,8 @@ use std::fmt;
 
 use flint3_sys::*;
 
-use crate::reducer::{LONG_BITS, Reducer};
-use crate::{Error, Integer, Rational, Result, budget, parallel};
+use crate::reducer::Reducer;
+use crate::{Error, Integer, Rational, Result, budget, cutoffs, parallel};
 
 owned! {
     /// A dense polynomial over Q: integer coefficients over one common denominator.
@@ -109,7 +109,7 @@ impl Poly {
 
     pub fn coefficients(&self) -> Vec<Rational> {
         const RUNS: usize = 16;
-        if self.denominator().bits() < LONG_BITS || self.length() < 4 * RUNS {
+        if self.denominator().bits() < cutoffs::REDUCER_BITS || self.length() < 4 * RUNS {
             return (0..self.length()).map(|degree| self.coefficient(degree)).collect();
         }
         let (reducer, runs) =

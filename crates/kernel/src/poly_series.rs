@@ -3,12 +3,9 @@
 use flint3_sys::*;
 
 use crate::budget::{self, Limit};
-use crate::{Error, Poly, Rational, Result, modular, parallel};
+use crate::{Error, Poly, Rational, Result, cutoffs, modular, parallel};
 
 type Operation = unsafe extern "C" fn(*mut fmpq_poly_struct, *const fmpq_poly_struct, slong);
-
-/// A smaller product is done by one thread.
-const LEAST_SHARED_BITS: f64 = 4e6;
 
 impl Poly {
     pub fn mul_series(&self, other: &Self, length: usize) -> Result<Self> {
@@ -27,7 +24,7 @@ impl Poly {
             unsafe { fmpq_poly_mullow(&mut out.0, &left.0, &right.0, length as i64) };
             out
         };
-        Ok(if bits < LEAST_SHARED_BITS {
+        Ok(if bits < cutoffs::THREADED_PRODUCT_BITS {
             multiply(self, other)
         } else {
             parallel::with_flint_threads(|| multiply(self, other))
@@ -54,7 +51,7 @@ impl Poly {
             Some(-1) => self.apply(fmpq_poly_invsqrt_series, 1, length, false),
             Some(0) => Ok(Self::constant(1.into()).truncated(length)),
             Some(2) => Ok(self.truncated(length)),
-            Some(twice) if twice % 2 != 0 && twice.abs() < 64 => {
+            Some(twice) if twice % 2 != 0 && twice.abs() < cutoffs::HALF_POWER_TWICE_EXPONENT => {
                 let whole = self.pow_series(&(twice / 2).into(), length)?;
                 whole.mul_series(&self.pow_series(&Rational::ratio(twice.signum(), 2), length)?, length)
             }

@@ -4,10 +4,7 @@
 
 use flint3_sys::*;
 
-use crate::{Integer, Rational};
-
-/// Below this many bits, a plain gcd is as quick.
-pub(crate) const LONG_BITS: u64 = 1024;
+use crate::{Integer, Rational, cutoffs};
 
 /// Reduces fractions whose denominators divide one number.
 pub(crate) struct Reducer {
@@ -19,7 +16,7 @@ impl Reducer {
     /// `multiple` is positive.
     pub fn new(multiple: &Integer) -> Self {
         let mut rest = multiple.clone();
-        if rest.bits() < LONG_BITS {
+        if rest.bits() < cutoffs::REDUCER_BITS {
             return Self { support: rest };
         }
         let mut primorial = Integer::default();
@@ -39,7 +36,7 @@ impl Reducer {
         if numerator.is_zero() {
             return Rational::default();
         }
-        if denominator.bits() < 2 * self.support.bits() || numerator.bits() < LONG_BITS {
+        if denominator.bits() < 2 * self.support.bits() || numerator.bits() < cutoffs::REDUCER_BITS {
             let common = numerator.gcd(&denominator);
             if !common.is_one() {
                 (numerator, denominator) = (numerator.over_divisor(&common), denominator.over_divisor(&common));

@@ -1,7 +1,9 @@
 //! Results as one expression in another system's syntax, with the corrections written in.
 
 use branchwise_expand::{Case, Expansion};
-use branchwise_expr::{Comparator, Dialect, Expr, Kind, formula};
+use branchwise_expr::{Comparator, Dialect, Expr, Kind};
+use branchwise_functions::prelude::*;
+use branchwise_functions::{Primitive, formula};
 use branchwise_kernel::{Rational, Result};
 use itertools::Itertools;
 
@@ -33,14 +35,16 @@ pub(crate) fn series_expression(series: &Expansion) -> Expr {
     }
     let point = if *point == formula("zoo") { formula("oo") } else { point.clone() };
     let place = Expr::list(vec![variable, point]);
-    expr.replace(&mut |part| Some(Expr::call("O", [part.as_call("O")?[0].clone(), place.clone()])))
+    expr.replace(&mut |part| {
+        Some(Expr::call("O", [part.arguments_of(Primitive::Remainder)?[0].clone(), place.clone()]))
+    })
 }
 
 /// Other systems' powers are principal, so a real odd root of a negative number is spelled out.
 fn with_real_roots(expr: &Expr) -> Expr {
     let is_odd = |whole: &branchwise_kernel::Integer| whole.gcd(&2.into()).is_one();
     expr.replace(&mut |part| {
-        if part.as_call("O").is_some() {
+        if part.is_call_of(Primitive::Remainder) {
             return Some(part.clone());
         }
         let Kind::Power(base, exponent) = part.kind() else { return None };
@@ -60,12 +64,13 @@ fn with_real_roots(expr: &Expr) -> Expr {
 /// The expression with no `O` term, and those terms.
 fn without_remainders(expr: &Expr) -> (Expr, Vec<Expr>) {
     fn is_remainder(term: &Expr) -> bool {
-        term.as_call("O").is_some() || matches!(term.kind(), Kind::Product(factors) if factors.iter().any(is_remainder))
+        term.is_call_of(Primitive::Remainder)
+            || matches!(term.kind(), Kind::Product(factors) if factors.iter().any(is_remainder))
     }
     let mut remainders = Vec::new();
     let rest = expr.replace(&mut |part| {
         is_remainder(part).then(|| {
-            remainders.push(part.replace(&mut |inner| Some(inner.as_call("O")?[0].apply("O"))));
+            remainders.push(part.replace(&mut |inner| Some(inner.arguments_of(Primitive::Remainder)?[0].apply("O"))));
             0.into()
         })
     });
@@ -91,7 +96,7 @@ pub fn write(value: &Value, notes: &[String], dialect: Dialect, out: &mut Output
 
 fn write_value(value: &Value, dialect: Dialect, out: &mut Output) -> Result<()> {
     let expr = expression(value)?;
-    let is_piecewise = |part: &Expr| matches!(part.kind(), Kind::Piecewise(_)) || part.as_call("floor").is_some();
+    let is_piecewise = |part: &Expr| matches!(part.kind(), Kind::Piecewise(_)) || part.is_call_of(Primitive::Floor);
     let is_multivariate = value.downcast::<branchwise_expand::MultivariateSeries>().is_some();
     // Where the other system's O would do harm, the remainder is a comment. Mathematica's expands the
     // logarithms again, by rules that ignore the cuts; SymPy's tests each correction at the point, and fails.
@@ -99,7 +104,10 @@ fn write_value(value: &Value, dialect: Dialect, out: &mut Output) -> Result<()> 
         Dialect::Mathematica => ("(*", " *)"),
         Dialect::Maxima => ("/*", " */"),
         Dialect::Sympy if is_multivariate || expr.subexpressions().any(is_piecewise) => (" #", ""),
-        Dialect::Maple => return out.expr(&expr.replace(&mut |part| Some(part.as_call("O")?[0].apply("O"))), dialect),
+        Dialect::Maple => {
+            return out
+                .expr(&expr.replace(&mut |part| Some(part.arguments_of(Primitive::Remainder)?[0].apply("O"))), dialect);
+        }
         _ => return out.expr(&expr, dialect),
     };
     let (sum, remainders) = without_remainders(&expr);

@@ -101,7 +101,7 @@ pub(crate) fn require_printable(expr: &Expr) -> Result<()> {
 
 #[cfg(test)]
 pub(crate) mod tests {
-    use branchwise_expr::formula;
+    use branchwise_functions::formula;
 
     use super::*;
 

@@ -5,6 +5,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::{Arc, LazyLock, OnceLock};
 
 use branchwise_expr::{Expr, Function};
+use branchwise_functions::prelude::*;
 use branchwise_kernel::{Algebraic, Ball, Integer};
 
 use crate::{Argument, Domain, Scalar, Signs};

@@ -1,6 +1,7 @@
 //! The last resort of the zero test: FLINT's exact field.
 
 use branchwise_expr::{Constant, Expr, Kind};
+use branchwise_functions::prelude::*;
 use branchwise_kernel::{Calcium, Exact};
 
 /// FLINT cannot be interrupted, so it is given nothing longer, and no exponent larger, than these.
@@ -33,20 +34,10 @@ fn exact<'a>(field: &'a Calcium, expr: &Expr) -> Option<Exact<'a>> {
         }
         Kind::Power(base, exponent) => exact(field, base)?.pow(&exact(field, exponent)?),
         Kind::Call(function, arguments) => {
-            if let Some((entry, definition)) = function.entry().and_then(|entry| Some((entry, entry.definition?))) {
-                return exact(field, &entry.instance(definition, arguments));
-            }
-            let value = exact(field, arguments.last()?)?;
-            match function.name() {
-                "exp" => value.exp(),
-                "log" => value.log(),
-                "abs" => value.abs(),
-                "arg" => value.arg(),
-                "gamma" => value.gamma(),
-                "erf" => value.erf(),
-                "re" => value.plus(&value.conj()).over(&whole(2)),
-                "im" => value.minus(&value.conj()).over(&whole(2).times(&field.i())),
-                _ => return None,
+            let entry = function.entry()?;
+            match entry.exact {
+                Some(value) => value(field, exact(field, arguments.last()?)?),
+                None => exact(field, &entry.instance(entry.definition?, arguments))?,
             }
         }
         _ => return None,

@@ -2,8 +2,9 @@
 
 use std::cmp::Ordering;
 
-use branchwise_expr::table::{Entry, Reflection};
-use branchwise_expr::{Expr, Function};
+use branchwise_expr::Expr;
+use branchwise_functions::prelude::*;
+use branchwise_functions::{Entry, Primitive, Reflection};
 use branchwise_kernel::{Error, ErrorKind, Result};
 
 use crate::atom::{Atom, Kind};
@@ -99,7 +100,7 @@ impl Scalar {
         for (key, constant) in self.collect(crate::Traits::VARIABLE) {
             let parts = |value: &Self| match value.conjugate()? {
                 Some(_) => Ok::<_, Error>([value.re()?, value.im()?]),
-                None => Ok(["re", "im"].map(|name| value.opaque(name))),
+                None => Ok([Primitive::Re, Primitive::Im].map(|part| value.opaque(part))),
             };
             let ([a, b], [c, d]) = (parts(&key)?, parts(&constant)?);
             sum = sum + if index == 0 { a * c - b * d } else { a * d + b * c };
@@ -107,10 +108,9 @@ impl Scalar {
         Ok(sum)
     }
 
-    /// The named function of this scalar, left as it is.
-    pub(crate) fn opaque(&self, name: &str) -> Self {
-        let function = Function::named(name).unwrap_or_else(|| Function::unspecified(name));
-        Self::atom(Kind::Call(function, vec![Argument::One(self.clone())]))
+    /// The function of this scalar, left as it is.
+    pub(crate) fn opaque(&self, function: Primitive) -> Self {
+        Self::atom(Kind::Call(function.function(), vec![Argument::One(self.clone())]))
     }
 
     pub fn abs(&self) -> Result<Self> {
@@ -123,7 +123,7 @@ impl Scalar {
                 None => {
                     let number = self.numerator().content().0;
                     let signed = if self.looks_negative() { -&number } else { number.clone() };
-                    Ok(self.scale(&signed.inverse()?).opaque("abs").scale(&number))
+                    Ok(self.scale(&signed.inverse()?).opaque(Primitive::Abs).scale(&number))
                 }
             },
         }
@@ -165,7 +165,7 @@ impl Scalar {
             return Ok(Self::pi() * Self::from(turn));
         }
         if !self.is_constant() {
-            return Ok(self.scale(&self.numerator().content().0.inverse()?).opaque("arg"));
+            return Ok(self.scale(&self.numerator().content().0.inverse()?).opaque(Primitive::Arg));
         }
         if let Some(([(atom, _)], _)) = self.as_term()
             && matches!(atom.kind(), Kind::Exp(_) | Kind::Root(_))

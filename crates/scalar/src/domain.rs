@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 
 use branchwise_expr::{Comparator, Expr, Kind};
+use branchwise_functions::prelude::*;
 use branchwise_kernel::{Error, Rational, Result};
 
 use crate::{Scalar, Signs};

@@ -2,8 +2,9 @@
 
 use std::cmp::Ordering;
 
-use branchwise_expr::table::{Cut, Entry, Method, Primitive};
 use branchwise_expr::{Expr, Function};
+use branchwise_functions::prelude::*;
+use branchwise_functions::{Cut, Entry, Inverts, Method, Primitive};
 use branchwise_kernel::{Error, Rational, Result};
 
 use crate::atom::{Atom, Kind};
@@ -43,8 +44,11 @@ impl Argument {
 impl Scalar {
     /// The named function of this scalar.
     pub fn apply(&self, name: &str) -> Result<Self> {
-        let function = Function::named(name).unwrap_or_else(|| Function::unspecified(name));
-        Self::call(&function, vec![Argument::One(self.clone())])
+        Self::call(&Function::named_or_unspecified(name), vec![Argument::One(self.clone())])
+    }
+
+    pub(crate) fn apply_primitive(&self, function: Primitive) -> Result<Self> {
+        Self::call(&function.function(), vec![Argument::One(self.clone())])
     }
 
     pub fn call(function: &Function, mut arguments: Vec<Argument>) -> Result<Self> {
@@ -60,7 +64,7 @@ impl Scalar {
             return Ok(value);
         }
         let value = Self::atom(Kind::Call(function.clone(), arguments));
-        Ok(value.as_rational_angle()?.or(value.as_plain_lambert()?).unwrap_or(value))
+        Ok(value.as_rational_angle()?.or(value.as_plain_root()?).unwrap_or(value))
     }
 
     /// The scalar as a whole number, if it is one in disguise and not vast. An error if that cannot be decided.
@@ -93,12 +97,16 @@ impl Scalar {
         other.map(|other| Reader::knowing(arguments.iter().flat_map(Argument::items)).read(&other)).transpose()
     }
 
-    /// The value of LambertW, if it is rational, the logarithm of a rational, or a rational multiple of I*pi.
-    fn as_plain_lambert(&self) -> Result<Option<Self>> {
-        let call = self.as_call().filter(|call| call.0.name() == "LambertW" && self.is_constant());
-        let Some((_, [Argument::One(inner), branch @ ..])) = call else { return Ok(None) };
-        if branch.iter().all(|branch| branch.items() == [(-1).into()]) && inner.equals(&-Self::from(-1).exp()?)? {
-            return Ok(Some((-1).into()));
+    /// The value of a function that solves an equation, if it is rational, the logarithm of a rational, or a rational multiple of I*pi.
+    fn as_plain_root(&self) -> Result<Option<Self>> {
+        let Some((function, [Argument::One(inner), branch @ ..])) = self.as_call() else { return Ok(None) };
+        let solves = function.entry().and_then(|entry| entry.solves).filter(|_| self.is_constant());
+        let Some(solves) = solves else { return Ok(None) };
+        let image = |value: &Self| Reader::formula(solves.image, std::slice::from_ref(value));
+        if branch.iter().all(|branch| branch.items() == [solves.meeting_branch.into()])
+            && inner.equals(&image(&solves.double_root.into())?)?
+        {
+            return Ok(Some(solves.double_root.into()));
         }
         let Some((re, im)) = self.located() else { return Ok(None) };
         let Some(turn) = nearby_fraction(im / std::f64::consts::PI) else { return Ok(None) };
@@ -106,7 +114,7 @@ impl Scalar {
             nearby_fraction(re.exp()).filter(|ratio| ratio.is_positive()).map(|ratio| Self::from(ratio).log());
         for real in nearby_fraction(re).map(Self::from).into_iter().chain(logarithm.transpose()?) {
             let guess = real + Self::i() * Self::pi() * Self::from(turn);
-            if (&guess * guess.exp()? - inner).is_zero_if_decided()? {
+            if (image(&guess)? - inner).is_zero_if_decided()? {
                 return Ok(Some(guess));
             }
         }
@@ -131,14 +139,16 @@ impl Scalar {
         let Some((function, [Argument::One(inner)])) = self.as_call().filter(|_| self.is_constant()) else {
             return Ok(None);
         };
-        let Some([inverted, ..]) = function.entry().and_then(|entry| entry.inverts) else { return Ok(None) };
+        let Some(Inverts { function: inverted, .. }) = function.entry().and_then(|entry| entry.inverts) else {
+            return Ok(None);
+        };
         let Some((re, im)) = self.located() else { return Ok(None) };
         let Some(turn) = nearby_fraction(re / std::f64::consts::PI).filter(|_| im.abs() < 1e-11) else {
             return Ok(None);
         };
         let angle = Self::pi() * Self::from(turn);
-        let is_inner = turn.abs() != Exponent::ONE && !(turn.abs() == Exponent::HALF && inverted != "cos");
-        Ok((is_inner && (angle.apply(inverted)? - inner).is_zero_if_decided()?).then_some(angle))
+        let is_inner = turn.abs() != Exponent::ONE && !(turn.abs() == Exponent::HALF && inverted != Primitive::Cos);
+        Ok((is_inner && (angle.apply_primitive(inverted)? - inner).is_zero_if_decided()?).then_some(angle))
     }
 
     /// Whether this point lies on a cut and is no end of it, if that is known.
@@ -165,11 +175,11 @@ impl Scalar {
     }
 
     /// 1 above the real axis, and -1 below it. On it, `on_axis` gives the sign.
-    fn half_plane(&self, name: &str, on_axis: impl Fn(Ordering) -> bool) -> Result<Self> {
+    fn half_plane(&self, function: Primitive, on_axis: impl Fn(Ordering) -> bool) -> Result<Self> {
         Ok(match (self.im()?.sign()?, self.re()?.sign()?) {
             (Some(Ordering::Equal), Some(sign)) => if on_axis(sign) { 1 } else { -1 }.into(),
             (Some(sign), _) if sign.is_ne() => (sign as i64).into(),
-            _ => self.opaque(name),
+            _ => self.opaque(function),
         })
     }
 }
@@ -184,7 +194,8 @@ impl Atom {
                 && signs(inner.re()) != Signs::POSITIVE
                 && signs(inner.im()).contains(Signs::ZERO)
         };
-        function.name() == "gamma" && arguments.iter().flat_map(Argument::items).any(is_open)
+        function.entry().is_some_and(|entry| entry.has_gamma_poles)
+            && arguments.iter().flat_map(Argument::items).any(is_open)
     }
 }
 
@@ -212,7 +223,7 @@ fn reduced(entry: &'static Entry, arguments: &[Argument]) -> Result<Option<Scala
         }
     }
     match (&entry.method, entry.definition) {
-        (Method::Primitive(kind), _) => return primitive(entry, *kind, last).map(Some),
+        (Method::Primitive(kind), _) => return primitive(*kind, last).map(Some),
         (Method::Defined, Some(definition)) => return formula(definition),
         _ => {}
     }
@@ -220,8 +231,9 @@ fn reduced(entry: &'static Entry, arguments: &[Argument]) -> Result<Option<Scala
         if last.is_constant() && last.equals(&Reader::formula(point, &scalars)?)? {
             // The identity holds round the point, so it has a value there only if the function does.
             let nowhere = || Error::undefined(format!("{}({}) has no value", entry.name, last.to_expr().brief()));
-            let is_circular =
-                branchwise_expr::formula(identity).subexpressions().any(|part| part.as_call(entry.name).is_some());
+            let own = Function::from(entry);
+            let calls_it = |part: &Expr| matches!(part.kind(), branchwise_expr::Kind::Call(other, _) if *other == own);
+            let is_circular = branchwise_functions::formula(identity).subexpressions().any(calls_it);
             return if is_circular { Err(nowhere()) } else { formula(identity).map_err(|_| nowhere()) };
         }
     }
@@ -240,26 +252,26 @@ fn reduced(entry: &'static Entry, arguments: &[Argument]) -> Result<Option<Scala
     Ok(None)
 }
 
-fn primitive(entry: &Entry, kind: Primitive, value: &Scalar) -> Result<Scalar> {
+fn primitive(kind: Primitive, value: &Scalar) -> Result<Scalar> {
     use Primitive::*;
     match kind {
         Exp => value.exp(),
         Log if value.is_zero()? => Scalar::default().log(),
         Log => value.log(),
-        Sin | Cos | Tan | Sinh | Cosh | Tanh => value.trigonometric(entry),
+        Sin | Cos | Tan | Sinh | Cosh | Tanh => value.trigonometric(kind),
         Abs => value.abs(),
         Arg => value.arg(),
         Re => value.re(),
         Im => value.im(),
         Floor => value.floor(),
-        Conjugate => Ok(value.conjugate()?.unwrap_or_else(|| value.opaque("conjugate"))),
+        Conjugate => Ok(value.conjugate()?.unwrap_or_else(|| value.opaque(Conjugate))),
         Sign => match value.sign()? {
             Some(sign) => Ok((sign as i64).into()),
             None if value.is_constant() => value.div(&value.abs()?),
-            None => Ok(value.opaque("sign")),
+            None => Ok(value.opaque(Sign)),
         },
-        Side => value.half_plane(entry.name, Ordering::is_lt),
-        Upper => value.half_plane(entry.name, |_| true),
+        Side => value.half_plane(kind, Ordering::is_lt),
+        Upper => value.half_plane(kind, |_| true),
         _ => Err(Error::invalid("a series or O(...) cannot stand where a constant is needed")),
     }
 }

@@ -4,10 +4,7 @@ use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
 
 use branchwise_expr::Expr;
-use branchwise_kernel::Rational;
-
-/// A longer number is shared by all its copies, and by the expression that shows it.
-const MOST_COPIED_BITS: u64 = 2048;
+use branchwise_kernel::{Rational, cutoffs};
 
 #[derive(Clone)]
 pub(crate) enum Number {
@@ -37,7 +34,7 @@ impl Number {
 
 impl From<Rational> for Number {
     fn from(value: Rational) -> Self {
-        if value.bits() > MOST_COPIED_BITS { Self::Shared(value.into()) } else { Self::Own(value) }
+        if value.bits() > cutoffs::MOST_COPIED_BITS { Self::Shared(value.into()) } else { Self::Own(value) }
     }
 }
 

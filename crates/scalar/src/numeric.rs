@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use branchwise_expr::table::Arguments;
+use branchwise_functions::Arguments;
+use branchwise_functions::prelude::*;
 use branchwise_kernel::{Ball, Error, Rational, Result, budget};
 
 use crate::atom::{Atom, Kind};

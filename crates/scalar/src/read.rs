@@ -3,8 +3,9 @@
 use std::cmp::Ordering;
 use std::collections::HashMap;
 
-use branchwise_expr::table::{Method, satisfies};
-use branchwise_expr::{Comparator, Constant, Expr, Kind, formula};
+use branchwise_expr::{Comparator, Constant, Expr, Kind};
+use branchwise_functions::prelude::*;
+use branchwise_functions::{Method, Primitive, formula, satisfies};
 use branchwise_kernel::{Error, Result, budget};
 
 use crate::atom::Kind as AtomKind;
@@ -115,7 +116,7 @@ impl Reader {
             Kind::Call(function, arguments) => {
                 let arguments: Vec<_> =
                     arguments.iter().map(|argument| self.read_argument(argument)).collect::<Result<_>>()?;
-                if function.name() == "log" {
+                if function.primitive() == Some(Primitive::Log) {
                     self.note_nonzero(&arguments[0].items()[0]);
                 }
                 // Where the definition fails, as that of acot does at 0, the function has a value of its own.

@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use branchwise_functions::Primitive::{self, Cos, Cosh, Sin, Sinh};
+use branchwise_functions::prelude::*;
 use branchwise_kernel::{Rational, Result, budget};
 use itertools::Itertools;
 
@@ -195,7 +197,7 @@ impl Scalar {
             Kind::Call(function, arguments)
                 if let (Some(definition), [Argument::One(inner)]) =
                     (function.entry().and_then(|entry| entry.definition), &arguments[..])
-                    && ["sin", "cos", "tan", "sinh", "cosh", "tanh"].contains(&function.name()) =>
+                    && function.primitive().is_some_and(|kind| kind.is_circular() || kind.is_hyperbolic()) =>
             {
                 Reader::formula(definition, &[inner.in_exponentials()?])?.in_exponentials()?.pow(exponent)
             }
@@ -204,7 +206,10 @@ impl Scalar {
             }
             Kind::Exp(inner)
                 if let (angle, Some(whole)) = (-Self::i() * inner, exponent.to_integer())
-                    && angle.as_call().is_some_and(|call| ["asin", "acos", "atan"].contains(&call.0.name())) =>
+                    && angle
+                        .as_call()
+                        .and_then(|call| call.0.entry()?.inverts)
+                        .is_some_and(|it| it.function.is_circular()) =>
             {
                 (angle.apply("cos")? + Self::i() * angle.apply("sin")?).powi(whole)
             }
@@ -214,11 +219,11 @@ impl Scalar {
     }
 
     /// The scalar with each square of `from` written as `constant + sign*to^2`.
-    fn with_squares(&self, (from, to, constant, sign): (&str, &str, i64, i64)) -> Result<Self> {
+    fn with_squares(&self, (from, to, constant, sign): (Primitive, Primitive, i64, i64)) -> Result<Self> {
         self.map_powers(&mut |atom, exponent| match (atom.kind(), exponent.to_integer()) {
-            (Kind::Call(function, arguments), Some(whole @ 2..)) if function.name() == from => {
-                let square =
-                    Self::from(constant) + arguments[0].items()[0].apply(to)?.powi(2)?.scale(&Rational::from(sign));
+            (Kind::Call(function, arguments), Some(whole @ 2..)) if function.primitive() == Some(from) => {
+                let square = Self::from(constant)
+                    + arguments[0].items()[0].apply_primitive(to)?.powi(2)?.scale(&Rational::from(sign));
                 Ok(square.powi(whole / 2)? * Self::atom_power(atom, (whole % 2).into())?)
             }
             _ => Self::atom_power(atom, exponent),
@@ -261,7 +266,7 @@ impl Scalar {
         if best.term_count() == 1 && best.is_polynomial() && best.related_calls() < 2 {
             return Ok(best);
         }
-        let squares = [("cos", "sin", 1, -1), ("sin", "cos", 1, -1), ("cosh", "sinh", 1, 1), ("sinh", "cosh", -1, 1)];
+        let squares = [(Cos, Sin, 1, -1), (Sin, Cos, 1, -1), (Cosh, Sinh, 1, 1), (Sinh, Cosh, -1, 1)];
         for step in 0..squares.len() + 2 {
             let other = match squares.get(step) {
                 Some(rule) => best.with_squares(*rule),

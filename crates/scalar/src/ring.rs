@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use branchwise_kernel::{MPoly, Result, parallel};
+use branchwise_kernel::{MPoly, Result, cutoffs, parallel};
 
 use crate::atom::{Atom, Kind};
 use crate::numerator::{InRing, polynomial_of};
@@ -21,11 +21,6 @@ pub struct Ring {
     relations: Vec<MPoly>,
 }
 
-/// With more variables than this, terms are too scattered to gain from it.
-const MOST_VARIABLES: usize = 64;
-/// So they are with powers that are higher than both this and the number of terms.
-const MOST_DEGREE: usize = 64;
-
 impl Ring {
     /// The ring, unless the terms are too scattered.
     pub fn holding<'a>(scalars: impl IntoIterator<Item = &'a Scalar>) -> Option<Self> {
@@ -42,9 +37,12 @@ impl Ring {
             }
             terms += scalar.term_count();
         }
-        let is_scattered =
-            |(unit, most): &(Exponent, Exponent)| most.over(*unit).to_f64() > terms.max(MOST_DEGREE) as f64;
-        if !(1..=MOST_VARIABLES).contains(&(ranges.len() + divisors.len())) || ranges.values().any(is_scattered) {
+        let is_scattered = |(unit, most): &(Exponent, Exponent)| {
+            most.over(*unit).to_f64() > terms.max(cutoffs::RING_MOST_DEGREE) as f64
+        };
+        if !(1..=cutoffs::RING_MOST_VARIABLES).contains(&(ranges.len() + divisors.len()))
+            || ranges.values().any(is_scattered)
+        {
             return None;
         }
         let signed =
@@ -108,8 +106,6 @@ impl Ring {
 
     /// The sum of products, reduced by the relations.
     pub fn dot(&self, mut pairs: Vec<(&MPoly, &MPoly)>) -> Result<MPoly> {
-        /// Fewer products of terms than this are not worth sharing between threads.
-        const LEAST_SHARED: usize = 2000;
         let work = |pair: &(&MPoly, &MPoly)| pair.0.term_count() * pair.1.term_count();
         let sum = |pairs: Vec<&(&MPoly, &MPoly)>| {
             pairs.into_iter().try_fold(MPoly::zero(self.width()), |sum, (a, b)| Ok(sum + a.checked_mul(b)?))
@@ -117,7 +113,7 @@ impl Ring {
         // Small products go first, so that each addition is about as long as the product that it adds.
         pairs.retain(|pair| work(pair) > 0);
         pairs.sort_by_key(|pair| pair.0.term_count().max(pair.1.term_count()));
-        let shares = if pairs.iter().map(work).sum::<usize>() < LEAST_SHARED { 1 } else { 2 };
+        let shares = if pairs.iter().map(work).sum::<usize>() < cutoffs::THREADED_RING_PRODUCTS { 1 } else { 2 };
         let parts = parallel::map(0..shares, |share| sum(pairs.iter().skip(share).step_by(shares).collect()))?;
         let total = parts.into_iter().reduce(|sum, part| sum + part).unwrap_or_else(|| self.embed(&0.into()));
         Ok(self.reduced(total))

@@ -3,7 +3,8 @@
 use std::cmp::Ordering;
 
 use branchwise_expr::Expr;
-use branchwise_expr::table::Entry;
+use branchwise_functions::prelude::*;
+use branchwise_functions::{Entry, Primitive, Range};
 use branchwise_kernel::{Error, Rational, Result};
 
 use crate::atom::{Atom, Kind};
@@ -73,16 +74,15 @@ impl Atom {
             Kind::Group(sum) => sum.signs(),
             Kind::Call(function, _) => {
                 let real_operands = self.kind().operands().all(|operand| operand.signs().is_some());
-                match function.name() {
+                match function.entry().map_or(Range::Unknown, |entry| entry.range) {
                     _ if self.is_constant() && by_ball().is_some() => by_ball(),
-                    "abs" => Some(Signs::NOT_NEGATIVE),
-                    "re" | "im" | "arg" => Some(Signs::all()),
-                    "cosh" if real_operands => Some(Signs::POSITIVE),
-                    "atan" | "asinh" | "sinh" | "tanh" | "sign" => self.kind().operands().next()?.signs(),
-                    name => {
-                        let keeps_real = name == "floor" || function.entry().is_some_and(Entry::reflects_everywhere);
-                        (real_operands && keeps_real).then_some(Signs::all())
-                    }
+                    Range::NotNegative => Some(Signs::NOT_NEGATIVE),
+                    Range::Real => Some(Signs::all()),
+                    _ if !real_operands => None,
+                    Range::PositiveOnReals => Some(Signs::POSITIVE),
+                    Range::SignOfOperand => self.kind().operands().last()?.signs(),
+                    Range::RealOnReals => Some(Signs::all()),
+                    Range::Unknown => function.entry().is_some_and(Entry::reflects_everywhere).then_some(Signs::all()),
                 }
             }
         }
@@ -189,7 +189,7 @@ impl Scalar {
             return Ok(Rational::from(number.floor()).into());
         }
         if !self.is_constant() {
-            return Ok(self.opaque("floor"));
+            return Ok(self.opaque(Primitive::Floor));
         }
         if self.sign()?.is_none() {
             return Ok(self.re()?.floor()? + Self::i() * self.im()?.floor()?);

@@ -9,6 +9,8 @@ use std::hash::{Hash, Hasher};
 use std::sync::OnceLock;
 
 use branchwise_expr::{Constant, Expr, Kind as ExprKind, Packed};
+use branchwise_functions::Primitive;
+use branchwise_functions::prelude::*;
 use branchwise_kernel::Rational;
 
 use crate::atom::{Atom, Kind};
@@ -121,7 +123,7 @@ impl Factors {
             factors.push(1, radicand.into(), power);
         }
         for (log, exponent) in exponents {
-            let base = log.and_then(|log| Some(log.to_expr().as_call("log")?[0].clone()));
+            let base = log.and_then(|log| Some(log.to_expr().arguments_of(Primitive::Log)?[0].clone()));
             let power = match base {
                 Some(base) => base.pow(&exponent.to_expr()),
                 None if exponent.is_one() => Constant::E.into(),

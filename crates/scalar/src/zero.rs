@@ -1,5 +1,8 @@
 //! The zero test: the normal form, then balls, then identities, then FLINT's exact field.
 
+use branchwise_expr::Function;
+use branchwise_functions::Zeros;
+use branchwise_functions::prelude::*;
 use branchwise_kernel::{Error, Result, budget};
 
 use crate::atom::Kind;
@@ -71,15 +74,16 @@ impl Scalar {
             return Vec::new();
         }
         let (_, monomial, sums) = self.numerator().factors();
+        let zeros = |function: &Function| function.entry().map_or(Zeros::Unknown, |entry| entry.zeros);
         let mut found = Vec::new();
         for (atom, _) in monomial.iter().filter(|power| power.1.is_positive()) {
             match atom.kind() {
                 Kind::Root(radicand) => found.extend(radicand.vanishing_factors()),
                 Kind::Log(inner) => found.extend((inner - Self::from(1)).vanishing_factors()),
-                Kind::Call(function, _) if function.name() == "abs" => {
+                Kind::Call(function, _) if zeros(function) == Zeros::OfOperand => {
                     found.extend(atom.kind().operands().flat_map(Self::vanishing_factors));
                 }
-                Kind::Call(function, _) if function.name() == "gamma" => {}
+                Kind::Call(function, _) if zeros(function) == Zeros::Nowhere => {}
                 Kind::Symbol(_) | Kind::Call(..) => found.push(Self::term(&[(atom.clone(), 1.into())])),
                 _ => {}
             }

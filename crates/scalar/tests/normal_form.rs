@@ -1,6 +1,8 @@
 //! The normal form and the zero test, against numerical values.
 
-use branchwise_expr::{Evaluator, Expr, formula};
+use branchwise_expr::Expr;
+use branchwise_functions::prelude::*;
+use branchwise_functions::{Evaluator, formula};
 use branchwise_kernel::{Ball, ErrorKind};
 use branchwise_scalar::{Reader, Scalar};
 use rand::rngs::SmallRng;

@@ -1,7 +1,7 @@
 //! The operator t*d/dt, its inverse, and reversion.
 
 use branchwise_kernel::modular::Function;
-use branchwise_kernel::{Error, Poly, Result};
+use branchwise_kernel::{Error, Poly, Result, cutoffs};
 use branchwise_scalar::Exponent;
 
 use crate::dense::Grid;
@@ -24,8 +24,8 @@ impl Series {
         match (self.dense(), self.last_exponent()) {
             (Some(dense), Some(last))
                 if dense.grid.start.is_positive()
-                    && dense.grid.start <= dense.grid.step * 8
-                    && dense.grid.start.gcd(dense.grid.step) * 8 >= dense.grid.step =>
+                    && dense.grid.start <= dense.grid.step * cutoffs::DENSE_INTEGRAL_STEPS
+                    && dense.grid.start.gcd(dense.grid.step) * cutoffs::DENSE_INTEGRAL_STEPS >= dense.grid.step =>
             {
                 let step = dense.grid.start.gcd(dense.grid.step);
                 let components = dense.on(Grid { start: step, step }, last + step)?.into_iter();

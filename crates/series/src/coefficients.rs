@@ -1,6 +1,6 @@
 //! The two arithmetics in which terms can be worked out one by one.
 
-use branchwise_kernel::{MPoly, Rational, Result};
+use branchwise_kernel::{MPoly, Rational, Result, cutoffs};
 use branchwise_scalar::{Ring, Scalar};
 
 use crate::Term;
@@ -70,7 +70,6 @@ impl Arithmetic for Ring {
 
 /// The ring of these terms, if it has one and there are enough products of coefficients to repay the conversion.
 pub(crate) fn ring_for(lists: &[&[Term]], products: f64) -> Option<Ring> {
-    const LEAST_PRODUCTS: f64 = 24.0;
     let scalars = lists.iter().copied().flatten().map(|term| &term.1);
-    if products < LEAST_PRODUCTS { None } else { Ring::holding(scalars) }
+    if products < cutoffs::RING_PRODUCTS { None } else { Ring::holding(scalars) }
 }

@@ -1,14 +1,11 @@
 //! A series in place of the variable of a power series that is given by its coefficients.
 
 use branchwise_kernel::modular::Function;
-use branchwise_kernel::{Rational, Result};
+use branchwise_kernel::{Rational, Result, cutoffs};
 use branchwise_scalar::{Exponent, Scalar};
 
 use crate::Series;
 use crate::dense::Grid;
-
-/// Each key in the coefficients takes a composition of its own modulo primes, where blocks serve all at once.
-const MOST_KEYS: usize = 4;
 
 impl Series {
     /// The sum of coefficient[k]*h^k, where the coefficients that follow are unknown.
@@ -52,7 +49,7 @@ impl Series {
         for (power, coefficient) in coefficients.iter().enumerate().skip(1) {
             for (number, key) in coefficient.terms().into_iter().filter(|term| !term.0.is_zero()) {
                 let place = lists.iter().position(|list| list.0 == key).unwrap_or(lists.len());
-                if place == MOST_KEYS {
+                if place == cutoffs::PRIMES_MOST_KEYS {
                     return Ok(None);
                 } else if place == lists.len() {
                     lists.push((key, vec![Rational::default(); coefficients.len()]));

@@ -10,7 +10,7 @@ use crate::Term;
 
 /// The exponents start + i*step. The step is 0 for a single term.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Grid {
+pub struct Grid {
     pub start: Exponent,
     pub step: Exponent,
 }
@@ -127,7 +127,7 @@ pub(crate) fn components_of(terms: &[Term], grid: Grid) -> Components {
 }
 
 /// For each index, the sum of key*list[index].
-pub(crate) fn combinations<'a>(lists: impl Iterator<Item = (&'a Scalar, Vec<Rational>)>) -> Vec<Scalar> {
+pub fn combinations<'a>(lists: impl Iterator<Item = (&'a Scalar, Vec<Rational>)>) -> Vec<Scalar> {
     let lists: Vec<_> = lists.collect();
     let lists = match <[_; 1]>::try_from(lists) {
         Ok([(key, list)]) if key.is_one() => return list.into_iter().map(Scalar::from).collect(),

@@ -1,7 +1,7 @@
 //! Elementary functions of a series h that tends to zero.
 
 use branchwise_kernel::budget::{self, Limit};
-use branchwise_kernel::{Error, Poly, Rational, Result, parallel};
+use branchwise_kernel::{Error, Poly, Rational, Result, cutoffs, parallel};
 use branchwise_scalar::{Exponent, Scalar};
 
 use crate::Series;
@@ -23,10 +23,6 @@ pub enum Elementary {
 }
 
 use Elementary::*;
-
-/// Most functions of a polynomial with no more terms than this take linear time by a recurrence.
-pub(crate) const FEW_TERMS: usize = 12;
-const LEAST_QUOTIENT_LENGTH: usize = 512;
 
 impl Series {
     /// The function of this series, which has only positive exponents, to the order `wanted` or its own.
@@ -50,7 +46,10 @@ impl Series {
         if !small.fills(grid, order) {
             return small.stepwise(function, order);
         }
-        if *function == Log && small.length() <= FEW_TERMS && grid.length(order) >= LEAST_QUOTIENT_LENGTH {
+        if *function == Log
+            && small.length() <= cutoffs::FEW_TERMS
+            && grid.length(order) >= cutoffs::LOG_QUOTIENT_LENGTH
+        {
             return small.log_by_quotient(order);
         }
         // Where it applies, Taylor's formula takes a product for each power of an unknown, and primes a whole function.

@@ -7,7 +7,6 @@ mod coefficients;
 mod composition;
 mod dense;
 mod elementary;
-mod equation;
 mod modular;
 pub mod multivariate;
 mod product;
@@ -17,9 +16,8 @@ mod stepwise;
 mod taylor;
 #[cfg(test)]
 mod tests;
-pub mod tower;
 
+pub use dense::{Grid, combinations};
 pub use elementary::Elementary;
-pub use equation::Equation;
 pub use product::Room;
 pub use series::{Series, Term, least_order};

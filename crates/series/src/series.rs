@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
-use branchwise_kernel::Result;
+use branchwise_kernel::{Result, cutoffs};
 use branchwise_scalar::{Exponent, Scalar, Traits};
 use itertools::Itertools;
 
@@ -69,7 +69,9 @@ impl Series {
         )
     }
 
-    pub(crate) fn from_sorted(mut terms: Vec<Term>, order: Option<Exponent>) -> Self {
+    /// The same, for terms whose exponents rise.
+    pub fn from_sorted(mut terms: Vec<Term>, order: Option<Exponent>) -> Self {
+        debug_assert!(terms.is_sorted_by(|left, right| left.0 < right.0));
         terms.retain(|term| !term.1.is_plainly_zero() && order.is_none_or(|order| term.0 < order));
         Self { terms: Arc::new(Terms { dense: None, list: terms.into() }), order }
     }
@@ -175,7 +177,7 @@ impl Series {
     }
 
     /// Fails unless arithmetic on the exponents of these series, and on an order, stays within machine words.
-    pub(crate) fn require_room<'a>(all: impl IntoIterator<Item = &'a Self>, order: Option<Exponent>) -> Result<()> {
+    pub fn require_room<'a>(all: impl IntoIterator<Item = &'a Self>, order: Option<Exponent>) -> Result<()> {
         let exponents = all.into_iter().flat_map(|series| {
             let listed = if series.dense().is_some() { &[] } else { series.terms() };
             let ends = [series.order, series.first_exponent(), series.last_exponent()];
@@ -189,7 +191,9 @@ impl Series {
     pub(crate) fn packed(&self) -> Result<Self> {
         match (self.grid(), self.last_exponent(), self.component_counts()) {
             (Some(grid), Some(last), Some((components, terms)))
-                if self.dense().is_none() && terms > 8 && components * grid.length(last) <= 4 * terms =>
+                if self.dense().is_none()
+                    && terms > cutoffs::DENSE_TERMS
+                    && components * grid.length(last) <= cutoffs::DENSE_PLACES_FOR_EACH_TERM * terms =>
             {
                 Ok(Self::from_components(grid, components_of(self.terms(), grid), self.order))
             }
@@ -336,7 +340,8 @@ impl Series {
         if let (Some(grid), Some(last)) = (grid, last)
             && operands.iter().any(|operand| operand.dense().is_some())
             && operands.iter().all(|operand| operand.scalars().all(Scalar::is_polynomial))
-            && grid.length(last) <= 4 * operands.iter().map(Self::length).sum::<usize>()
+            && grid.length(last)
+                <= cutoffs::DENSE_PLACES_FOR_EACH_TERM * operands.iter().map(Self::length).sum::<usize>()
         {
             let mut sum = Components::new();
             for operand in &operands {

@@ -5,17 +5,13 @@
 
 use std::collections::BTreeSet;
 
-use branchwise_kernel::{Rational, Result};
+use branchwise_kernel::{Rational, Result, cutoffs};
 use branchwise_scalar::{Exponent, Scalar, Traits};
 use itertools::Itertools;
 
 use crate::Elementary::{self, *};
 use crate::Series;
 use crate::product::Room;
-
-/// A series with fewer terms is quicker term by term.
-const LEAST_TERMS: usize = 24;
-const MOST_MONOMIALS: usize = 4;
 
 impl Series {
     /// The function of this exact sum, if the method suits it.
@@ -28,7 +24,7 @@ impl Series {
     }
 
     pub(crate) fn suits_taylor(&self) -> bool {
-        self.length() >= LEAST_TERMS && self.has_few_free_monomials()
+        self.length() >= cutoffs::TAYLOR_TERMS && self.has_few_free_monomials()
     }
 
     /// Whether the transcendental monomials are few, and no two of their products are alike. Otherwise the
@@ -37,7 +33,7 @@ impl Series {
         let mut monomials = BTreeSet::from([Scalar::from(1)]);
         for scalar in self.scalars() {
             monomials.extend(scalar.collect(Traits::TRANSCENDENTAL).into_iter().map(|part| part.0));
-            if !scalar.is_polynomial() || monomials.len() > 1 + MOST_MONOMIALS {
+            if !scalar.is_polynomial() || monomials.len() > 1 + cutoffs::TAYLOR_MOST_MONOMIALS {
                 return false;
             }
         }

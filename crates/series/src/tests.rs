@@ -3,7 +3,7 @@
 mod identities;
 mod methods;
 
-use branchwise_expr::formula;
+use branchwise_functions::formula;
 use branchwise_kernel::Rational;
 use branchwise_scalar::{Exponent, Reader, Scalar};
 use rand::rngs::SmallRng;

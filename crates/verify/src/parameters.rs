@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use branchwise_expr::{Comparator, Expr, Kind, formula};
+use branchwise_expr::{Comparator, Expr, Kind};
+use branchwise_functions::formula;
 use branchwise_kernel::budget::{self, Limit};
 use branchwise_kernel::{Rational, Result, attempt};
 use branchwise_scalar::Reader;

@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 
 use branchwise_branch::Frame;
-use branchwise_expr::{Evaluator, Expr, Kind};
+use branchwise_expr::{Expr, Kind};
+use branchwise_functions::Evaluator;
 use branchwise_kernel::{Ball, Integer, Rational, Result, attempt};
 use branchwise_scalar::Exponent;
 

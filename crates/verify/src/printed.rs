@@ -1,6 +1,7 @@
 //! The answer as a reader has it: printed, and parsed again.
 
-use branchwise_expr::{Expr, Kind, Located, Scope, read};
+use branchwise_expr::{Expr, Kind};
+use branchwise_functions::{Located, Scope, read};
 use branchwise_kernel::budget::{self, Limit};
 use branchwise_kernel::{Error, Result};
 use branchwise_parser::Node;

@@ -1,7 +1,8 @@
 //! The function, the sum and the bound at one place, at the precision that their comparison needs.
 
 use branchwise_branch::Frame;
-use branchwise_expr::{Evaluator, Expr, Kind};
+use branchwise_expr::{Expr, Kind};
+use branchwise_functions::Evaluator;
 use branchwise_kernel::budget::{self, Limit};
 use branchwise_kernel::{Ball, ErrorKind, Result};
 

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use branchwise_expr::{Expr, Kind};
+use branchwise_functions::prelude::*;
 
 /// A value, up to some multiple of a bound.
 #[derive(Clone)]

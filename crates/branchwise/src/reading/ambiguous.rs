@@ -3,7 +3,9 @@
 use std::collections::HashSet;
 use std::ops::Range;
 
-use branchwise_expr::{Constant, FORMS, Function};
+use branchwise_expr::{Constant, Function};
+use branchwise_functions::FORMS;
+use branchwise_functions::prelude::*;
 use branchwise_parser::{Node, Syntax};
 use branchwise_render::{ExactRoot, Value};
 use itertools::Itertools;

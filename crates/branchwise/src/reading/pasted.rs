@@ -1,6 +1,7 @@
 //! Other systems' ways to write a statement, turned into ours.
 
 use branchwise_expr::{Comparator, Function};
+use branchwise_functions::prelude::*;
 use branchwise_parser::{Node, Syntax};
 
 use crate::evaluate::Context;

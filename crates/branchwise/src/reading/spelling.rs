@@ -1,6 +1,7 @@
 //! Finds the name that a misspelt one was meant to be.
 
-use branchwise_expr::{FORMS, GREEK, table};
+use branchwise_expr::GREEK;
+use branchwise_functions::FORMS;
 
 use super::ambiguous::WORDS;
 use crate::statements;
@@ -18,7 +19,8 @@ pub(crate) fn intended_call(name: &str) -> Option<&'static str> {
     if is_customary || name.len() > 40 || WORDS.contains(&name) || FORMS.contains(&name) {
         return None;
     }
-    let functions = table::entries().flat_map(|entry| [entry.name].into_iter().chain(entry.aliases.iter().copied()));
+    let functions =
+        branchwise_functions::entries().flat_map(|entry| [entry.name].into_iter().chain(entry.aliases.iter().copied()));
     let known = statements::all().map(|statement| statement.name()).chain(functions).chain(WORDS);
     nearest(name, known.filter(|known| known.len() >= 3 && !known.starts_with('_')))
 }

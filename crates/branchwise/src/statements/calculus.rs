@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use branchwise_expand::{Extent, Request, SeriesValue, operation};
 use branchwise_expr::Expr;
-use branchwise_expr::table::Primitive::{Derivative, Integral};
+use branchwise_functions::Primitive::{Derivative, Integral};
+use branchwise_functions::prelude::*;
 use branchwise_kernel::budget::{self, Limit};
 use branchwise_kernel::{Error, Rational};
 

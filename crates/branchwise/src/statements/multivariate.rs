@@ -1,7 +1,8 @@
 //! The statements on series, where they have several variables.
 
 use branchwise_expand::{MultivariateRequest, MultivariateSeries, Orders, Over};
-use branchwise_expr::{Expr, Kind, formula};
+use branchwise_expr::{Expr, Kind};
+use branchwise_functions::formula;
 
 use super::series::{located, over};
 use super::{Call, Context, Outcome, Value};

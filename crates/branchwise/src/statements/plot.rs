@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use branchwise_expr::Evaluator;
+use branchwise_functions::Evaluator;
 use branchwise_kernel::Error;
 use branchwise_render::plot::{self, Kind, Options};
 

@@ -1,7 +1,8 @@
 //! Series, their values, and facts about their parameters.
 
 use branchwise_expand::{Extent, Fault, Form, Over, Request, SeriesValue, decimal, has_stored, simplify};
-use branchwise_expr::{Expr, Kind, Located, Scope, formula, read};
+use branchwise_expr::{Expr, Kind};
+use branchwise_functions::{Located, Scope, formula, read};
 use branchwise_kernel::Error;
 use branchwise_parser::{Node, Span};
 use branchwise_scalar::Domain;

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use branchwise_expr::{Expr, Function, table};
+use branchwise_expr::{Expr, Function};
+use branchwise_functions::prelude::*;
 use branchwise_kernel::Error;
 use branchwise_parser::Syntax;
 use branchwise_render::{Document, Report, line};
@@ -94,7 +95,7 @@ fn overview() -> Vec<String> {
     for (family, statements) in FAMILIES {
         section(family, statements.iter().map(|statement| statement.signature).collect(), "  ");
     }
-    let functions = table::entries().filter(|entry| !entry.name.starts_with('_'));
+    let functions = branchwise_functions::entries().filter(|entry| !entry.name.starts_with('_'));
     section("Functions", functions.map(|entry| entry.name).collect(), "  ");
     lines.extend(
         [
@@ -119,7 +120,7 @@ fn about_statement(statement: &Statement) -> Vec<String> {
     lines
 }
 
-fn about_function(entry: &table::Entry) -> Vec<String> {
+fn about_function(entry: &branchwise_functions::Entry) -> Vec<String> {
     let arguments = ["m", "n", "k"].into_iter().take(entry.arity.start().saturating_sub(1)).chain(["u"]).join(", ");
     let call = format!("{}({arguments})", entry.name);
     let mut lines = vec![entry.definition.map_or(call.clone(), |definition| format!("{call} = {definition}"))];

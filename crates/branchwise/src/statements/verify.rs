@@ -2,6 +2,7 @@
 
 use branchwise_expand::{Expansion, Extent, Over, Part, Request, base_at, has_stored, series, without_remainders};
 use branchwise_expr::Expr;
+use branchwise_functions::prelude::*;
 use branchwise_kernel::{Error, ErrorKind, Rational, Result};
 use branchwise_verify::{Bindings, Case, Claim};
 use itertools::Itertools;

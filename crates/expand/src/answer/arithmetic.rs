@@ -88,7 +88,7 @@ impl SeriesValue {
 
 #[cfg(test)]
 mod tests {
-    use branchwise_expr::formula;
+    use branchwise_functions::formula;
 
     use super::*;
     use crate::series;

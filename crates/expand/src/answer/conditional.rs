@@ -2,6 +2,7 @@
 
 use branchwise_branch::monomial;
 use branchwise_expr::{Comparator, Expr, Kind};
+use branchwise_functions::prelude::*;
 use branchwise_kernel::{Error, Rational, Result};
 use branchwise_scalar::Reader;
 

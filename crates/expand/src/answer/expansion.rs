@@ -2,6 +2,7 @@
 
 use branchwise_branch::{Correction, monomial};
 use branchwise_expr::Expr;
+use branchwise_functions::prelude::*;
 use branchwise_kernel::{Rational, Result};
 use branchwise_scalar::Reader;
 

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 
 use branchwise_branch::{Folded, Frame};
 use branchwise_expr::{Expr, Kind};
+use branchwise_functions::prelude::*;
 use branchwise_kernel::{Rational, Result, parallel};
 use branchwise_scalar::{Exponent, Scalar, Traits};
 use branchwise_series::Series;

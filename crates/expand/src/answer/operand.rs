@@ -8,8 +8,9 @@ use std::any::Any;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
-use branchwise_expr::table::Primitive;
-use branchwise_expr::{Expr, Kind, formula};
+use branchwise_expr::{Expr, Kind};
+use branchwise_functions::prelude::*;
+use branchwise_functions::{Primitive, formula};
 use branchwise_kernel::{Error, Result};
 use branchwise_scalar::Exponent;
 use itertools::Itertools;

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use branchwise_branch::{Approach, Atlas, Conditions, Folded, Leaf, Names, TELLING_TERMS, Variable, fold};
 use branchwise_expr::{Comparator, Expr};
+use branchwise_functions::prelude::*;
 use branchwise_kernel::{ErrorKind, Result, attempt, parallel};
 use branchwise_scalar::{Domain, Exponent, Reader, Role, Scalar, Symbol, Traits};
 use branchwise_series::Series;

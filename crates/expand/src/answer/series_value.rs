@@ -3,7 +3,8 @@
 use std::sync::{Arc, OnceLock};
 
 use branchwise_expr::Expr;
-use branchwise_expr::table::Primitive;
+use branchwise_functions::Primitive;
+use branchwise_functions::prelude::*;
 use branchwise_kernel::{Rational, Result};
 use branchwise_scalar::Exponent;
 use itertools::Itertools;

@@ -2,6 +2,7 @@
 
 use branchwise_branch::Frame;
 use branchwise_expr::Expr;
+use branchwise_functions::prelude::*;
 use branchwise_kernel::Result;
 use branchwise_kernel::budget::{self, Limit};
 use branchwise_scalar::{Exponent, Scalar, Traits};

@@ -2,6 +2,7 @@
 
 use branchwise_branch::{Bend, Chart, Edge, Variable};
 use branchwise_expr::{Comparator, Expr, Kind};
+use branchwise_functions::prelude::*;
 use branchwise_kernel::budget::{self, Limit};
 use branchwise_kernel::{Error, ErrorKind};
 use branchwise_scalar::{Exponent, Scalar, Traits};

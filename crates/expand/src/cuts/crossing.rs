@@ -3,8 +3,8 @@
 use std::cmp::Ordering;
 
 use branchwise_branch::Variable;
-use branchwise_expr::table::Cut;
-use branchwise_expr::{Comparator, Expr, formula};
+use branchwise_expr::{Comparator, Expr};
+use branchwise_functions::{Cut, formula};
 use branchwise_scalar::{Reader, Scalar, Traits};
 
 use super::{Bearings, indicator};

@@ -1,6 +1,6 @@
 //! The direction in which an unbounded operand grows: Stokes lines, and the sectors of asymptotic series.
 
-use branchwise_expr::table::Sector;
+use branchwise_functions::Sector;
 use branchwise_kernel::Error;
 use branchwise_scalar::{Exponent, Scalar};
 

@@ -3,7 +3,9 @@
 use std::cmp::Ordering;
 
 use branchwise_branch::Variable;
-use branchwise_expr::{Comparator, Expr, formula};
+use branchwise_expr::{Comparator, Expr};
+use branchwise_functions::formula;
+use branchwise_functions::prelude::*;
 use branchwise_scalar::{Exponent, Scalar, Traits};
 use branchwise_series::Series;
 

@@ -1,7 +1,9 @@
 //! A request made ready: its graph, its point, its directions, and how far to look for terms.
 
 use branchwise_branch::{Approach, Atlas, Frame};
-use branchwise_expr::{Expr, formula};
+use branchwise_expr::Expr;
+use branchwise_functions::formula;
+use branchwise_functions::prelude::*;
 use branchwise_kernel::{Error, Result};
 use branchwise_scalar::{Exponent, Reader, Scalar};
 

@@ -7,7 +7,7 @@
 use std::collections::HashSet;
 
 use branchwise_branch::Variable;
-use branchwise_kernel::{Result, attempt};
+use branchwise_kernel::{Result, attempt, cutoffs};
 use branchwise_scalar::{Exponent, Scalar, Traits};
 use branchwise_series::Series;
 use itertools::Itertools;
@@ -15,11 +15,6 @@ use itertools::Itertools;
 use crate::answer::{Abbreviation, Value, turns};
 use crate::engine::{Context, Driver, Step, Stop};
 use crate::graph::Node;
-
-/// The first trial takes this many steps of the grain. A series that is not twice as long is always multiplied out.
-const TRIAL_STEPS: i64 = 8;
-/// A further trial takes at most this share of the steps, so that trials cost little.
-const TRIAL_SHARE: i64 = 8;
 
 fn term_count(value: &Value) -> usize {
     value.0.iter().flat_map(|part| part.series.terms()).map(|term| term.1.term_count()).sum()
@@ -75,7 +70,7 @@ fn in_signs(cx: &Context, scalar: &Scalar) -> Result<Scalar> {
 
 /// Abbreviates from now on, if that will shorten the expansion of the function between these exponents.
 pub(crate) fn consider_abbreviating(cx: &mut Context, function: &Node, start: Exponent, order: Exponent) -> Step<()> {
-    let mut depth = cx.problem.grain() * TRIAL_STEPS;
+    let mut depth = cx.problem.grain() * cutoffs::ABBREVIATION_TRIAL_STEPS;
     let mut goes_on = cx.findings.could_abbreviate && depth * 2 < order - start;
     while goes_on {
         let cut = |value: Value| value.map(|series| series.truncated(start + depth));
@@ -94,7 +89,7 @@ pub(crate) fn consider_abbreviating(cx: &mut Context, function: &Node, start: Ex
             break;
         }
         depth = depth * 2;
-        goes_on = term_count(&short) <= term_count(&full) && depth * TRIAL_SHARE <= order - start;
+        goes_on = term_count(&short) <= term_count(&full) && depth * cutoffs::ABBREVIATION_TRIAL_SHARE <= order - start;
     }
     Ok(())
 }
@@ -133,7 +128,8 @@ fn hides_nothing(cx: &Context, short: &Value, full: &Value) -> Result<bool> {
 
 #[cfg(test)]
 mod tests {
-    use branchwise_expr::{Expr, formula};
+    use branchwise_expr::Expr;
+    use branchwise_functions::formula;
     use rand::rngs::SmallRng;
     use rand::seq::IndexedRandom;
     use rand::{Rng, SeedableRng};

@@ -3,28 +3,24 @@
 //! Each gets an engine with its own copy of the atlas. Its work is kept only if it left the copy as it was, which
 //! is usual, since a first pass at low order has already charted the corrections.
 
-use branchwise_kernel::parallel;
+use branchwise_kernel::{cutoffs, parallel};
 use branchwise_scalar::Exponent;
 use itertools::Itertools;
 
 use crate::engine::{Context, Driver, Step, Stop};
 use crate::graph::{Kind, Node};
 
-/// Shorter series, or more of them, do not repay the copies.
-const LEAST_ORDER: i64 = 100;
-const MOST_SIBLINGS: usize = 16;
-
 /// Works ahead on these expansions, so that `expand` may find them ready.
 pub(crate) fn expand_together<'a>(cx: &mut Context, requests: impl Iterator<Item = (&'a Node, Exponent)>) -> Step<()> {
     let (mut siblings, mut parts) = (Vec::new(), Vec::new());
-    for (node, order) in requests.filter(|request| request.1 >= LEAST_ORDER.into()) {
+    for (node, order) in requests.filter(|request| request.1 >= cutoffs::THREADED_OPERAND_ORDER.into()) {
         let costly = node.nodes().filter(|part| is_costly(part) && part.varies()).collect_vec();
         if !costly.is_empty() && cx.known(node, order).is_none() {
             siblings.push((node, order));
             parts.extend(costly);
         }
     }
-    if !(2..=MOST_SIBLINGS).contains(&siblings.len()) || !parts.iter().all_unique() {
+    if !(2..=cutoffs::THREADED_MOST_OPERANDS).contains(&siblings.len()) || !parts.iter().all_unique() {
         return Ok(());
     }
     let results = parallel::map(siblings, |(node, order)| {
@@ -60,7 +56,7 @@ fn is_costly(node: &Node) -> bool {
 
 #[cfg(test)]
 mod tests {
-    use branchwise_expr::formula;
+    use branchwise_functions::formula;
 
     use super::*;
     use crate::engine::on_regions;
@@ -70,7 +66,7 @@ mod tests {
     #[test]
     fn operands_expand_alike_together_and_in_turn() {
         let sums = ["tan(sin(x)) + a*sin(tan(x))", "log(x^2 + x^3) + sqrt(x^2 - x^3*exp(x)) + 1/cos(x)"];
-        for (sum, order) in sums.map(|sum| (formula(sum), Exponent::whole(LEAST_ORDER))) {
+        for (sum, order) in sums.map(|sum| (formula(sum), Exponent::whole(cutoffs::THREADED_OPERAND_ORDER))) {
             let (problem, mut atlas) = rules::problem(Request::new(sum.clone(), "x", 0.into(), Extent::Known)).unwrap();
             let solved = on_regions(&problem, &mut atlas, |cx| {
                 let sum = &problem.function;

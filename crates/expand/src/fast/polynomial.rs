@@ -1,13 +1,12 @@
 //! A long polynomial in one subexpression, as a composition. Its powers are then not expanded one by one.
 
+use branchwise_kernel::cutoffs;
 use branchwise_scalar::{Exponent, Scalar};
 use branchwise_series::Series;
 use itertools::Itertools;
 
 use crate::engine::{Context, Driver, Step};
 use crate::graph::{Kind, Node};
-
-const LEAST_POWERS: usize = 16;
 
 /// A term as constant*base^degree.
 struct Monomial<'a> {
@@ -18,7 +17,7 @@ struct Monomial<'a> {
 
 /// The sum of these terms, if many are multiples of powers of one small function that is not a polynomial.
 pub(crate) fn polynomial(cx: &mut Context, terms: &[Node], order: Exponent) -> Step<Option<Series>> {
-    if terms.len() < LEAST_POWERS {
+    if terms.len() < cutoffs::COMPOSED_POWERS {
         return Ok(None);
     }
     let monomials = terms.iter().map(monomial).collect_vec();
@@ -33,14 +32,14 @@ pub(crate) fn polynomial(cx: &mut Context, terms: &[Node], order: Exponent) -> S
             None => others.push(term),
         }
     }
-    if powers.len() < LEAST_POWERS || matches!(base.kind(), Kind::Variable(_)) {
+    if powers.len() < cutoffs::COMPOSED_POWERS || matches!(base.kind(), Kind::Variable(_)) {
         return Ok(None);
     }
     // The bound of a sum misses cancellation, as in exp(x) - 1.
     let valuation = cx.bound(base)?.max(cx.expand(base, cx.problem.grain())?.valuation_bound());
     let Some(valuation) = valuation.filter(|bound| bound.is_positive() && *bound < order) else { return Ok(None) };
     let count = order.over(valuation).ceil() as usize;
-    if count > 4 * powers.len() {
+    if count > cutoffs::COMPOSED_DEGREES_FOR_EACH_POWER * powers.len() {
         return Ok(None);
     }
     let degree = powers.iter().map(|power| power.degree).max().unwrap_or(0) as i64;
@@ -79,7 +78,8 @@ fn monomial(term: &Node) -> Option<Monomial<'_>> {
 
 #[cfg(test)]
 mod tests {
-    use branchwise_expr::{Expr, formula};
+    use branchwise_expr::Expr;
+    use branchwise_functions::formula;
     use rand::rngs::SmallRng;
     use rand::seq::IndexedRandom;
     use rand::{Rng, SeedableRng};

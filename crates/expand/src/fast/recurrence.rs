@@ -3,12 +3,12 @@
 //! The equation holds on every branch. So the general method supplies the first terms, with all their
 //! corrections, and the recurrence carries them on.
 
-mod reader;
 #[cfg(test)]
 mod tests;
 
+use branchwise_holonomic::{Equation, reader};
 use branchwise_scalar::{Exponent, Traits};
-use branchwise_series::{Equation, Series};
+use branchwise_series::Series;
 
 use crate::answer::Value;
 use crate::engine::{Context, Driver, Step};
@@ -16,7 +16,10 @@ use crate::graph::Node;
 
 /// The expansion, if the expression has a recurrence that is quicker than the general method.
 pub(crate) fn by_recurrence(cx: &mut Context, node: &Node, order: Exponent) -> Step<Option<Value>> {
-    let equation = Equation::pays_at(order).then(|| reader::equation(node.written(), &cx.atlas.frame, order)).flatten();
+    let frame = &cx.atlas.frame;
+    let equation = Equation::pays_at(order)
+        .then(|| reader::equation(node.written(), &frame.variable, frame.centre.as_ref(), order))
+        .flatten();
     let Some(equation) = equation.and_then(|found| Equation::new(&found)) else { return Ok(None) };
     let Some(checked) = equation.starting_order(order) else { return Ok(None) };
     let start = match &cx.expand(node, checked)?.0[..] {

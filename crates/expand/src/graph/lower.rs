@@ -2,8 +2,9 @@
 
 use std::collections::HashMap;
 
-use branchwise_expr::table::Primitive;
 use branchwise_expr::{Constant, Expr, Kind as Text};
+use branchwise_functions::Primitive;
+use branchwise_functions::prelude::*;
 use branchwise_kernel::{Error, Result, budget};
 use branchwise_scalar::Reader;
 

@@ -1,6 +1,7 @@
 //! One series in place of the variable of another.
 
 use branchwise_expr::{Expr, Kind};
+use branchwise_functions::prelude::*;
 use branchwise_kernel::{Error, Rational, Result};
 use branchwise_scalar::{Reader, Scalar};
 use itertools::Itertools;

@@ -4,7 +4,8 @@ mod rewriting;
 mod trend;
 
 use branchwise_branch::Conditions;
-use branchwise_expr::{Expr, formula};
+use branchwise_expr::Expr;
+use branchwise_functions::formula;
 use branchwise_kernel::{Error, Result, attempt};
 use branchwise_scalar::Scalar;
 use itertools::Itertools;

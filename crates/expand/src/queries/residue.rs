@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 
 use branchwise_branch::Variable;
-use branchwise_expr::formula;
-use branchwise_expr::table::{Method, Primitive};
+use branchwise_functions::prelude::*;
+use branchwise_functions::{Method, Primitive, formula};
 use branchwise_kernel::{Error, Result, attempt};
 use branchwise_scalar::{Exponent, Reader, Scalar, Traits};
 use branchwise_series::{Elementary, Series};

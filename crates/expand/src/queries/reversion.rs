@@ -1,8 +1,9 @@
 //! The series of an inverse function, and the directions in which it holds.
 
 use branchwise_branch::Variable;
-use branchwise_expr::table::Primitive;
-use branchwise_expr::{Comparator, Expr, formula};
+use branchwise_expr::{Comparator, Expr};
+use branchwise_functions::prelude::*;
+use branchwise_functions::{Primitive, formula};
 use branchwise_kernel::Result;
 use branchwise_scalar::{Exponent, Scalar};
 use itertools::Itertools;

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use branchwise_branch::Frame;
-use branchwise_expr::formula;
+use branchwise_functions::formula;
 use branchwise_kernel::{Error, Result};
 use branchwise_scalar::{Exponent, Scalar, Traits};
 use itertools::Itertools;

@@ -1,7 +1,8 @@
 //! Calls, by the table of functions: at singular points, at infinity, and on cuts.
 
-use branchwise_expr::table::{Entry, Method, Primitive, Site};
-use branchwise_expr::{Expr, Function, Kind as Text, formula};
+use branchwise_expr::{Expr, Function, Kind as Text};
+use branchwise_functions::prelude::*;
+use branchwise_functions::{Entry, Method, Primitive, Site, formula};
 use branchwise_kernel::{Error, Rational, Result, attempt};
 use branchwise_scalar::{Exponent, Reader, Scalar, Traits};
 

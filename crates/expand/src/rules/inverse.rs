@@ -6,6 +6,7 @@
 
 use branchwise_branch::Atlas;
 use branchwise_expr::Expr;
+use branchwise_functions::prelude::*;
 use branchwise_kernel::{Error, Result, budget};
 use branchwise_scalar::{Domain, Exponent, Role, Scalar, Symbol, Traits};
 use branchwise_series::solve::inverse_unit;

@@ -1,7 +1,7 @@
 //! Functions that are not analytic, which have a series on each ray.
 
-use branchwise_expr::table::{Primitive, satisfies};
 use branchwise_expr::{Comparator, Expr};
+use branchwise_functions::{Primitive, satisfies};
 use branchwise_kernel::Error;
 use branchwise_scalar::{Domain, Exponent, Role, Scalar, Symbol, Traits};
 use branchwise_series::{Elementary, Series};

@@ -1,7 +1,7 @@
 //! Powers and logarithms. With U = c*t^a*(1 + h), and k the unwinding number of U,
 //! log(U) = log(c) + a*log(t) + log(1 + h) + 2*pi*I*k, and U^b = exp(b*log(U)).
 
-use branchwise_expr::table::Primitive;
+use branchwise_functions::Primitive;
 use branchwise_kernel::Result;
 use branchwise_scalar::{Exponent, Scalar, Traits};
 use branchwise_series::{Elementary, Series};

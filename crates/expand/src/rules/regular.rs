@@ -1,7 +1,8 @@
 //! A function continued from its value at a point where it is analytic, or on one side of a cut.
 
-use branchwise_expr::table::{Method, Primitive};
 use branchwise_expr::{Expr, Kind as Text};
+use branchwise_functions::prelude::*;
+use branchwise_functions::{Method, Primitive};
 use branchwise_kernel::budget::{self, Limit};
 use branchwise_kernel::{Error, Integer, Rational, Result};
 use branchwise_scalar::{Argument, Exponent, Scalar};

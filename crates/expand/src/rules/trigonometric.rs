@@ -1,7 +1,7 @@
 //! sin, cos, tan and their hyperbolic kin.
 
 use branchwise_expr::Expr;
-use branchwise_expr::table::{Entry, Primitive};
+use branchwise_functions::{Entry, Primitive};
 use branchwise_kernel::Error;
 use branchwise_scalar::{Argument, Exponent, Scalar, Traits};
 use branchwise_series::{Elementary, Series};

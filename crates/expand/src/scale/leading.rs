@@ -1,5 +1,6 @@
 //! Valuations and leading terms, which need sound zero tests.
 
+use branchwise_functions::prelude::*;
 use branchwise_kernel::Error;
 use branchwise_scalar::{Exponent, Scalar, Traits};
 use branchwise_series::Series;

@@ -6,7 +6,8 @@
 
 use std::cmp::Ordering;
 
-use branchwise_expr::{Comparator, Expr, formula};
+use branchwise_expr::{Comparator, Expr};
+use branchwise_functions::formula;
 use branchwise_kernel::{Error, attempt};
 use branchwise_scalar::{Domain, Exponent, Reader, Role, Scalar, Symbol, Traits};
 use itertools::Itertools;

@@ -8,7 +8,8 @@ use std::cmp::Ordering;
 use std::collections::HashMap;
 
 use branchwise_expr::Expr;
-use branchwise_expr::table::{Cut, Entry, Method, Primitive};
+use branchwise_functions::prelude::*;
+use branchwise_functions::{Cut, Entry, Method, Primitive};
 use branchwise_kernel::Error;
 use branchwise_scalar::{Domain, Reader, Role, Scalar, Symbol, Traits};
 use branchwise_series::Series;

@@ -2,6 +2,7 @@
 
 use std::cmp::Ordering;
 
+use branchwise_functions::prelude::*;
 use branchwise_kernel::Error;
 use branchwise_scalar::{Domain, Exponent, Role, Scalar, Symbol, Traits};
 use branchwise_series::Series;

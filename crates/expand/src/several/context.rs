@@ -3,8 +3,9 @@
 use std::collections::HashMap;
 
 use branchwise_branch::{Approach, Frame};
-use branchwise_expr::table::Primitive;
 use branchwise_expr::{Comparator, Expr};
+use branchwise_functions::Primitive;
+use branchwise_functions::prelude::*;
 use branchwise_kernel::{Error, Result};
 use branchwise_scalar::{Exponent, Reader, Scalar, Traits};
 use branchwise_series::multivariate::{Bounds, Grading, Multivariate, Powers};

@@ -1,8 +1,9 @@
 //! Functions of a series in several variables, and the regions in which their principal values are these series.
 
 use branchwise_branch::Approach;
-use branchwise_expr::table::{Method, Primitive};
-use branchwise_expr::{Comparator, Expr, Function, formula};
+use branchwise_expr::{Comparator, Expr, Function};
+use branchwise_functions::prelude::*;
+use branchwise_functions::{Method, Primitive, formula};
 use branchwise_kernel::{Error, Rational, Result};
 use branchwise_scalar::{Exponent, Scalar, Traits};
 use branchwise_series::Series;

@@ -1,6 +1,7 @@
 //! The Fuss-Catalan function of several series, by Newton's method on its equation.
 
 use branchwise_expr::Expr;
+use branchwise_functions::prelude::*;
 use branchwise_kernel::{Ball, Error, Result};
 use branchwise_scalar::{Exponent, Scalar, Traits};
 use branchwise_series::solve::{Unknown, newton};

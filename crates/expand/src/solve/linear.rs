@@ -1,6 +1,7 @@
 //! Linear differential equations: Taylor coefficients at an ordinary point, and asymptotic integrals.
 
 use branchwise_expr::{Expr, Function, Kind};
+use branchwise_functions::prelude::*;
 use branchwise_kernel::{Error, Integer, Rational, Result, budget};
 use branchwise_scalar::{Exponent, Reader, Scalar, Symbol, Traits};
 use branchwise_series::{Elementary, Room, Series};

@@ -1,6 +1,6 @@
 //! Wright's omega function, which is LambertW of an exponential.
 
-use branchwise_expr::table::Primitive;
+use branchwise_functions::Primitive;
 use branchwise_kernel::Error;
 use branchwise_scalar::Exponent;
 use branchwise_series::solve::newton;

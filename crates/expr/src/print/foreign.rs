@@ -1,87 +1,11 @@
-//! What SymPy, Mathematica, Maple and Maxima call our constants and functions.
+//! Constants, calls and cases in the syntax of SymPy, Mathematica, Maple and Maxima.
 
+use super::template::{MARKS, Piece, pieces};
 use super::{Binding, Dialect, Printer, names};
-use crate::table::Entry;
 use crate::{Constant, Expr, Function, Kind};
-
-/// (ours, [Mathematica, Maple, Maxima]). A bare name takes our arguments in our order. In a template,
-/// `#1` is the first argument, and `@1` is that argument as an operand. An empty entry is unknown there.
-const FUNCTIONS: &[(&str, [&str; 3])] = &[
-    ("exp", ["Exp", "exp", "exp"]),
-    ("log", ["Log", "ln", "log"]),
-    ("sin", ["Sin", "sin", "sin"]),
-    ("cos", ["Cos", "cos", "cos"]),
-    ("tan", ["Tan", "tan", "tan"]),
-    ("cot", ["Cot", "cot", "cot"]),
-    ("sec", ["Sec", "sec", "sec"]),
-    ("csc", ["Csc", "csc", "csc"]),
-    ("sinh", ["Sinh", "sinh", "sinh"]),
-    ("cosh", ["Cosh", "cosh", "cosh"]),
-    ("tanh", ["Tanh", "tanh", "tanh"]),
-    ("coth", ["Coth", "coth", "coth"]),
-    ("sech", ["Sech", "sech", "sech"]),
-    ("csch", ["Csch", "csch", "csch"]),
-    ("asin", ["ArcSin", "arcsin", "asin"]),
-    ("acos", ["ArcCos", "arccos", "acos"]),
-    ("atan", ["ArcTan", "arctan", "atan"]),
-    // Maple's arccot is pi/2 - arctan.
-    ("acot", ["ArcCot", "arctan(1/@1)", "atan(1/@1)"]),
-    ("asec", ["ArcSec", "arcsec", "acos(1/@1)"]),
-    ("acsc", ["ArcCsc", "arccsc", "asin(1/@1)"]),
-    ("asinh", ["ArcSinh", "arcsinh", "asinh"]),
-    ("acosh", ["ArcCosh", "arccosh", "acosh"]),
-    ("atanh", ["ArcTanh", "arctanh", "atanh"]),
-    ("acoth", ["ArcCoth", "arctanh(1/@1)", "atanh(1/@1)"]),
-    ("asech", ["ArcSech", "arcsech", "acosh(1/@1)"]),
-    ("acsch", ["ArcCsch", "arccsch", "asinh(1/@1)"]),
-    ("abs", ["Abs", "abs", "cabs"]),
-    ("sign", ["Sign", "signum", "signum"]),
-    ("floor", ["Floor", "floor", "floor"]),
-    ("ceiling", ["Ceiling", "ceil", "ceiling"]),
-    ("re", ["Re", "Re", "realpart"]),
-    ("im", ["Im", "Im", "imagpart"]),
-    ("arg", ["Arg", "argument", "carg"]),
-    ("conjugate", ["Conjugate", "conjugate", "conjugate"]),
-    ("gamma", ["Gamma", "GAMMA", "gamma"]),
-    ("loggamma", ["LogGamma", "lnGAMMA", "log_gamma"]),
-    ("digamma", ["PolyGamma", "Psi", "psi[0](#1)"]),
-    ("polygamma", ["PolyGamma", "Psi", "psi[#1](#2)"]),
-    ("factorial", ["Factorial", "factorial", "factorial"]),
-    ("binomial", ["Binomial", "binomial", "binomial"]),
-    ("zeta", ["Zeta", "Zeta", "zeta"]),
-    ("stieltjes", ["StieltjesGamma", "gamma", ""]),
-    ("polylog", ["PolyLog", "polylog", "li[#1](#2)"]),
-    ("erf", ["Erf", "erf", "erf"]),
-    ("erfc", ["Erfc", "erfc", "erfc"]),
-    ("erfi", ["Erfi", "erfi", "erfi"]),
-    ("Ei", ["ExpIntegralEi", "Ei", "expintegral_ei"]),
-    ("Si", ["SinIntegral", "Si", "expintegral_si"]),
-    ("Ci", ["CosIntegral", "Ci", "expintegral_ci"]),
-    ("Shi", ["SinhIntegral", "Shi", "expintegral_shi"]),
-    ("Chi", ["CoshIntegral", "Chi", "expintegral_chi"]),
-    ("LambertW", ["ProductLog", "LambertW", "lambert_w"]),
-    ("besselj", ["BesselJ", "BesselJ", "bessel_j"]),
-    ("bessely", ["BesselY", "BesselY", "bessel_y"]),
-    ("besseli", ["BesselI", "BesselI", "bessel_i"]),
-    ("besselk", ["BesselK", "BesselK", "bessel_k"]),
-    ("airyai", ["AiryAi", "AiryAi", "airy_ai"]),
-    ("airybi", ["AiryBi", "AiryBi", "airy_bi"]),
-    ("airyaiprime", ["AiryAiPrime", "AiryAi(1, #1)", "airy_dai"]),
-    ("airybiprime", ["AiryBiPrime", "AiryBi(1, #1)", "airy_dbi"]),
-    // Maple's elliptic integrals take the modulus, not the parameter.
-    ("elliptic_k", ["EllipticK", "EllipticK(sqrt(#1))", "elliptic_kc"]),
-    ("elliptic_e", ["EllipticE", "EllipticE(sqrt(#1))", "elliptic_ec"]),
-    ("hyper", ["HypergeometricPFQ", "hypergeom", "hypergeometric"]),
-];
-
-const LAMBERT_BRANCH: [&str; 3] = ["ProductLog[#2, #1]", "LambertW(#2, #1)", "generalized_lambert_w(#2, #1)"];
 
 /// SymPy numbers the roots of a polynomial in an order of its own, so the root is chosen by its value.
 const SYMPY_ROOT: &str = "sorted(Poly(#1, #2).all_roots(), key=Lambda(#2, re(#2 - @3)**2 + im(#2 - @3)**2))[0]";
-
-/// Maxima takes arg(1/z) to be -arg(z), and arg(y*z) to be arg(y) + arg(z). Its atan2 is right off the negative axis.
-const MAXIMA_ARGUMENT: &str =
-    "(if realpart(#1) < 0 and equal(imagpart(#1), 0) then %pi else atan2(imagpart(#1), realpart(#1)))";
 
 fn column(dialect: Dialect) -> Option<usize> {
     [Dialect::Mathematica, Dialect::Maple, Dialect::Maxima].iter().position(|other| *other == dialect)
@@ -109,37 +33,6 @@ pub(super) fn decimal(digits: &str, dialect: Dialect) -> String {
     }
 }
 
-/// The name or template of a function that the system has.
-fn known(name: &'static str, count: usize, dialect: Dialect) -> Option<&'static str> {
-    let row = FUNCTIONS.iter().find(|row| row.0 == name);
-    match (name, column(dialect)) {
-        ("abs", None) => Some("Abs"),
-        ("O", _) => Some("O"),
-        (_, None) => row.map(|row| row.0),
-        ("LambertW", Some(column)) if count == 2 => Some(LAMBERT_BRANCH[column]),
-        (_, Some(column)) => row.map(|row| row.1[column]).filter(|spelling| !spelling.is_empty()),
-    }
-}
-
-/// Another spelling, for a call that Maxima would rewrite by a rule that fails on the cut, whatever its settings.
-fn kept_by_maxima(name: &str, operand: &Expr) -> Option<&'static str> {
-    let is_variable = !operand.symbols().is_empty();
-    match (name, operand.kind()) {
-        // It takes log(1/z) to be -log(z), and values for the symbols may leave a reciprocal. Its plog is principal.
-        ("log", Kind::Product(_) | Kind::Power(..)) if is_variable => {
-            let is_reciprocal = |part: &Expr| match part.kind() {
-                Kind::Power(_, exponent) => exponent.as_number().is_none_or(|number| number.sign().is_lt()),
-                _ => false,
-            };
-            (is_reciprocal(operand) || operand.kind().children().any(is_reciprocal)).then_some("plog")
-        }
-        ("arg", Kind::Symbol(_)) => None,
-        ("arg", Kind::Power(base, exponent)) if base.as_symbol().is_some() && exponent.as_integer() > Some(0) => None,
-        ("arg", _) => Some(MAXIMA_ARGUMENT),
-        _ => None,
-    }
-}
-
 impl Printer {
     pub(super) fn foreign_function(&mut self, function: &Function, arguments: &[Expr]) {
         let dialect = self.dialect;
@@ -155,42 +48,32 @@ impl Printer {
                 _ => self.call("rootof", arguments),
             };
         }
-        if let ("O", [bound, place], Dialect::Sympy) = (function.name(), arguments, dialect)
-            && let [variable, point] = place.items()
-        {
-            return self.template("O(#1, (#2, #3))", &[bound.clone(), variable.clone(), point.clone()]);
-        }
-        let entry = function.entry();
-        let spelling = entry.and_then(|entry| match (dialect, arguments) {
-            (Dialect::Maxima, [operand]) if let Some(kept) = kept_by_maxima(entry.name, operand) => Some(kept),
-            _ => known(entry.name, arguments.len(), dialect),
-        });
-        match (spelling, entry) {
-            (Some(template), _) if template.contains(['#', '@']) => self.template(template, arguments),
-            (Some(name), _) => self.call(name, arguments),
-            (None, Some(entry @ Entry { definition: Some(definition), .. })) => {
-                self.write(&entry.instance(definition, arguments), Binding::Atom);
-            }
-            (None, _) => self.call(&names::function(function.name(), dialect), arguments),
+        match function.description() {
+            Some(known) if let Some(spelling) = known.spelling(dialect, arguments) => match spelling.contains(MARKS) {
+                true => self.template(spelling, arguments),
+                false => self.call(spelling, arguments),
+            },
+            Some(known) if let Some(defined) = known.defined(arguments) => self.write(&defined, Binding::Atom),
+            _ => self.call(&names::function(function.name(), dialect), arguments),
         }
     }
 
-    fn template(&mut self, mut template: &str, arguments: &[Expr]) {
-        while let Some(at) = template.find(['#', '@']) {
-            self.put(&template[..at]);
-            let [mark, digit] = [at, at + 1].map(|index| template.as_bytes()[index]);
-            let needed = if mark == b'@' { Binding::Atom } else { Binding::Or };
-            self.write(&arguments[usize::from(digit - b'1')], needed);
-            template = &template[at + 2..];
+    fn template(&mut self, template: &str, arguments: &[Expr]) {
+        for piece in pieces(template, arguments) {
+            match piece {
+                Piece::Text(text) => self.put(text),
+                Piece::Argument(argument) => self.write(argument, Binding::Or),
+                Piece::Operand(operand) => self.write(operand, Binding::Atom),
+                Piece::Items(items) => self.joined("", items, ", ", Binding::Or, ""),
+            }
         }
-        self.put(template);
     }
 
     /// A derivative in the last argument, at that argument.
     fn derivative(&mut self, function: &Function, arguments: &[Expr]) {
         let Some((point, others)) = arguments.split_last() else { return };
         let dummy = verbatim(if self.dialect == Dialect::Mathematica { "\\[FormalU]" } else { "_u" });
-        let plain = Expr::call(function.name(), [others, std::slice::from_ref(&dummy)].concat());
+        let plain = Expr::new(Kind::Call(function.undifferentiated(), [others, std::slice::from_ref(&dummy)].concat()));
         let template = match self.dialect {
             Dialect::Mathematica => "(D[#1, {#2, #3}] /. #2 -> #4)",
             Dialect::Maple => "eval(diff(#1, #2$#3), #2 = #4)",

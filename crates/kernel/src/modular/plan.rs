@@ -7,7 +7,7 @@ use super::algebra::Splitting;
 use super::denominators::Ladder;
 use super::remainders::Comb;
 use crate::reducer::Reducer;
-use crate::{Integer, Result, budget, parallel};
+use crate::{Integer, Result, budget, cutoffs, parallel};
 
 /// Every prime has more bits than this.
 const PRIME_BITS: f64 = 61.0;
@@ -15,8 +15,6 @@ const PRIME_BITS: f64 = 61.0;
 const MARGIN_BITS: f64 = 32.0;
 /// Numbers are converted in about this many runs.
 const RUNS: usize = 32;
-/// If the inputs have more residues than this, they are found for a quarter of the primes at a time.
-const MOST_RESIDUES: usize = 1 << 20;
 
 /// A coordinate of an input, modulo a prime.
 #[derive(Clone, Copy)]
@@ -79,7 +77,7 @@ impl<'a> Plan<'a> {
     ) -> Result<Vec<Row>> {
         let primes: Vec<_> = splittings.iter().map(|splitting| splitting.field.prime()).collect();
         let count = primes.len() * inputs.iter().map(|input| input.numerators.len()).sum::<usize>();
-        let batch = if count > MOST_RESIDUES { primes.len().div_ceil(4) } else { primes.len() };
+        let batch = if count > cutoffs::PRIMES_MOST_RESIDUES { primes.len().div_ceil(4) } else { primes.len() };
         // For each run, its part of the image modulo each prime that it needs.
         let mut blocks = vec![Vec::new(); self.runs.len()];
         for (first, splittings) in (0..).step_by(batch).zip(splittings.chunks(batch)) {

@@ -4,7 +4,7 @@ use super::denominators::Ladder;
 use super::image::Image;
 use super::plan::{Plan, Residue};
 use super::{Algebra, Row, majorant};
-use crate::{Integer, Result, budget, parallel};
+use crate::{Integer, Result, budget, cutoffs, parallel};
 
 /// The product of the coordinates at places i and j goes to place i + j. For each such sum, this lists the
 /// coordinates of the result that it adds to, each with a factor.
@@ -13,16 +13,13 @@ pub type Folding = Vec<Vec<(usize, Integer)>>;
 /// Whether factors of these lengths are long enough for the method, with numbers of `height` bits between them.
 /// The bounds take quadratic time, so the numbers must be long too.
 pub fn allows_product(lengths: [usize; 2], height: u64, length: usize) -> bool {
-    const LEAST_LENGTH: usize = 24;
-    const TERMS_FOR_EACH_BIT: u64 = 8;
-    lengths[0].min(lengths[1]).min(length) >= LEAST_LENGTH && height * TERMS_FOR_EACH_BIT >= length as u64
+    lengths[0].min(lengths[1]).min(length) >= cutoffs::PRODUCT_PRIMES_LENGTH
+        && height * cutoffs::PRODUCT_PRIMES_TERMS_FOR_EACH_BIT >= length as u64
 }
 
-/// Whether such a product is so large that FLINT's over Q would need over 20 MiB. That takes fifteen times the
-/// memory of its result, and this method two.
+/// Whether such a product is so large that FLINT's over Q would need too much memory.
 pub fn suits_product(lengths: [usize; 2], height: u64, length: usize) -> bool {
-    const LEAST_BITS: u64 = 1 << 24;
-    allows_product(lengths, height, length) && height.saturating_mul(length as u64) >= LEAST_BITS
+    allows_product(lengths, height, length) && height.saturating_mul(length as u64) >= cutoffs::PRODUCT_PRIMES_BITS
 }
 
 /// The first `length` coefficients of the product.

@@ -1,49 +1,12 @@
 //! Expressions as LaTeX.
 
-use branchwise_expr::{Comparator, Constant, Expr, Function, Kind};
+use branchwise_expr::{Comparator, Constant, Expr, Function, Kind, Piece, pieces};
+use branchwise_functions::Latex;
+use branchwise_functions::prelude::*;
 use branchwise_kernel::Rational;
 use itertools::Itertools;
 
 use super::names;
-
-/// The functions that LaTeX has a command for, under the same name.
-const OPERATORS: [&str; 13] =
-    ["exp", "log", "sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "coth", "arg"];
-
-/// (name, number of arguments, notation), in which `#1` is the first argument.
-const NOTATIONS: &[(&str, usize, &str)] = &[
-    ("abs", 1, r"\left|#1\right|"),
-    ("floor", 1, r"\left\lfloor #1\right\rfloor"),
-    ("ceiling", 1, r"\left\lceil #1\right\rceil"),
-    ("conjugate", 1, r"\overline{#1}"),
-    ("re", 1, r"\operatorname{Re}\left(#1\right)"),
-    ("im", 1, r"\operatorname{Im}\left(#1\right)"),
-    ("asin", 1, r"\arcsin\left(#1\right)"),
-    ("acos", 1, r"\arccos\left(#1\right)"),
-    ("atan", 1, r"\arctan\left(#1\right)"),
-    ("O", 1, r"O\left(#1\right)"),
-    ("gamma", 1, r"\Gamma\left(#1\right)"),
-    ("zeta", 1, r"\zeta\left(#1\right)"),
-    ("digamma", 1, r"\psi\left(#1\right)"),
-    ("polygamma", 2, r"\psi^{(#1)}\left(#2\right)"),
-    ("stieltjes", 1, r"\gamma_{#1}"),
-    ("binomial", 2, r"\binom{#1}{#2}"),
-    ("polylog", 2, r"\operatorname{Li}_{#1}\left(#2\right)"),
-    ("LambertW", 1, r"W\left(#1\right)"),
-    ("LambertW", 2, r"W_{#2}\left(#1\right)"),
-    ("besselj", 2, r"J_{#1}\left(#2\right)"),
-    ("bessely", 2, r"Y_{#1}\left(#2\right)"),
-    ("besseli", 2, r"I_{#1}\left(#2\right)"),
-    ("besselk", 2, r"K_{#1}\left(#2\right)"),
-    ("airyai", 1, r"\operatorname{Ai}\left(#1\right)"),
-    ("airybi", 1, r"\operatorname{Bi}\left(#1\right)"),
-    ("airyaiprime", 1, r"\operatorname{Ai}'\left(#1\right)"),
-    ("airybiprime", 1, r"\operatorname{Bi}'\left(#1\right)"),
-    ("loggamma", 1, r"\operatorname{log\Gamma}\left(#1\right)"),
-    ("trigamma", 1, r"\psi'\left(#1\right)"),
-    ("elliptic_k", 1, r"K\left(#1\right)"),
-    ("elliptic_e", 1, r"E\left(#1\right)"),
-];
 
 /// One term of a sum, with the sign that joins it to those before it.
 pub(super) fn term(expr: &Expr, is_first: bool) -> String {
@@ -146,7 +109,7 @@ fn power(base: &Expr, exponent: &Expr) -> String {
     }
     let is_plain = match base.outline() {
         Kind::Symbol(_) | Kind::Constant(_) => true,
-        Kind::Call(function, _) => !matches!(function.name(), "factorial" | "exp"),
+        Kind::Call(function, _) => !function.entry().is_some_and(|entry| matches!(entry.latex, Latex::Suffixed(_))),
         Kind::Number(value) => value.is_integer() && value.sign().is_ge(),
         _ => false,
     };
@@ -156,26 +119,17 @@ fn power(base: &Expr, exponent: &Expr) -> String {
 
 fn call(function: &Function, arguments: &[Expr]) -> String {
     let (name, order) = (function.name(), function.derivative_order());
-    let notation = NOTATIONS.iter().find(|row| (row.0, row.1, 0) == (name, arguments.len(), order));
-    if let Some((.., notation)) = notation.filter(|_| function.entry().is_some()) {
-        let mut parts = notation.split('#');
-        let start = parts.next().unwrap_or_default().to_owned();
-        return parts.fold(start, |text, part| {
-            text + &formula(&arguments[usize::from(part.as_bytes()[0] - b'1')]) + &part[1..]
-        });
+    let latex = function.entry().filter(|_| order == 0).map_or(Latex::Upright, |entry| entry.latex);
+    if let Some(template) = latex.template(arguments) {
+        let write = |piece| match piece {
+            Piece::Text(text) => text.to_owned(),
+            Piece::Argument(argument) => formula(argument),
+            Piece::Operand(operand) => bracketed(operand),
+            Piece::Items(items) => items.iter().map(formula).join(", "),
+        };
+        return pieces(&template, arguments).map(write).collect();
     }
-    let head = match (name, arguments, order) {
-        ("factorial", [only], 0) if only.depth() == 1 && only.as_number().is_none() => return formula(only) + "!",
-        ("factorial", [only], 0) => return bracketed(only) + "!",
-        ("exp", [only], 0) if only.depth() <= 2 => return format!(r"\mathrm{{e}}^{{{}}}", formula(only)),
-        ("hyper", [upper, lower, last], 0) if function.entry().is_some() => {
-            let [(p, upper), (q, lower)] =
-                [upper, lower].map(|list| (list.items().len(), list.items().iter().map(formula).join(", ")));
-            return format!(r"{{}}_{{{p}}}F_{{{q}}}\left({upper}; {lower}; {}\right)", formula(last));
-        }
-        _ if OPERATORS.contains(&name) => format!(r"\{name}"),
-        _ => names::function(name),
-    };
+    let head = if let Latex::Operator = latex { format!(r"\{name}") } else { names::function(name) };
     let primes = if order <= 3 { "'".repeat(order) } else { format!("^{{({order})}}") };
     format!(r"{head}{primes}\left({}\right)", arguments.iter().map(formula).join(", "))
 }

@@ -41,9 +41,11 @@ pub fn typeset(formula: &branchwise_expr::Expr) -> String {
                 out += &raised(&after[..digits]);
                 rest = &after[digits..];
             }
-            "abs" if after.starts_with('(') => {
-                out.push('|');
-                closers.push('|');
+            _ if after.starts_with('(')
+                && let Some([open, close]) = branchwise_functions::named(token).and_then(|entry| entry.lettering) =>
+            {
+                out.push(open);
+                closers.push(close);
                 rest = &after[1..];
             }
             "(" => {

@@ -1,6 +1,7 @@
 //! Roots with their radical circles, and domains of convergence in two parameters.
 
-use branchwise_expr::{Evaluator, Expr, Kind as Node};
+use branchwise_expr::{Expr, Kind as Node};
+use branchwise_functions::Evaluator;
 use branchwise_fuss_catalan::{Domain, Domains, Roots};
 use branchwise_kernel::{Error, Result};
 use itertools::Itertools;

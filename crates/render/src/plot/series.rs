@@ -5,7 +5,8 @@ mod probe;
 mod regions;
 
 use branchwise_expand::Expansion;
-use branchwise_expr::{Evaluator, Expr};
+use branchwise_expr::Expr;
+use branchwise_functions::Evaluator;
 use branchwise_kernel::{Error, Result};
 use itertools::Itertools;
 

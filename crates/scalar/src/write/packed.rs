@@ -124,7 +124,8 @@ fn entries(groups: &[Group], sum: &mut Packed) -> Vec<Entry> {
 
 #[cfg(test)]
 mod tests {
-    use branchwise_expr::{Dialect, Expr, formula};
+    use branchwise_expr::{Dialect, Expr};
+    use branchwise_functions::formula;
 
     use super::*;
     use crate::{Reader, Ring};

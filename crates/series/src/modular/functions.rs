@@ -4,21 +4,13 @@ use std::collections::BTreeSet;
 
 use branchwise_kernel::budget::{self, Limit};
 use branchwise_kernel::modular::{self, Algebra, Function};
-use branchwise_kernel::{Integer, Result};
+use branchwise_kernel::{Integer, Result, cutoffs};
 use branchwise_scalar::{Base, Exponent, Scalar};
 use itertools::Itertools;
 
 use super::{Keys, Table, series_of};
 use crate::dense::Grid;
-use crate::elementary::FEW_TERMS;
 use crate::{Elementary, Series};
-
-/// The lengths from which primes beat FLINT's series over Q, and the term-by-term method.
-const LEAST_RATIONAL_LENGTH: usize = 128;
-const LEAST_ALGEBRAIC_LENGTH: usize = 24;
-const MOST_DIMENSION: usize = 32;
-/// If the degree in the unknown rises faster than this with the index, most of its powers are likely to be missing.
-const MOST_SLOPE: i64 = 4;
 
 impl Elementary {
     pub(crate) fn modular(&self) -> Option<Function> {
@@ -40,10 +32,10 @@ impl Series {
     /// Whether primes are likely to be quicker than FLINT's series over Q and the term-by-term method, for this many
     /// terms of the function.
     pub(crate) fn suits_primes(&self, function: &Function, length: usize) -> bool {
-        if length < LEAST_ALGEBRAIC_LENGTH {
+        if length < cutoffs::PRIMES_ALGEBRAIC_LENGTH {
             return false;
         }
-        let is_short = || self.terms().len() <= FEW_TERMS;
+        let is_short = || self.terms().len() <= cutoffs::FEW_TERMS;
         if !self.is_rational() {
             let has_recurrence =
                 !matches!(function, Function::Tan | Function::Tanh | Function::Polynomial(_) | Function::Revert(_));
@@ -54,9 +46,13 @@ impl Series {
             };
         }
         // Over Z the coefficients may be far smaller than any bound on them.
-        let is_whole =
-            || self.terms().iter().filter_map(|term| term.1.as_rational()).all(|c| c.denominator().bits() <= 64);
-        length >= LEAST_RATIONAL_LENGTH
+        let is_whole = || {
+            self.terms()
+                .iter()
+                .filter_map(|term| term.1.as_rational())
+                .all(|c| c.denominator().bits() <= cutoffs::PRIMES_WHOLE_DENOMINATOR_BITS)
+        };
+        length >= cutoffs::PRIMES_RATIONAL_LENGTH
             && match function {
                 Function::Power(exponent) => !exponent.is_integer() || !(is_short() || is_whole()),
                 Function::Exp => !is_short(),
@@ -130,10 +126,10 @@ impl Unknown {
         let terms = (0..).zip(&table.rows).skip(1).flat_map(|(index, row)| row.iter().map(move |term| (index, term.0)));
         let slopes = terms.map(|(index, place)| Exponent::new(exponents[place].over(unit).numerator(), index));
         let (least, most) = slopes.minmax().into_option().map_or((0, 0), |(least, most)| (least.floor(), most.ceil()));
-        if least.abs().max(most.abs()) > MOST_SLOPE {
+        if least.abs().max(most.abs()) > cutoffs::PRIMES_MOST_SLOPE {
             return Ok(None);
         }
-        unit.times((MOST_SLOPE * length as i64).into())?;
+        unit.times((cutoffs::PRIMES_MOST_SLOPE * length as i64).into())?;
         Ok(Some(Self { power: Some((base, unit)), least, most }))
     }
 
@@ -152,7 +148,7 @@ fn close(basis: &mut Keys) -> Option<Algebra> {
     while i < basis.len() {
         for j in 0..=i {
             for (number, key) in (&basis[i] * &basis[j]).terms() {
-                if !number.is_integer() || !key.is_polynomial() || basis.len() > MOST_DIMENSION {
+                if !number.is_integer() || !key.is_polynomial() || basis.len() > cutoffs::PRIMES_MOST_DIMENSION {
                     return None;
                 }
                 products.push((i, j, basis.insert_full(key).0, number));

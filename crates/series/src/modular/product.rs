@@ -3,22 +3,18 @@
 use std::collections::BTreeSet;
 
 use branchwise_kernel::modular::{self, Folding};
-use branchwise_kernel::{Result, budget};
+use branchwise_kernel::{Result, budget, cutoffs};
 use branchwise_scalar::{Base, Exponent, Scalar};
 
 use super::{Keys, Table, series_of};
 use crate::Series;
 use crate::dense::Grid;
 
-/// From this many pairs of keys, their separate products are slower than one modulo primes.
-const LEAST_PAIRS: usize = 100;
-/// The substitution may leave this many places empty for each term of the factors.
-const MOST_WASTE: usize = 32;
-
 impl Series {
     /// Whether primes are likely to be the best way to this many terms of a product, with this many pairs of keys.
     pub(crate) fn product_suits_primes(&self, other: &Self, length: usize, pairs: usize) -> bool {
-        let suits = if pairs >= LEAST_PAIRS { modular::allows_product } else { modular::suits_product };
+        let suits =
+            if pairs >= cutoffs::PRODUCT_PRIMES_PAIRS { modular::allows_product } else { modular::suits_product };
         suits([self.length(), other.length()], self.height_bits() + other.height_bits(), length)
     }
 
@@ -42,7 +38,7 @@ impl Series {
         let pairs: Vec<_> = pairs.filter(|(i, j)| ours[*i] + theirs[*j] < length).collect();
         let places = Places::of(tables.each_ref().map(|table| &table.keys), &pairs)?;
         let terms: usize = tables.iter().flat_map(|table| &table.rows).map(Vec::len).sum();
-        if places.count * length > MOST_WASTE * terms {
+        if places.count * length > cutoffs::PRODUCT_PRIMES_MOST_WASTE * terms {
             return Ok(None);
         }
         let (mut keys, mut folding): (_, Folding) = (Keys::default(), vec![Vec::new(); places.count]);

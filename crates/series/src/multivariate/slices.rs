@@ -3,13 +3,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use branchwise_kernel::budget::{self, Limit};
-use branchwise_kernel::{MPoly, Rational, Result, parallel};
+use branchwise_kernel::{MPoly, Rational, Result, cutoffs, parallel};
 use branchwise_scalar::{Exponent, Scalar};
 
 use super::{Bounds, Multivariate, Powers, Terms, finite, is_below, least, plus};
 
-/// Fewer terms do not repay the conversion.
-const LEAST_TERMS: usize = 64;
 /// Past these, FLINT's exponents could pass the limit on degrees.
 const MOST_EXPONENT: i64 = 1000;
 const MOST_DENOMINATOR: i64 = 4;
@@ -70,7 +68,7 @@ impl Multivariate {
         let is_modest = |power: &Exponent| {
             (0..=MOST_EXPONENT).contains(&power.numerator()) && power.denominator() <= MOST_DENOMINATOR
         };
-        self.terms.len() >= LEAST_TERMS
+        self.terms.len() >= cutoffs::SLICED_TERMS
             && self.terms().all(|term| term.1.as_rational().is_some() && term.0.iter().all(is_modest))
     }
 

@@ -6,7 +6,6 @@ use branchwise_scalar::{Exponent, Ring, Scalar};
 
 use super::*;
 use crate::Elementary::*;
-use crate::Equation;
 use crate::coefficients::Scalars;
 use crate::dense::Grid;
 use crate::product::times_by_terms;
@@ -242,20 +241,6 @@ fn reversion_modulo_primes() -> Result<()> {
         let (h, order) = (Random::new(seed).filled(keys, step, 8), step * 14);
         let found = h.by_primes(&Function::Revert(step.into()), from_zero(step), order)?;
         assert_eq!(found.map(|unit| unit.without_first()), Some(h.revert_unit(order)?));
-    }
-    Ok(())
-}
-
-#[test]
-fn recurrences_continue_a_solution() -> Result<()> {
-    for seed in 0..4 {
-        // y = (1 + h)^b solves (1 + h)*y' - b*h'*y = 0.
-        let (mut random, order) = (Random::new(seed), 600.into());
-        let (h, b) = (random.filled(RATIONAL, (1 + seed as i64 % 2).into(), 3), random.number());
-        let polynomial = h.plus(&Series::one())?.as_polynomial(from_zero(Exponent::ONE), order)?.unwrap();
-        let equation = Equation::new(&[polynomial.derivative().scale(&-&b), polynomial]).unwrap();
-        let expected = general(&h, &Power(b.into()), order)?.scale(&scalar(["1", "a + I"][seed as usize / 2]));
-        assert_eq!(equation.extend(&expected.cut(equation.determining_order().unwrap()), order)?, expected);
     }
     Ok(())
 }

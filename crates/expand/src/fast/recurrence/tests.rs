@@ -1,6 +1,7 @@
 //! Recurrences against the general method, which is the one used below their least order.
 
-use branchwise_expr::{Expr, formula};
+use branchwise_expr::Expr;
+use branchwise_functions::formula;
 use branchwise_scalar::Exponent;
 use rand::rngs::SmallRng;
 use rand::seq::IndexedRandom;

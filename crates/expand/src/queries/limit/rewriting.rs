@@ -1,7 +1,9 @@
 //! Limits that the series of the function itself does not give. Each ray is made the positive axis at infinity.
 
 use branchwise_branch::{Approach, Region};
-use branchwise_expr::{Comparator, Expr, Kind, formula};
+use branchwise_expr::{Comparator, Expr, Kind};
+use branchwise_functions::formula;
+use branchwise_functions::prelude::*;
 use branchwise_kernel::{Result, attempt};
 use branchwise_scalar::{Domain, Reader, Role, Scalar, Symbol};
 use itertools::Itertools;

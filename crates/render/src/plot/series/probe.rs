@@ -3,8 +3,9 @@
 use std::f64::consts::{PI, TAU};
 
 use branchwise_expand::{Case, Expansion, Over};
-use branchwise_expr::table::Primitive;
-use branchwise_expr::{Evaluator, Expr, Kind as Node, formula};
+use branchwise_expr::{Expr, Kind as Node};
+use branchwise_functions::prelude::*;
+use branchwise_functions::{Evaluator, Primitive, formula};
 use branchwise_kernel::{Ball, Error, Result};
 use itertools::Itertools;
 
@@ -74,7 +75,7 @@ impl<'a> Probe<'a> {
         let bindings =
             corrections.map(|it| (it.name.as_str(), if is_corrected { &it.value } else { &it.neutral }.clone()));
         let bindings = bindings.collect_vec();
-        let sum = self.case.sum.replace(&mut |part| part.as_call("O").map(|_| 0.into()));
+        let sum = self.case.sum.replace(&mut |part| part.arguments_of(Primitive::Remainder).map(|_| 0.into()));
         bindings.iter().fold(sum, |sum, _| sum.substitute(&bindings))
     }
 

@@ -1,6 +1,8 @@
 //! The regions in which the corrections take each of their values.
 
-use branchwise_expr::{Evaluator, Expr, Kind as Node};
+use branchwise_expr::{Expr, Kind as Node};
+use branchwise_functions::Evaluator;
+use branchwise_functions::prelude::*;
 use branchwise_kernel::Result;
 use itertools::Itertools;
 
@@ -71,7 +73,7 @@ fn piece(value: &Expr, evaluator: &mut Evaluator) -> String {
                 let found = pieces.iter().find(|piece| evaluator.holds(&piece.1).unwrap_or(false));
                 Some(found.map_or(Expr::symbol("?"), |piece| settled(&piece.0, evaluator)))
             }
-            Node::Call(function, _) if matches!(function.name(), "floor" | "ceiling") => {
+            Node::Call(function, _) if function.entry().is_some_and(|entry| entry.rounds) => {
                 Some((evaluator.value(part).ok()?.to_f64().0.round() as i64).into())
             }
             _ => None,

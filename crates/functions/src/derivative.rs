@@ -1,0 +1,100 @@
+//! Symbolic derivatives.
+
+use std::collections::HashMap;
+
+use branchwise_expr::{Expr, Function, Kind};
+use branchwise_kernel::{Error, Result, budget};
+
+use crate::prelude::*;
+use crate::{Method, Primitive};
+
+pub(crate) fn derivative(expr: &Expr, variable: &str) -> Result<Expr> {
+    Ok(Differentiator { variable, done: HashMap::new() }.of(expr)?.unwrap_or_else(|| 0.into()))
+}
+
+struct Differentiator<'a> {
+    variable: &'a str,
+    done: HashMap<Expr, Option<Expr>>,
+}
+
+impl Differentiator<'_> {
+    /// The derivative, or nothing if the expression does not hold the variable.
+    fn of(&mut self, expr: &Expr) -> Result<Option<Expr>> {
+        if let Some(known) = self.done.get(expr) {
+            return Ok(known.clone());
+        }
+        budget::poll()?;
+        let mut terms = Vec::new();
+        match expr.kind() {
+            Kind::Symbol(name) if &**name == self.variable => terms.push(1.into()),
+            Kind::Sum(parts) => {
+                for part in parts {
+                    terms.extend(self.of(part)?);
+                }
+            }
+            Kind::Product(factors) => {
+                for (index, factor) in factors.iter().enumerate() {
+                    if let Some(slope) = self.of(factor)? {
+                        terms.push(Expr::product([&factors[..index], &[slope], &factors[index + 1..]].concat()));
+                    }
+                }
+            }
+            Kind::Power(base, exponent) => {
+                terms.extend(self.of(base)?.map(|slope| exponent * base.pow(&(exponent - Expr::from(1))) * slope));
+                terms.extend(self.of(exponent)?.map(|slope| expr * base.apply("log") * slope));
+            }
+            Kind::Piecewise(pieces) if expr.has_symbol(self.variable) => {
+                let slope = |(value, condition): &(Expr, Expr)| {
+                    Ok((self.of(value)?.unwrap_or_else(|| 0.into()), condition.clone()))
+                };
+                terms.push(Expr::piecewise(pieces.iter().map(slope).collect::<Result<_>>()?));
+            }
+            Kind::Held(held, _) => terms.extend(self.of(&held.recipe)?),
+            Kind::Call(function, arguments) => terms.extend(self.call(function, arguments)?),
+            _ if expr.has_symbol(self.variable) => {
+                return Err(Error::unsupported(format!("{} cannot be differentiated", expr.brief())));
+            }
+            _ => {}
+        }
+        let result = (!terms.is_empty()).then(|| Expr::sum(terms));
+        self.done.insert(expr.clone(), result.clone());
+        Ok(result)
+    }
+
+    fn call(&mut self, function: &Function, arguments: &[Expr]) -> Result<Option<Expr>> {
+        let refusal = || Error::unsupported(format!("{} cannot be differentiated here", function.name()));
+        let Some((last, orders)) = arguments.split_last() else { return Ok(None) };
+        // A series is differentiated term by term in a parameter, and its remainder keeps its order.
+        use Primitive::{Derivative, Forgotten, Integral, Inverse, Multivariate, Remainder, Series};
+        if function.primitive() == Some(Forgotten) {
+            return Err(Error::unsupported(
+                "this series came from too many operations to be differentiated in a parameter",
+            ));
+        }
+        if let Some(Remainder | Series | Multivariate | Derivative | Integral) = function.primitive() {
+            if arguments[1..].iter().any(|place| place.has_symbol(self.variable)) {
+                return Err(Error::unsupported(format!("the point of this series moves with {}", self.variable)));
+            }
+            let mut arguments = arguments.to_vec();
+            if function.primitive() != Some(Remainder) {
+                arguments[0] = self.of(&arguments[0])?.unwrap_or_else(|| 0.into());
+            }
+            return Ok(Some(Expr::new(Kind::Call(function.clone(), arguments))));
+        }
+        if function.primitive() == Some(Inverse) {
+            let refusal = Error::unsupported("a reverted series cannot be differentiated in a parameter");
+            return if arguments[0].has_symbol(self.variable) { Err(refusal) } else { Ok(None) };
+        }
+        match function.entry().map(|entry| (entry, &entry.method)) {
+            Some((_, Method::Rewrite(rewrite))) => return self.of(&rewrite(arguments)?),
+            Some((entry, _)) if let Some(other) = entry.recast(arguments)? => return self.of(&other),
+            Some((entry, Method::Defined)) => {
+                return self.of(&entry.instance(entry.definition.ok_or_else(refusal)?, arguments));
+            }
+            _ if orders.iter().any(|order| order.has_symbol(self.variable)) => return Err(refusal()),
+            _ => {}
+        }
+        let Some(slope) = self.of(last)? else { return Ok(None) };
+        Ok(Some(function.derivative(arguments).ok_or_else(refusal)? * slope))
+    }
+}
