@@ -1,6 +1,7 @@
 //! Finds the name that a misspelt one was meant to be.
 
-use branchwise_expr::{FORMS, GREEK, table};
+use branchwise_expr::GREEK;
+use branchwise_functions::FORMS;
 
 /// Calls that are neither functions nor statements, but facts or the values of options.
 pub(crate) const WORDS: [&str; 7] = ["real", "positive", "negative", "nonzero", "integer", "ray", "sector"];
@@ -18,7 +19,8 @@ pub(crate) fn intended_call(name: &str, statements: impl Iterator<Item = &'stati
     if is_customary || name.len() > 40 || WORDS.contains(&name) || FORMS.contains(&name) {
         return None;
     }
-    let functions = table::entries().flat_map(|entry| [entry.name].into_iter().chain(entry.aliases.iter().copied()));
+    let functions =
+        branchwise_functions::entries().flat_map(|entry| [entry.name].into_iter().chain(entry.aliases.iter().copied()));
     let known = statements.chain(functions).chain(WORDS);
     nearest(name, known.filter(|known| known.len() >= 3 && !known.starts_with('_')))
 }

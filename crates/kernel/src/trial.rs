@@ -3,6 +3,8 @@
 //! Nobody keeps watch over a trial, so it may enter no call that can be long. Where it would, or once its time is up, it
 //! unwinds to its start, and the work is begun again elsewhere. No error is returned on the way, so no fallback can be
 //! taken that the same work would not take outside a trial: a trial that ends has the usual result.
+//!
+//! Unwinding poisons a `LazyLock` or a `Mutex`, so no arithmetic may be done inside one that outlives the work.
 
 use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
@@ -27,24 +29,10 @@ pub fn run<T>(time: Duration, work: impl FnOnce() -> T) -> Option<T> {
     if !cfg!(panic = "unwind") || std::thread::panicking() {
         return None;
     }
-    let outcome = catch_unwind(AssertUnwindSafe(|| until(Some(Instant::now() + time), work)));
+    let outer = DEADLINE.replace(Some(Instant::now() + time));
+    let outcome = catch_unwind(AssertUnwindSafe(work));
+    DEADLINE.set(outer);
     outcome.map_err(|payload| payload.downcast::<Outgrown>().map_err(resume_unwind)).ok()
-}
-
-/// Runs short work to its end. Whatever fills a `LazyLock` by arithmetic needs this, since unwinding would poison it.
-pub fn suspended<T>(work: impl FnOnce() -> T) -> T {
-    until(None, work)
-}
-
-fn until<T>(deadline: Option<Instant>, work: impl FnOnce() -> T) -> T {
-    struct Restore(Option<Instant>);
-    impl Drop for Restore {
-        fn drop(&mut self) {
-            DEADLINE.set(self.0);
-        }
-    }
-    let _restore = Restore(DEADLINE.replace(deadline));
-    work()
 }
 
 /// Whether this thread is in a trial.

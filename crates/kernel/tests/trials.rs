@@ -40,7 +40,6 @@ fn time_ends_a_trial_even_if_errors_are_ignored_or_nothing_polls() {
     assert!(
         trial::run(Duration::ZERO, || (0..1000).fold(Rational::from(0), |sum, k| sum + Rational::from(k))).is_none()
     );
-    assert_eq!(trial::run(Duration::ZERO, || trial::suspended(budget::poll)), Some(Ok(())));
 }
 
 #[test]

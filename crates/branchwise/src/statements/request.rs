@@ -1,7 +1,8 @@
 //! The arguments that say what to expand, where, and in which directions.
 
 use branchwise_expand::{Extent, Fault, Over, Request};
-use branchwise_expr::{Expr, Located, Scope, formula, read};
+use branchwise_expr::Expr;
+use branchwise_functions::{Located, Scope, formula, read};
 use branchwise_parser::{Node, Span};
 
 use crate::call::Call;

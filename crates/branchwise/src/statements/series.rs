@@ -1,7 +1,8 @@
 //! Series, their values, and facts about their parameters.
 
 use branchwise_expand::{Extent, Form, Request, SeriesValue, decimal, has_stored, simplify};
-use branchwise_expr::{Expr, Kind, formula};
+use branchwise_expr::{Expr, Kind};
+use branchwise_functions::formula;
 use branchwise_kernel::Error;
 use branchwise_render::Value;
 use branchwise_scalar::Domain;
