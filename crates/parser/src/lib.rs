@@ -1,5 +1,8 @@
 //! Text to a syntax tree with spans, by the pest grammar in `grammar/`.
 
+// The code that pest derives without `std` names it.
+extern crate alloc;
+
 mod build;
 mod explain;
 mod split;
