@@ -16,6 +16,7 @@ mod calcium;
 mod error;
 mod factors;
 pub mod field;
+mod hurwitz;
 mod integer;
 pub mod memory;
 pub mod modular;

@@ -54,3 +54,22 @@ fn what_flint_would_abort_on_is_refused() {
     }
     assert_eq!(unit.mul_series(&unit, usize::MAX).unwrap(), whole_poly(&[1, 2, 1]));
 }
+
+#[test]
+fn whole_derivatives_give_what_flint_does() -> Result<(), Error> {
+    use branchwise_kernel::modular::Function;
+    let (x, n) = (whole_poly(&[0, 1]), 40);
+    for h in [x.tan_series(n)?, whole_poly(&[0, 0, -3, 5]).sin_series(n)? + x.sinh_series(n)?, x.clone()] {
+        for (function, general) in [
+            (Function::Exp, h.exp_series(n)?),
+            (Function::Sin, h.sin_series(n)?),
+            (Function::Cos, h.cos_series(n)?),
+            (Function::Sinh, h.sinh_series(n)?),
+            (Function::Cosh, h.cosh_series(n)?),
+        ] {
+            assert_eq!(h.by_whole_derivatives(&function, n)?, Some(general));
+        }
+    }
+    assert_eq!(x.scale(&Rational::ratio(1, 2)).by_whole_derivatives(&Function::Exp, n)?, None);
+    Ok(())
+}

@@ -26,6 +26,7 @@ use Elementary::*;
 
 /// Most functions of a polynomial with no more terms than this take linear time by a recurrence.
 pub(crate) const FEW_TERMS: usize = 12;
+const WHOLE_DERIVATIVE_LENGTHS: std::ops::Range<usize> = 16..300;
 const LEAST_QUOTIENT_LENGTH: usize = 512;
 
 impl Series {
@@ -56,6 +57,12 @@ impl Series {
         // Where it applies, Taylor's formula takes a product for each power of an unknown, and primes a whole function.
         if !small.free_bases().is_empty()
             && let Some(value) = small.by_taylor(function, order)?
+        {
+            return Ok(value);
+        }
+        if WHOLE_DERIVATIVE_LENGTHS.contains(&grid.length(order))
+            && small.term_count() > FEW_TERMS
+            && let Some(value) = small.by_whole_derivatives(function, grid, order)?
         {
             return Ok(value);
         }
@@ -99,6 +106,21 @@ impl Series {
         }
         budget::require(Limit::Order, grid.length(order) as f64)?;
         Ok(Some(self.components(grid, order)?.into_values().next().unwrap_or_default()))
+    }
+
+    /// The function by a recurrence in whole numbers, if the derivatives of the series at 0 are whole.
+    pub(crate) fn by_whole_derivatives(
+        &self,
+        function: &Elementary,
+        grid: Grid,
+        order: Exponent,
+    ) -> Result<Option<Self>> {
+        let Some(function) = function.modular().filter(|_| matches!(function, Exp | Sin | Cos | Sinh | Cosh)) else {
+            return Ok(None);
+        };
+        let Some(h) = self.as_polynomial(grid, order)? else { return Ok(None) };
+        let value = h.by_whole_derivatives(&function, grid.length(order))?;
+        Ok(value.map(|value| Self::from_components(grid, [(1.into(), value)].into(), Some(order))))
     }
 
     /// The function by FLINT's series over Q, if they apply.

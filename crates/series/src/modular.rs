@@ -25,7 +25,8 @@ impl Table {
     fn of(series: &Series, grid: Grid, end: Exponent) -> Option<Self> {
         let (series, mut keys) = (series.cut(end), Keys::default());
         let mut rows = vec![Row::new(); series.last_exponent().map_or(0, |last| grid.length(last) + 1)];
-        if let Some(dense) = series.dense() {
+        // The list of a rational series is kept, so its terms are put in lowest terms only once.
+        if let Some(dense) = series.dense().filter(|_| !series.is_rational()) {
             keys.extend(dense.components.keys().cloned());
             for (place, list) in
                 parallel::map_plain(dense.components.values(), Poly::coefficients).into_iter().enumerate()

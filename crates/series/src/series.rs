@@ -138,6 +138,15 @@ impl Series {
         self.dense().map_or_else(|| self.terms().len(), Dense::length)
     }
 
+    /// The number of terms that are not plainly zero, without putting any in lowest terms.
+    pub(crate) fn term_count(&self) -> usize {
+        let Some(dense) = self.dense() else { return self.terms().len() };
+        let is_there = |index: &usize| {
+            dense.components.values().any(|it| it.numerators().get(*index).is_some_and(|n| !n.is_zero()))
+        };
+        (0..dense.length()).filter(is_there).count()
+    }
+
     pub fn coefficient(&self, exponent: Exponent) -> Scalar {
         match self.dense() {
             Some(dense) => {

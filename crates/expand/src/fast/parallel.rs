@@ -12,22 +12,22 @@ use crate::graph::{Kind, Node};
 
 /// Shorter series, or more of them, do not repay the copies.
 const LEAST_ORDER: i64 = 100;
-const MOST_SIBLINGS: usize = 16;
+const MOST_OPERANDS: usize = 16;
 
 /// Works ahead on these expansions, so that `expand` may find them ready.
 pub(crate) fn expand_together<'a>(cx: &mut Context, requests: impl Iterator<Item = (&'a Node, Exponent)>) -> Step<()> {
-    let (mut siblings, mut parts) = (Vec::new(), Vec::new());
+    let (mut operands, mut parts) = (Vec::new(), Vec::new());
     for (node, order) in requests.filter(|request| request.1 >= LEAST_ORDER.into()) {
         let costly = node.nodes().filter(|part| is_costly(part) && part.varies()).collect_vec();
         if !costly.is_empty() && cx.known(node, order).is_none() {
-            siblings.push((node, order));
+            operands.push((node, order));
             parts.extend(costly);
         }
     }
-    if !(2..=MOST_SIBLINGS).contains(&siblings.len()) || !parts.iter().all_unique() {
+    if !(2..=MOST_OPERANDS).contains(&operands.len()) || !parts.iter().all_unique() {
         return Ok(());
     }
-    let results = parallel::map(siblings, |(node, order)| {
+    let results = parallel::map(operands, |(node, order)| {
         let mut atlas = cx.atlas.clone();
         let mut own = cx.fork(&mut atlas);
         match own.expand(node, order) {
@@ -51,6 +51,7 @@ pub(crate) fn expand_together<'a>(cx: &mut Context, requests: impl Iterator<Item
 
 fn is_costly(node: &Node) -> bool {
     match node.kind() {
+        Kind::Power(base, _) if matches!(base.kind(), Kind::Known(_)) => true,
         Kind::Power(base, exponent) => {
             !matches!(base.kind(), Kind::Variable(_)) && exponent.as_integer().is_none_or(|n| n < 0)
         }

@@ -36,10 +36,10 @@ pub(crate) enum Side {
 
 /// Twice an angle in units of pi, if that is whole, and otherwise the odd number between its neighbours.
 /// An angle that only tends to a whole number is moved to the side on which it lies.
-pub(crate) fn position(angle: &Scalar, lean: impl FnOnce() -> Step<Option<Ordering>>) -> Step<Option<i64>> {
+pub(crate) fn position(angle: &Scalar, side: impl FnOnce() -> Step<Option<Ordering>>) -> Step<Option<i64>> {
     let floor = angle.floor()?;
     let Some(whole) = floor.as_integer() else { return Ok(None) };
-    Ok(if angle.equals(&floor)? { lean()?.map(|lean| 2 * whole + lean as i64) } else { Some(2 * whole + 1) })
+    Ok(if angle.equals(&floor)? { side()?.map(|side| 2 * whole + side as i64) } else { Some(2 * whole + 1) })
 }
 
 pub(crate) fn tail_series(cx: &mut Context, tail: &Tail, depth: Exponent) -> Step<Series> {
@@ -123,7 +123,7 @@ pub(crate) fn limit_angle(cx: &mut Context, coefficient: &Scalar, angle: &Scalar
         about_lead(cx, coefficient, angle, |cx, tail| limit_angle(cx, &tail.lead.coefficient, &Scalar::default()))?;
     Ok(match limit.as_ref().and_then(Scalar::as_integer) {
         Some(1 | -1) => {
-            side_of_coefficient(cx, coefficient, angle)?.map(|lean| Scalar::from(if lean.is_gt() { -1 } else { 1 }))
+            side_of_coefficient(cx, coefficient, angle)?.map(|side| Scalar::from(if side.is_gt() { -1 } else { 1 }))
         }
         _ => limit,
     })

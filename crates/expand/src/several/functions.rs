@@ -3,7 +3,7 @@
 use branchwise_branch::Approach;
 use branchwise_expr::table::{Method, Primitive};
 use branchwise_expr::{Comparator, Expr, Function, formula};
-use branchwise_kernel::{Error, Rational, Result};
+use branchwise_kernel::{Error, Rational, Result, attempt};
 use branchwise_scalar::{Exponent, Scalar, Traits};
 use branchwise_series::Series;
 use branchwise_series::multivariate::{Multivariate, Powers};
@@ -11,7 +11,7 @@ use itertools::Itertools;
 
 use super::context::{Context, Step};
 use crate::answer::turns;
-use crate::engine::{SeriesByDirection, instance};
+use crate::engine::{Problem, SeriesByDirection, instance};
 use crate::graph::{Kind, Lowering, Node};
 use crate::request::{Extent, Request};
 use crate::rules;
@@ -267,6 +267,7 @@ impl Context<'_> {
             Extent::Known,
         );
         let (problem, _) = rules::problem(Request { facts: self.request.facts.clone(), ..request })?;
+        require_room(&problem, &small)?;
         let found = match SeriesByDirection::new(&problem, order) {
             Err(fault) if fault.error.is_fatal() => return Err(fault.error.into()),
             Err(fault) => {
@@ -302,6 +303,19 @@ impl Context<'_> {
         let composite = Lowering::formula(&mut self.reader, &sum, [(Expr::symbol(OPERAND), operand.clone())])?;
         Ok(Ok(self.series(&composite)?))
     }
+}
+
+/// Refuses a composition that is past the limits, before the function is expanded to the whole order.
+fn require_room(problem: &Problem, small: &Multivariate) -> Result<()> {
+    let mut first = Series::unknown(Exponent::ZERO);
+    let coefficient = |k: u64| {
+        if !first.reaches((k as i64 + 1).into()) {
+            let found = SeriesByDirection::new(problem, (2 * k as i64 + 16).into()).map_err(|fault| fault.error)?;
+            first = found.principal()?.0.0.first().map(|part| part.series.clone()).unwrap_or_default();
+        }
+        Ok(first.coefficient((k as i64).into()))
+    };
+    attempt(small.forecast_composition(coefficient)).map(drop)
 }
 
 fn essential(node: &Node) -> Error {

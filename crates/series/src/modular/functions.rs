@@ -43,7 +43,7 @@ impl Series {
         if length < LEAST_ALGEBRAIC_LENGTH {
             return false;
         }
-        let is_short = || self.terms().len() <= FEW_TERMS;
+        let is_short = || self.term_count() <= FEW_TERMS;
         if !self.is_rational() {
             let has_recurrence =
                 !matches!(function, Function::Tan | Function::Tanh | Function::Polynomial(_) | Function::Revert(_));
@@ -60,7 +60,7 @@ impl Series {
             && match function {
                 Function::Power(exponent) => !exponent.is_integer() || !(is_short() || is_whole()),
                 Function::Exp => !is_short(),
-                Function::Sin | Function::Cos | Function::Sinh | Function::Cosh => self.terms().len() > 1,
+                Function::Sin | Function::Cos | Function::Sinh | Function::Cosh => self.term_count() > 1,
                 _ => true,
             }
     }

@@ -14,6 +14,8 @@ use super::{Bounds, Multivariate, Powers, is_below};
 const TRIAL_RATIO: i64 = 8;
 /// A trial with fewer terms does not show how their number grows.
 const TELLING_TERMS: usize = 1000;
+/// Unless their coefficients already take this many bits.
+const TELLING_BITS: f64 = 1e6;
 /// The share of an estimate that is held against a limit, so that what would just fit is tried.
 const CAUTION: f64 = 0.8;
 
@@ -30,18 +32,29 @@ impl Multivariate {
         [self.terms.len() as f64, self.terms.values().map(|value| value.size_bits() as f64).sum()]
     }
 
-    /// A function of this series, which vanishes at the point. It is first tried at low orders, which double: the size
-    /// of the result grows as a power of the order, and two trials give that power.
+    /// A function of this series, which vanishes at the point, unless a forecast shows that it is past the limits.
     pub(super) fn if_it_fits(&self, mut function: impl FnMut(&Self) -> Result<Self>) -> Result<Self> {
+        self.forecast(&mut function)?;
+        function(self)
+    }
+
+    /// Fails if [`Self::compose`] would be past the limits. It asks for the first coefficients only.
+    pub fn forecast_composition(&self, mut coefficient: impl FnMut(u64) -> Result<Scalar>) -> Result<()> {
+        self.forecast(|series| series.sum_of_powers(&mut coefficient))
+    }
+
+    /// Tries a function at low orders, which double: the size of the result grows as a power of the order, and two trials
+    /// give that power.
+    fn forecast(&self, mut function: impl FnMut(&Self) -> Result<Self>) -> Result<()> {
         let (Some(least), Some(&greatest)) = (self.least_height()?, self.orders.iter().flatten().max()) else {
-            return function(self);
+            return Ok(());
         };
         let (mut reach, mut earlier) = (least * TRIAL_RATIO, None::<[f64; 2]>);
         // One trial alone tells nothing.
         while reach * (TRIAL_RATIO * if earlier.is_some() { 1 } else { 2 }) <= greatest {
             let orders: Bounds = self.orders.iter().map(|order| order.map(|_| reach)).collect();
             let sizes = function(&self.clone().truncated(&orders)?)?.sizes();
-            if let Some(earlier) = earlier.filter(|_| sizes[0] >= TELLING_TERMS as f64) {
+            if let Some(earlier) = earlier.filter(|_| sizes[0] >= TELLING_TERMS as f64 || sizes[1] >= TELLING_BITS) {
                 // The growth slows at each order that is reached.
                 let end = self.orders.iter().flatten().filter(|order| **order > reach).fold(greatest, |a, b| a.min(*b));
                 let doublings = (end.to_f64() / reach.to_f64()).log2();
@@ -55,7 +68,7 @@ impl Multivariate {
             }
             (reach, earlier) = (reach * 2, Some(sizes));
         }
-        function(self)
+        Ok(())
     }
 
     /// Fails if the product has too many monomials below the orders. Counting them costs little beside finding them.

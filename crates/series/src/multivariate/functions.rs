@@ -125,7 +125,7 @@ impl Multivariate {
         self.if_it_fits(|series| series.sum_of_powers(&mut coefficient))
     }
 
-    fn sum_of_powers(&self, mut coefficient: impl FnMut(u64) -> Result<Scalar>) -> Result<Self> {
+    pub(super) fn sum_of_powers(&self, mut coefficient: impl FnMut(u64) -> Result<Scalar>) -> Result<Self> {
         let total = self.orders.iter().flatten().fold(Exponent::ZERO, |sum, order| sum + *order);
         let count = self.least_height()?.map_or(1, |height| total.over(height).ceil());
         budget::require_at_least(Limit::Order, count as f64)?;
