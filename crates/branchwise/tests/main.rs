@@ -17,4 +17,5 @@ mod refusals;
 mod roots;
 mod series;
 mod special;
+mod values;
 mod verification;

@@ -102,3 +102,26 @@ record!(Spacing: grain largest allows_waves);
 record!(CaseTerms: request centre atlas spacing regions in_real_roots unknown_logs);
 record!(Terms: order cases settled);
 record!(Whole: request provided notes terms conditions symbols);
+
+#[cfg(test)]
+mod tests {
+    use branchwise_expr::formula;
+
+    use super::*;
+    use crate::series;
+
+    #[test]
+    fn a_series_comes_back_from_its_data() {
+        for (function, order) in
+            [("log(z^2 + z^3)", 3), ("(z^2 + z^3)^z", 18), ("sqrt(a + z^2)/(b - z)", 3), ("exp(1/z)*asin(2 + z)", 2)]
+        {
+            let expanded = |function, extent| series(&Request::new(function, "z", 0.into(), extent)).unwrap();
+            let original = expanded(formula(function), Extent::Order(order.into()));
+            let restored = SeriesValue::from_data(&original.to_data().unwrap().unwrap()).unwrap();
+            assert_eq!(restored.written(), original.written(), "{function}");
+            let [ours, theirs] =
+                [original, restored].map(|it| expanded(it.operand() * formula("1 + z"), Extent::Known));
+            assert_eq!(ours.written(), theirs.written(), "{function}");
+        }
+    }
+}
