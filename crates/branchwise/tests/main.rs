@@ -17,5 +17,6 @@ mod refusals;
 mod roots;
 mod series;
 mod special;
+mod threads;
 mod values;
 mod verification;

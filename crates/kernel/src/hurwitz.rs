@@ -7,7 +7,7 @@
 use flint3_sys::*;
 
 use crate::modular::Function;
-use crate::{Integer, Poly, Result, budget};
+use crate::{Integer, Poly, Result, budget, trial};
 
 impl Poly {
     /// The derivatives at 0 below this order, if they are whole.
@@ -55,7 +55,9 @@ impl Poly {
         };
         let Some(h) = self.whole_derivatives(length)? else { return Ok(None) };
         let rate = h.iter().zip(0..).map(|(it, k)| it.bits() as f64 / f64::from(k).max(1.0)).fold(0.0, f64::max);
-        budget::require_bits((length * length) as f64 * (rate + (length as f64).log2()))?;
+        let bits = (length * length) as f64 * (rate + (length as f64).log2());
+        trial::admit(|| bits);
+        budget::require_bits(bits)?;
         let mut unknowns: Vec<_> = starts.iter().map(|start| vec![Integer::from(*start)]).collect();
         let (mut binomials, mut weight) = (vec![Integer::from(1)], Integer::default());
         for n in 1..length {

@@ -13,6 +13,7 @@ mod ball_functions;
 pub mod ball_poly;
 pub mod budget;
 mod calcium;
+pub mod cutoffs;
 mod error;
 mod factors;
 pub mod field;
@@ -30,6 +31,7 @@ mod rational_function;
 pub mod real_roots;
 mod recurrence;
 mod reducer;
+pub mod trial;
 mod words;
 
 pub use algebraic::Algebraic;
