@@ -18,4 +18,5 @@ mod roots;
 mod series;
 mod special;
 mod threads;
+mod values;
 mod verification;

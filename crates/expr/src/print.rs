@@ -1,10 +1,10 @@
 //! Expressions as one line of text, for people or for another system.
 
 mod foreign;
-mod hollow;
 mod names;
 mod packed;
 mod template;
+mod vast_sums;
 
 use std::collections::HashMap;
 use std::fmt::{self, Write};

@@ -37,6 +37,11 @@ pub const ANNIHILATOR_MOST_POWER: u64 = 255;
 
 // Functions of a series
 
+/// At these lengths exp, sin and cos of a series with whole derivatives come from Leibniz's rule. Measured as whole
+/// processes on every core, against the other methods: `sin(tan(x) + x^2)` takes 5.4 and 8.4 ms at 100, 9.2 and 11.1 ms at
+/// 200, 15.8 and 15.6 ms at 300, and 25.8 and 23.1 ms at 399. The lower end is an estimate.
+pub const WHOLE_DERIVATIVE_LENGTHS: std::ops::Range<usize> = 16..300;
+
 /// From this length a function over Q is found modulo primes, not by FLINT's series. Measured at 127 and 128: 3.13 and
 /// 3.07 ms for `exp(exp(x) - 1)`, and 2.30 and 2.27 ms for `log(1 + x*exp(x))`.
 pub const PRIMES_RATIONAL_LENGTH: usize = 128;

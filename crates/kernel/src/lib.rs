@@ -17,6 +17,7 @@ pub mod cutoffs;
 mod error;
 mod factors;
 pub mod field;
+mod hurwitz;
 mod integer;
 pub mod memory;
 pub mod modular;

@@ -71,7 +71,7 @@ impl Output<'_> {
         require_printable(expr)?;
         let measured = |(index, term): (usize, Expr)| {
             let size = term.printed_size();
-            let (term, holes) = if size < VAST_BYTES { (term, Vec::new()) } else { term.hollowed(VAST_BYTES) };
+            let (term, holes) = if size < VAST_BYTES { (term, Vec::new()) } else { term.without_vast_sums(VAST_BYTES) };
             (term, index == 0, size, holes)
         };
         let mut terms = expr.summands().enumerate().map(measured).peekable();

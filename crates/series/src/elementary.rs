@@ -58,6 +58,12 @@ impl Series {
         {
             return Ok(value);
         }
+        if cutoffs::WHOLE_DERIVATIVE_LENGTHS.contains(&grid.length(order))
+            && small.term_count() > cutoffs::FEW_TERMS
+            && let Some(value) = small.by_whole_derivatives(function, grid, order)?
+        {
+            return Ok(value);
+        }
         if let Some(modular) = function.modular().filter(|modular| small.suits_primes(modular, grid.length(order)))
             && let Some(value) = small.by_primes(&modular, grid, order)?
         {
@@ -98,6 +104,21 @@ impl Series {
         }
         budget::require(Limit::Order, grid.length(order) as f64)?;
         Ok(Some(self.components(grid, order)?.into_values().next().unwrap_or_default()))
+    }
+
+    /// The function by a recurrence in whole numbers, if the derivatives of the series at 0 are whole.
+    pub(crate) fn by_whole_derivatives(
+        &self,
+        function: &Elementary,
+        grid: Grid,
+        order: Exponent,
+    ) -> Result<Option<Self>> {
+        let Some(function) = function.modular().filter(|_| matches!(function, Exp | Sin | Cos | Sinh | Cosh)) else {
+            return Ok(None);
+        };
+        let Some(h) = self.as_polynomial(grid, order)? else { return Ok(None) };
+        let value = h.by_whole_derivatives(&function, grid.length(order))?;
+        Ok(value.map(|value| Self::from_components(grid, [(1.into(), value)].into(), Some(order))))
     }
 
     /// The function by FLINT's series over Q, if they apply.

@@ -35,7 +35,7 @@ impl Series {
         if length < cutoffs::PRIMES_ALGEBRAIC_LENGTH {
             return false;
         }
-        let is_short = || self.terms().len() <= cutoffs::FEW_TERMS;
+        let is_short = || self.term_count() <= cutoffs::FEW_TERMS;
         if !self.is_rational() {
             let has_recurrence =
                 !matches!(function, Function::Tan | Function::Tanh | Function::Polynomial(_) | Function::Revert(_));
@@ -56,7 +56,7 @@ impl Series {
             && match function {
                 Function::Power(exponent) => !exponent.is_integer() || !(is_short() || is_whole()),
                 Function::Exp => !is_short(),
-                Function::Sin | Function::Cos | Function::Sinh | Function::Cosh => self.terms().len() > 1,
+                Function::Sin | Function::Cos | Function::Sinh | Function::Cosh => self.term_count() > 1,
                 _ => true,
             }
     }

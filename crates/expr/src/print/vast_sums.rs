@@ -5,14 +5,14 @@ use crate::{Expr, Kind};
 impl Expr {
     /// The expression with a stand-in for each sum of about `bytes` or more that is a factor, an item or a case of
     /// it; and each (stand-in, sum). A stand-in is bracketed as a sum is, and no other expression has its text.
-    pub fn hollowed(&self, bytes: f64) -> (Expr, Vec<(Expr, Expr)>) {
+    pub fn without_vast_sums(&self, bytes: f64) -> (Expr, Vec<(Expr, Expr)>) {
         let mut holes = Vec::new();
-        (hollow(self, bytes, &mut holes), holes)
+        (cut_out(self, bytes, &mut holes), holes)
     }
 }
 
-fn hollow(expr: &Expr, bytes: f64, holes: &mut Vec<(Expr, Expr)>) -> Expr {
-    let mut inner = |part: &Expr| hollow(part, bytes, holes);
+fn cut_out(expr: &Expr, bytes: f64, holes: &mut Vec<(Expr, Expr)>) -> Expr {
+    let mut inner = |part: &Expr| cut_out(part, bytes, holes);
     Expr::new(match expr.outline() {
         // A packed sum prints fastest as a whole.
         _ if expr.packed().is_some() || expr.printed_size() < bytes => return expr.clone(),
