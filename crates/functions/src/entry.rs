@@ -34,7 +34,7 @@ pub struct Entry {
     /// Where it can be expanded, for the manual. Empty for a function that only the program writes.
     pub expands: &'static str,
     pub method: Method,
-    /// Its numerical value. Without this, the definition gives it.
+    /// Its numerical value. Only a function that is defined or rewritten in others can do without.
     pub numeric: Option<fn(&Arguments) -> Ball>,
     /// The numerical value of a derivative that no function in the table gives.
     pub numeric_derivative: Option<fn(&Ball, usize) -> Ball>,

@@ -2,7 +2,8 @@
 
 use branchwise_expr::{Expr, Function, Kind};
 
-use crate::{Entry, Method, table};
+use crate::table::Place;
+use crate::{Entry, Method};
 
 /// Each has one entry in the table, which says what it means.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -39,24 +40,24 @@ pub enum Primitive {
 }
 
 /// The entry of each primitive, in the order above.
-static ENTRIES: [&Entry; Primitive::Forgotten as usize + 1] = {
-    let mut entries = [&Entry::BLANK; _];
-    let (mut place, mut found) = (0, 0);
-    while let Some(entry) = table::nth(place) {
-        if let Method::Primitive(primitive) = entry.method {
-            assert!(entries[primitive as usize].name.is_empty(), "a primitive has two entries");
-            entries[primitive as usize] = entry;
-            found += 1;
+static PLACES: [Place; Primitive::Forgotten as usize + 1] = {
+    let (mut places, mut found) = ([Place::FIRST; _], 0_u64);
+    let mut next = Some(Place::FIRST);
+    while let Some(place) = next {
+        if let Method::Primitive(primitive) = place.entry().method {
+            assert!(found & (1 << primitive as u32) == 0, "a primitive has two entries");
+            places[primitive as usize] = place;
+            found |= 1 << primitive as u32;
         }
-        place += 1;
+        next = place.next();
     }
-    assert!(found == entries.len(), "a primitive has no entry");
-    entries
+    assert!(found.count_ones() as usize == places.len(), "a primitive has no entry");
+    places
 };
 
 impl Primitive {
     pub fn entry(self) -> &'static Entry {
-        ENTRIES[self as usize]
+        PLACES[self as usize].entry()
     }
 
     pub fn function(self) -> Function {

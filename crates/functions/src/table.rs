@@ -12,7 +12,7 @@ mod special;
 use self::special::{airy, bessel, gamma, hypergeometric, integrals, lambert, zeta};
 use crate::Entry;
 
-pub(crate) static FAMILIES: &[&[Entry]] = &[
+static FAMILIES: &[&[Entry]] = &[
     elementary::ENTRIES,
     inverse::ENTRIES,
     real::ENTRIES,
@@ -33,47 +33,64 @@ pub fn entries() -> impl Iterator<Item = &'static Entry> {
 
 /// The entry that has this name or alias.
 pub fn named(name: &str) -> Option<&'static Entry> {
-    INDEX[slot(&INDEX, name)].map(|found| found.1)
+    INDEX[slot(&INDEX, name)].map(|found| found.0.entry())
 }
 
-/// A hash table with linear probing. It always has an empty slot.
-type Index = [Option<(&'static str, &'static Entry)>; 512];
+/// Where an entry stands in the table. Unlike a reference, it needs no work as the program is loaded.
+#[derive(Clone, Copy)]
+pub(crate) struct Place {
+    family: u8,
+    index: u8,
+}
+
+impl Place {
+    pub const FIRST: Self = Self { family: 0, index: 0 };
+
+    pub const fn entry(self) -> &'static Entry {
+        &FAMILIES[self.family as usize][self.index as usize]
+    }
+
+    pub const fn next(self) -> Option<Self> {
+        if self.index as usize + 1 < FAMILIES[self.family as usize].len() {
+            Some(Self { index: self.index + 1, ..self })
+        } else if self.family as usize + 1 < FAMILIES.len() {
+            Some(Self { family: self.family + 1, index: 0 })
+        } else {
+            None
+        }
+    }
+
+    /// The entry's name, for 0, or else one of its aliases.
+    const fn name(self, number: u8) -> &'static str {
+        if number == 0 { self.entry().name } else { self.entry().aliases[number as usize - 1] }
+    }
+}
+
+/// A hash table with linear probing, of entries and the numbers of their names. It always has an empty slot.
+type Index = [Option<(Place, u8)>; 1024];
 
 static INDEX: Index = {
     let (mut index, mut used): (Index, _) = ([None; _], 0);
-    let mut place = 0;
-    while let Some(entry) = nth(place) {
-        let mut alias = 0;
-        while alias <= entry.aliases.len() {
-            let name = if alias == 0 { entry.name } else { entry.aliases[alias - 1] };
-            let slot = slot(&index, name);
+    let mut next = Some(Place::FIRST);
+    while let Some(place) = next {
+        let mut number = 0;
+        while number as usize <= place.entry().aliases.len() {
+            let slot = slot(&index, place.name(number));
             assert!(index[slot].is_none(), "two entries have one name");
-            index[slot] = Some((name, entry));
-            (alias, used) = (alias + 1, used + 1);
+            index[slot] = Some((place, number));
+            (number, used) = (number + 1, used + 1);
             assert!(used < index.len(), "the index is full");
         }
-        place += 1;
+        next = place.next();
     }
     index
 };
 
-/// `entries().nth(place)`, for the compiler.
-pub(crate) const fn nth(mut place: usize) -> Option<&'static Entry> {
-    let mut families = FAMILIES;
-    while let [family, later @ ..] = families {
-        if place < family.len() {
-            return Some(&family[place]);
-        }
-        (place, families) = (place - family.len(), later);
-    }
-    None
-}
-
 /// The slot that holds the name, or else the empty one where it belongs.
 const fn slot(index: &Index, name: &str) -> usize {
     let mut slot = hash(name) % index.len();
-    while let Some((other, _)) = index[slot] {
-        if are_equal(name.as_bytes(), other.as_bytes()) {
+    while let Some((place, number)) = index[slot] {
+        if are_equal(name.as_bytes(), place.name(number).as_bytes()) {
             break;
         }
         slot = (slot + 1) % index.len();

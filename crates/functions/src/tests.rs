@@ -1,6 +1,6 @@
 //! Holds every entry to what the formats and the index need of it.
 
-use branchwise_expr::{Description, Dialect, Expr, Function, Kind, pieces};
+use branchwise_expr::{Description, Dialect, Expr, Function, Kind, Piece, pieces};
 
 use crate::prelude::*;
 use crate::{Entry, Method, Primitive, entries, formula, named};
@@ -26,11 +26,12 @@ fn is_writable(expr: &Expr, dialect: Dialect) -> bool {
 #[test]
 fn every_name_finds_its_entry() {
     for entry in entries() {
+        let is_same = |found: &Entry| found.name == entry.name;
         for name in entry.aliases.iter().chain([&entry.name]) {
-            assert!(Function::named(name).and_then(|it| it.entry()).is_some_and(|found| std::ptr::eq(found, entry)));
+            assert!(Function::named(name).and_then(|it| it.entry()).is_some_and(is_same));
             assert!(named(&format!("{name}?")).is_none());
         }
-        assert!(entry.primitive().map(Primitive::entry).is_none_or(|found| std::ptr::eq(found, entry)));
+        assert!(entry.primitive().map(Primitive::entry).is_none_or(is_same));
     }
     assert!(named("").is_none());
 }
@@ -50,7 +51,7 @@ fn every_public_entry_has_what_each_format_needs() {
                 assert!(call.symbols().iter().all(|name| text.contains(name)), "{call} is {text} in {dialect:?}");
             }
             if let Some(template) = entry.latex.template(&arguments) {
-                let marks = pieces(&template, &arguments).filter(|it| !matches!(it, branchwise_expr::Piece::Text(_)));
+                let marks = pieces(&template, &arguments).filter(|it| !matches!(it, Piece::Text(_)));
                 assert!(marks.count() >= arguments.len(), "{template} leaves out an argument");
                 for [open, close] in [["{", "}"], [r"\left", r"\right"]] {
                     assert_eq!(template.matches(open).count(), template.matches(close).count(), "{template}");
@@ -67,7 +68,7 @@ fn every_public_entry_has_what_its_method_needs() {
             Method::Defined => entry.definition.is_some(),
             Method::Rewrite(_) => true,
             Method::Integral => entry.numeric.is_some() && (entry.derivative.is_some() || entry.recast.is_some()),
-            _ => entry.numeric.is_some() || entry.definition.is_some(),
+            _ => entry.numeric.is_some(),
         };
         assert!(is_complete, "{}", entry.name);
     }
