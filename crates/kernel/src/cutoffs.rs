@@ -1,12 +1,12 @@
 //! The sizes at which one method takes over from another.
 //!
-//! The methods on both sides of a cut-off give the same value, so a poor choice costs only time or memory. Limits that
+//! The methods on both sides of a cut-off give the same value, so a poor choice costs only time or space. Limits that
 //! refuse work are in [`budget`](crate::budget), or beside the code that they guard.
 //!
-//! A cut-off is an *estimate* if no measurement of it is on record. One that is *measured* gives the processor time of
-//! `series(f, x, 0, n)` just below it and at it, output included; times that are alike show that it is near the
-//! crossing. Each is the least of five means over 40 or 100 statements in one process, in a release build with
-//! `--threads 1`, on an AMD EPYC that had other work to do.
+//! A cut-off is an *estimate* if no measurement of it is on record. Unless it says otherwise, one that is *measured*
+//! gives the processor time of `series(f, x, 0, n)` just below it and at it, output included; times that are alike show
+//! that it is near the crossing. Each is the least of five means over 40 or 100 statements in one process, in a release
+//! build with `--threads 1`, on an AMD EPYC that had other work to do.
 
 // Recurrences
 
@@ -42,8 +42,8 @@ pub const ANNIHILATOR_MOST_POWER: u64 = 255;
 /// 200, 15.8 and 15.6 ms at 300, and 25.8 and 23.1 ms at 399. The lower end is an estimate.
 pub const WHOLE_DERIVATIVE_LENGTHS: std::ops::Range<usize> = 16..300;
 
-/// From this length a function over Q is found modulo primes, not by FLINT's series. Measured at 127 and 128: 3.13 and
-/// 3.07 ms for `exp(exp(x) - 1)`, and 2.30 and 2.27 ms for `log(1 + x*exp(x))`.
+/// From this length a function over Q is found modulo primes, not by FLINT's series. Measured at 127 and 128: 2.30 and
+/// 2.27 ms for `log(1 + x*exp(x))`.
 pub const PRIMES_RATIONAL_LENGTH: usize = 128;
 
 /// From this length a function over other coefficients is found modulo primes, not term by term. Measured at 23 and 24:

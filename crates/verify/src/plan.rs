@@ -4,7 +4,8 @@ use std::collections::HashMap;
 
 use branchwise_branch::Frame;
 use branchwise_expr::{Expr, Kind};
-use branchwise_functions::Evaluator;
+use branchwise_functions::prelude::*;
+use branchwise_functions::{Evaluator, Primitive};
 use branchwise_kernel::{Ball, Integer, Rational, Result, attempt};
 use branchwise_scalar::Exponent;
 
@@ -115,7 +116,7 @@ impl Plan {
 
 /// Somewhat more than the highest power of a logarithm, or of a sum that holds one.
 fn log_degree(expr: &Expr) -> Option<f64> {
-    let has_log = |expr: &Expr| expr.subexpressions().any(|inner| inner.as_call("log").is_some());
+    let has_log = |expr: &Expr| expr.subexpressions().any(|inner| inner.is_call_of(Primitive::Log));
     let degree = |part: &Expr| match part.kind() {
         Kind::Power(base, exponent) if has_log(base) => exponent.as_number().map(|number| number.to_f64().abs()),
         _ => None,

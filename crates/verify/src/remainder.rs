@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use branchwise_expr::{Expr, Kind};
+use branchwise_functions::Primitive;
 use branchwise_functions::prelude::*;
 
 /// A value, up to some multiple of a bound.
@@ -19,7 +20,7 @@ impl Estimate {
     }
 
     fn shared<'a>(expr: &'a Expr, known: &mut HashMap<&'a Expr, Self>) -> Self {
-        if let Some([size, ..]) = expr.as_call("O") {
+        if let Some([size, ..]) = expr.arguments_of(Primitive::Remainder) {
             return Self { sum: 0.into(), bound: Some(Self::shared(size, known).sum.apply("abs")) };
         }
         if let Some(estimate) = known.get(expr) {

@@ -105,7 +105,7 @@ record!(Whole: request provided notes terms conditions symbols);
 
 #[cfg(test)]
 mod tests {
-    use branchwise_expr::formula;
+    use branchwise_functions::formula;
 
     use super::*;
     use crate::series;
