@@ -73,6 +73,7 @@ def test_a_stored_series_is_not_expanded_again() -> None:
         "coefficient(exp(1/x), 0)",
         "N(log(-2)/10^30)",
         "rootof(t^5 - t + 1, t, -1)",
+        "rootof(t^5 - 2*(10^9*t - 1)^2, t, 10^-9 + 10^-31) - rootof(t^5 - 2*(10^9*t - 1)^2, t, 10^-9 - 10^-31)",
     ],
 )
 def test_a_pickle_computes_as_its_original_does(statement: str) -> None:

@@ -129,7 +129,9 @@ impl Settings {
         if let Some(timeout) = self.timeout {
             budget.set_timeout(timeout);
         }
-        budget.run(|| budget::require(budget::Limit::Digits, self.digits.into())).map_err(Error::from_kernel)?;
+        if u64::from(self.digits) > self.limit(Limit::Digits) {
+            budget.run(|| budget::require(budget::Limit::Digits, self.digits.into())).map_err(Error::from_kernel)?;
+        }
         Ok(budget)
     }
 }

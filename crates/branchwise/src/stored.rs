@@ -4,7 +4,7 @@
 
 use branchwise_expand::{MultivariateSeries, Operation, SeriesValue};
 use branchwise_expr as inner;
-use branchwise_kernel::Rational;
+use branchwise_kernel::{Algebraic, Poly, Rational};
 use branchwise_render::Value;
 
 use crate::caveats::Qualified;
@@ -14,6 +14,30 @@ use crate::{Answer, Error, ErrorKind, Expr, Result, Session, worker};
 const SERIES: &str = "series";
 const EXPRESSION: &str = "expression";
 const OPERAND: &str = "operand";
+
+/// A function that stands for an algebraic number. Its arguments are the number's place among the roots of its minimal
+/// polynomial, in FLINT's order, and the coefficients. The digits of a `rootof` might not tell close roots apart.
+const ROOT: &str = "numbered root";
+
+fn with_roots_numbered(expr: &inner::Expr) -> inner::Expr {
+    expr.replace(&mut |part| {
+        let inner::Kind::Algebraic(number) = part.kind() else { return None };
+        let polynomial = number.minimal_polynomial();
+        let place = Algebraic::roots(&polynomial).iter().position(|root| root == &**number)?;
+        let numbers = [Rational::from(place as i64)].into_iter().chain(polynomial.coefficients());
+        Some(inner::Expr::new(inner::Kind::Call(inner::Function::unspecified(ROOT), numbers.map(Into::into).collect())))
+    })
+}
+
+fn with_roots(expr: &inner::Expr) -> inner::Expr {
+    expr.replace(&mut |part| {
+        let (place, coefficients) = part.as_call(ROOT)?.split_first()?;
+        let coefficients: Option<Vec<_>> = coefficients.iter().map(|it| it.as_number().cloned()).collect();
+        let roots = Algebraic::roots(&Poly::from_coefficients(&coefficients?));
+        let root = roots.into_iter().nth(place.as_integer()?.try_into().ok()?)?;
+        Some(inner::Expr::new(inner::Kind::Algebraic(root.into())))
+    })
+}
 
 #[doc(hidden)]
 impl Answer {
@@ -30,9 +54,9 @@ impl Answer {
             '*' => Operation::Product,
             _ => return Ok(None),
         };
-        let (left, right) = (left.clone(), right.clone());
-        let combine = move || left.combined(operation, &right).transpose().map_err(Error::from_kernel);
-        Ok(worker::run(&self.settings, combine)?.map(|series| {
+        // This is so short and shallow that it needs no watch, and no stack of its own.
+        let series = worker::caught(|| left.combined(operation, right))?.transpose().map_err(Error::from_kernel)?;
+        Ok(series.map(|series| {
             let result = Qualified::new(series.into(), self.caveats().into_iter().chain(other.caveats()));
             Answer::noted(result, Vec::new(), &self.settings)
         }))
@@ -54,9 +78,12 @@ impl Answer {
             let (tag, content) = match &value {
                 Value::Expr(expr) => (EXPRESSION, expr.clone()),
                 Value::Series(series) if let Some(data) = series.to_data()? => (SERIES, data),
-                other => (OPERAND, other.operand()?),
+                other => {
+                    let operand = other.operand()?;
+                    (OPERAND, operand.as_held().map_or(&operand, |held| &held.recipe).clone())
+                }
             };
-            Ok(Expr(inner::Expr::list(vec![inner::Expr::symbol(tag), content])))
+            Ok(Expr(inner::Expr::list(vec![inner::Expr::symbol(tag), with_roots_numbered(&content)])))
         };
         worker::run(&self.settings, move || tagged().map_err(Error::from_kernel))
     }
@@ -66,7 +93,9 @@ impl Answer {
 impl Session {
     /// The answer that gave this data.
     pub fn restore(&mut self, data: &Expr) -> Result<Answer> {
-        let value = match data.0.items() {
+        let data = data.0.clone();
+        let data = worker::run(&self.settings, move || Ok(with_roots(&data)))?;
+        let value = match data.items() {
             [tag, content] if tag.as_symbol() == Some(OPERAND) => return self.evaluate(&Expr(content.clone())),
             [tag, content] if tag.as_symbol() == Some(EXPRESSION) => content.clone().into(),
             [tag, content] if tag.as_symbol() == Some(SERIES) => {

@@ -70,10 +70,11 @@ fn require_wanted(settings: &Settings, budget: &Budget) -> Result<()> {
     if settings.cancelled.as_ref().is_some_and(|cancelled| cancelled()) {
         return Err(Error::new(ErrorKind::Interrupted, "interrupted"));
     }
-    budget.run(budget::poll).map_err(Error::from_kernel)
+    settings.timeout.map_or(Ok(()), |_| budget.run(budget::poll).map_err(Error::from_kernel))
 }
 
-fn caught<T>(work: impl FnOnce() -> T) -> Result<T> {
+/// Runs work as it is, with a panic for its error.
+pub(crate) fn caught<T>(work: impl FnOnce() -> T) -> Result<T> {
     catch_unwind(AssertUnwindSafe(work)).map_err(|panic| Error::from_panic(&*panic))
 }
 

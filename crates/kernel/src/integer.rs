@@ -17,6 +17,9 @@ owned! {
 }
 ring_operators!(Integer: fmpz_add, fmpz_sub, fmpz_mul, fmpz_neg);
 
+/// FLINT holds an integer up to this size in the word itself, and a greater word stands for a pointer.
+const MOST_INLINE: u64 = (1 << 62) - 1;
+
 impl Integer {
     /// Views an initialised `fmpz` inside another FLINT struct.
     pub(crate) fn view(raw: &fmpz) -> &Self {
@@ -42,7 +45,11 @@ impl Integer {
     }
 
     /// The number of bits in the absolute value.
+    #[inline]
     pub fn bits(&self) -> u64 {
+        if self.0.unsigned_abs() <= MOST_INLINE {
+            return (u64::BITS - self.0.unsigned_abs().leading_zeros()).into();
+        }
         // SAFETY: reads an initialised integer.
         unsafe { fmpz_bits(&self.0) }
     }
@@ -122,7 +129,11 @@ impl Integer {
 }
 
 impl From<i64> for Integer {
+    #[inline]
     fn from(value: i64) -> Self {
+        if value.unsigned_abs() <= MOST_INLINE {
+            return Self(value);
+        }
         let mut out = Self::default();
         // SAFETY: writes an initialised integer.
         unsafe { fmpz_set_si(&mut out.0, value) };

@@ -32,6 +32,9 @@ impl Rational {
     /// # Panics
     /// If it is zero.
     pub fn ratio(numerator: i64, denominator: i64) -> Self {
+        if denominator == 1 {
+            return numerator.into();
+        }
         Self::new(&numerator.into(), &denominator.into()).expect("a non-zero denominator")
     }
 

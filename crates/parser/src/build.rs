@@ -6,7 +6,7 @@ use pest::iterators::{Pair, Pairs};
 
 use crate::explain::explain;
 use crate::split::check_brackets;
-use crate::{Comparator, Node, Span, Statement, Syntax, SyntaxError};
+use crate::{Comparator, Node, Span, Statement, Syntax, SyntaxError, plain};
 
 #[derive(pest_derive::Parser)]
 #[grammar = "branchwise.pest"]
@@ -16,6 +16,14 @@ type Result<T> = std::result::Result<T, SyntaxError>;
 
 /// Parses the statement at `span` in `source`, if it nests no deeper than `most_depth`.
 pub fn parse(source: &str, span: Span, most_depth: usize) -> Result<Statement> {
+    // Text cannot nest deeper than it is long.
+    match (span.len() <= most_depth).then(|| plain::expression(source, span.clone())).flatten() {
+        Some(value) => Ok(Statement { target: None, value }),
+        None => by_grammar(source, span, most_depth),
+    }
+}
+
+fn by_grammar(source: &str, span: Span, most_depth: usize) -> Result<Statement> {
     let (text, builder) = (&source[span.clone()], Builder { offset: span.start, most_depth });
     let placed =
         |error: SyntaxError| SyntaxError { span: span.start + error.span.start..span.start + error.span.end, ..error };
@@ -203,4 +211,31 @@ fn upright(name: &str) -> String {
 fn lowered(superscript: &str) -> String {
     let plain = |raised| "⁰¹²³⁴⁵⁶⁷⁸⁹⁻".chars().zip("0123456789-".chars()).find(|pair| pair.0 == raised);
     superscript.chars().filter_map(plain).map(|pair| pair.1).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_plain_reader_agrees_with_the_grammar() {
+        const PIECES: [&str; 14] = ["x", "f(", "1", "(", ")", "-", "+", "*", "/", "^", ",", " ", "or", "e_"];
+        let mut read = 0;
+        let mut compare = |text: &str| {
+            let source = format!("é;{text};y");
+            let span = 3..3 + text.len();
+            if let Some(value) = plain::expression(&source, span.clone()) {
+                assert_eq!(by_grammar(&source, span, 99), Ok(Statement { target: None, value }), "{text}");
+                read += 1;
+            }
+        };
+        for length in 1..=6 {
+            for code in 0..PIECES.len().pow(length) {
+                let pieces = (0..length).map(|place| PIECES[code / PIECES.len().pow(place) % PIECES.len()]);
+                compare(&String::from_iter(pieces));
+            }
+        }
+        compare(" series( -(a - -b)^-2^c / (1 + x)*((3)) , x,0, 10 ) ");
+        assert!(read > 10_000, "{read}");
+    }
 }

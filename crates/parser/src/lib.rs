@@ -5,6 +5,7 @@ extern crate alloc;
 
 mod build;
 mod explain;
+mod plain;
 mod split;
 mod tree;
 

@@ -11,6 +11,7 @@ use std::time::Duration;
 use branchwise::{Error, ErrorKind, Expr};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
+use pyo3::types::{PyInt, PyString};
 
 use nodes::Node;
 
@@ -24,12 +25,17 @@ fn is_signalled() -> bool {
     raised.map(|error| RAISED.set(Some(error))).is_some()
 }
 
-/// Runs `work` with the GIL released, and turns its failure into the package's exception.
+/// Runs `work` with the GIL released.
 fn released<T: Send>(py: Python, work: impl FnOnce() -> Result<T, Error> + Send) -> PyResult<T> {
     let outcome = py.detach(work);
     if let Some(raised) = RAISED.take() {
         return Err(raised);
     }
+    raising(py, outcome)
+}
+
+/// Turns a failure into the package's exception.
+fn raising<T>(py: Python, outcome: Result<T, Error>) -> PyResult<T> {
     outcome.or_else(|error| {
         let class = match error.kind() {
             ErrorKind::Syntax => "ParseError",
@@ -91,6 +97,7 @@ impl Session {
             let build = |nodes: &[Node]| nodes::build(nodes, &operands, &self.0);
             let arguments = arguments.into_iter().map(|argument| match argument {
                 Argument::Answer(answer) => Ok(answer),
+                Argument::Text(text) => self.0.parse(&text).map(Into::into),
                 Argument::Nodes(nodes) => build(&nodes).map(Into::into),
             });
             let arguments: Vec<_> = arguments.collect::<Result<_, _>>()?;
@@ -104,14 +111,20 @@ impl Session {
 /// A result, or an expression that is not yet worked out.
 enum Argument {
     Answer(branchwise::Answer),
+    Text(String),
     Nodes(Vec<Node>),
 }
 
 impl Argument {
     fn of(given: &Bound<PyAny>) -> PyResult<Self> {
-        match given.cast::<Answer>() {
-            Ok(answer) => Ok(Self::Answer(answer.get().0.clone())),
-            Err(_) => given.extract().map(Self::Nodes),
+        if given.is_instance_of::<PyString>() {
+            given.extract().map(Self::Text)
+        } else if given.is_instance_of::<PyInt>() {
+            Ok(Self::Answer(given.extract::<i64>()?.into()))
+        } else if let Ok(answer) = given.cast::<Answer>() {
+            Ok(Self::Answer(answer.get().0.clone()))
+        } else {
+            given.extract().map(Self::Nodes)
         }
     }
 }
@@ -137,7 +150,7 @@ impl Answer {
     }
 
     fn combined(&self, py: Python, operator: char, other: &Answer) -> PyResult<Option<Answer>> {
-        released(py, || Ok(self.0.combined(operator, &other.0)?.map(Answer)))
+        Ok(raising(py, self.0.combined(operator, &other.0))?.map(Answer))
     }
 
     fn has_data(&self) -> bool {

@@ -13,6 +13,9 @@ impl Scalar {
     pub(crate) fn trigonometric(&self, function: Primitive) -> Result<Self> {
         let (hyperbolic, twin) = (function.is_hyperbolic(), twin(function));
         let circular = if hyperbolic { twin } else { function };
+        if self.is_plainly_zero() {
+            return Ok(i64::from(circular == Cos).into());
+        }
         // f(u) is a multiple of g(I*u), for the function g of the other family.
         let rotated = || {
             let other = (self * Self::i()).apply_primitive(twin)?;

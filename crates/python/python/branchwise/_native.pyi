@@ -22,5 +22,9 @@ class Session:
     def restore(self, data: Nodes, caveats: list[str]) -> Answer: ...
     def evaluate(self, nodes: Nodes, operands: list[Answer]) -> Answer: ...
     def call(
-        self, name: str, arguments: Sequence[Answer | Nodes], options: list[tuple[str, Nodes]], operands: list[Answer]
+        self,
+        name: str,
+        arguments: Sequence[Answer | Nodes | str | int],
+        options: list[tuple[str, Nodes]],
+        operands: list[Answer],
     ) -> Answer: ...

@@ -49,7 +49,7 @@ class Recipe:
     #: `run` a script, `evaluate` an expression, take an `item` of the one argument, or `call` a statement.
     action: str
     subject: Any
-    arguments: "list[Source | Nodes]" = field(default_factory=list)
+    arguments: "list[Argument]" = field(default_factory=list)
     options: list[tuple[str, Nodes]] = field(default_factory=list)
     facts: list[Nodes] = field(default_factory=list)
     settings: Settings = field(default_factory=lambda: (20, None, 0, {}))
@@ -74,15 +74,18 @@ class Recipe:
     def _compute(self) -> _native.Answer:
         if self.action == "item":
             (whole,) = self.arguments
-            item = None if isinstance(whole, list) else whole.native().item(self.subject)
+            item = whole.native().item(self.subject) if isinstance(whole, _SOURCES) else None
             if item is None:
                 raise IndexError("the result has no such item")
             return item
         session, operands = _session(self.settings, self.facts), [operand.native() for operand in self.operands]
         if self.action == "call":
-            arguments = [given if isinstance(given, list) else given.native() for given in self.arguments]
+            arguments = [given.native() if isinstance(given, _SOURCES) else given for given in self.arguments]
             return session.call(self.subject, arguments, self.options, operands)
         return session.run(self.subject) if self.action == "run" else session.evaluate(self.subject, operands)
 
 
 Source = Value | Recipe
+_SOURCES = (Value, Recipe)
+#: Text, and an integer that fits a word, need no nodes.
+Argument = Source | Nodes | str | int

@@ -13,7 +13,7 @@ from typing import Any, Literal
 from . import _nodes
 from ._errors import InvalidError
 from ._nodes import Nodes
-from ._recipe import Recipe, Source, Value
+from ._recipe import Argument, Recipe, Source, Value
 
 Format = Literal["text", "latex", "json", "sympy", "mathematica", "maple", "maxima"]
 PICKLE_VERSION = 2
@@ -43,11 +43,12 @@ class Inputs:
         self.facts += [fact for fact in result._source.facts if fact not in self.facts]
         return result._source
 
-    def assume_from_symbols(self, variables: list[Nodes]) -> None:
+    def assume_from_symbols(self, variables: list[Argument]) -> None:
         """Adds the assumptions of SymPy symbols, other than those of the variables."""
         from . import _sympy
 
-        skipped = {node[1] for variable in variables for node in variable}
+        skipped = {node[1] for variable in variables if isinstance(variable, list) for node in variable}
+        skipped.update(variable for variable in variables if isinstance(variable, str))
         for name, symbol in self.symbols.items():
             if name not in skipped and not name.endswith("("):
                 self.facts += [fact for fact in _sympy.facts(name, symbol) if fact not in self.facts]
@@ -57,11 +58,12 @@ class Inputs:
         nodes = self.nodes(fact)
         self.facts.append(fact._source.native().operand() if isinstance(fact, Result) else nodes)
 
+    def argument(self, value: Any) -> Argument:
+        if type(value) is str or (type(value) is int and value.bit_length() < 64):
+            return value
+        return self.adopt(value) if isinstance(value, Result) else self.nodes(value)
+
     def nodes(self, value: Any) -> Nodes:
-        if type(value) is str:
-            return [("text", value, [], [])]
-        if type(value) is int:
-            return [_nodes.rational(value)]
         if isinstance(value, Result):
             self.operands.append(self.adopt(value))
             return [_nodes.operand(len(self.operands) - 1)]
@@ -200,7 +202,7 @@ class Result:
 
     def _statement(self, name: str, *more: Any) -> "Result":
         inputs = Inputs()
-        arguments: list[Source | Nodes] = [inputs.adopt(self), *map(inputs.nodes, more)]
+        arguments: list[Argument] = [inputs.adopt(self), *map(inputs.nodes, more)]
         recipe = Recipe("call", name, arguments, [], inputs.facts, self._source.settings, inputs.operands)
         return Result(recipe.computed(), inputs.symbols)
 

@@ -31,17 +31,23 @@ def call(
     command line's flags, and the statement's own options.
     """
     inputs = Inputs()
-    given = [inputs.adopt(value) if isinstance(value, Result) else inputs.nodes(value) for value in arguments]
-    if name in ("series", "limit") and "over" not in options and len(arguments) > 2 and is_sympy(arguments[1]):
+    given = list(map(inputs.argument, arguments))
+    if (
+        inputs.symbols
+        and name in ("series", "limit")
+        and "over" not in options
+        and arguments[2:]
+        and is_sympy(arguments[1])
+    ):
         from . import _sympy
 
         options["over"] = _sympy.directions(arguments[1], arguments[2])
-    named = [(key, _option(value, inputs)) for key, value in options.items() if value is not None]
-    for fact in [assume] if isinstance(assume, str) or is_sympy(assume) else assume:
+    named = [(key, _option(value, inputs)) for key, value in options.items() if value is not None] if options else []
+    is_one_fact = not isinstance(assume, tuple) and (isinstance(assume, str) or is_sympy(assume))
+    for fact in [assume] if is_one_fact else assume:
         inputs.assume(fact)
     if inputs.symbols:
-        variables = [value for place, value in enumerate(given) if place in VARIABLES.get(name, [])]
-        inputs.assume_from_symbols([value for value in variables if isinstance(value, list)])
+        inputs.assume_from_symbols([value for place, value in enumerate(given) if place in VARIABLES.get(name, [])])
     settings = (digits, timeout, threads, dict(limits or {}))
     recipe = Recipe("call", name, given, named, inputs.facts, settings, inputs.operands)
     return Result(recipe.computed(), inputs.symbols)
@@ -77,7 +83,7 @@ def series(f: Any, z: Any, z0: Any = None, n: Any = None, **options: Any) -> Res
     positive SymPy symbol does so by itself. With lists for z and z0, the series is multivariate.
     """
     origin = [0] * len(z) if isinstance(z, (list, tuple)) else 0
-    return call("series", f, z, origin if z0 is None else z0, *_present(n), **options)
+    return call("series", f, z, origin if z0 is None else z0, *([] if n is None else [n]), **options)
 
 
 def coefficient(s: Any, exponent: Any, **options: Any) -> Result:
