@@ -60,6 +60,9 @@ impl Edge {
     /// known count as one, since no condition written with those drifts could tell them apart.
     pub fn compare(&self, other: &Self) -> Result<Ordering> {
         let by_angle = (&self.angle - &other.angle).constant_sign()?;
+        if by_angle.is_ne() || (self.bend.is_none() && other.bend.is_none()) {
+            return Ok(by_angle);
+        }
         let first = |edge: &Self| {
             edge.bend.as_ref().map_or_else(Series::default, |bend| Series::monomial(bend.first.1.clone(), bend.first.0))
         };
@@ -68,9 +71,6 @@ impl Edge {
                 .iter()
                 .try_fold(Ordering::Equal, |sign, term| if sign.is_eq() { sign_of(&term.1) } else { Ok(sign) })
         };
-        if by_angle.is_ne() {
-            return Ok(by_angle);
-        }
         match (sign(first(self).minus(&first(other))?)?, &self.bend, &other.bend) {
             (Ordering::Equal, Some(ours), Some(theirs)) => {
                 let gap = ours.drift.minus(&theirs.drift)?;
