@@ -101,24 +101,29 @@ fn least_arguments(name: &str) -> usize {
 }
 
 /// The places of the commas that part the items of a list, or the arguments of a call that has none to spare.
+/// Round brackets plainly hold a list only where they are an argument, as in `hyper((1,2), (3,), x)`.
 fn needed_commas(statement: &mut Node, text: &str) -> HashSet<usize> {
     let mut commas = HashSet::new();
-    statement.visit(&mut |node| {
-        let items = match &node.syntax {
-            Syntax::List(items) => items,
-            Syntax::Call(name, arguments) => {
-                // The first two arguments may be equations; a later one is an option.
-                let options = arguments.iter().skip(2).filter(|argument| argument.as_equation().is_some()).count();
-                if arguments.len() - options > least_arguments(name) {
-                    return;
-                }
-                arguments
-            }
-            _ => return,
-        };
+    let mut add = |items: &[Node]| {
         let comma =
             |(left, right): (&Node, &Node)| Some(left.span.end + text.get(left.span.end..right.span.start)?.find(',')?);
         commas.extend(items.iter().tuple_windows().filter_map(comma));
+    };
+    statement.visit(&mut |node| match &node.syntax {
+        Syntax::List(items) if !text[node.span.clone()].starts_with('(') => add(items),
+        Syntax::Call(name, arguments) => {
+            for argument in arguments {
+                if let Syntax::List(items) = &argument.syntax {
+                    add(items);
+                }
+            }
+            // The first two arguments may be equations; a later one is an option.
+            let options = arguments.iter().skip(2).filter(|argument| argument.as_equation().is_some()).count();
+            if arguments.len() - options <= least_arguments(name) {
+                add(arguments);
+            }
+        }
+        _ => {}
     });
     commas
 }
