@@ -66,6 +66,7 @@ def test_a_stored_series_is_not_expanded_again() -> None:
     [
         "series((z^2 + z^3)^(3/2), z, 0, 6)",
         "series(1/(a + z), z, 0, 2)",
+        "series(sin(z), z, pi/6, 4)",
         "series(erf(x), x, oo, 3)",
         "series(exp(rootof(t^5 - t + 1, t, -1)*x), x, 0, 3)",
         "series(1/(1 - x - y), [x, y], [0, 0], 3)",

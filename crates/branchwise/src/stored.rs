@@ -3,7 +3,7 @@
 //! None of this is public API. The data is a stored format: a list of a tag and its content.
 
 use branchwise_expand::{MultivariateSeries, Operation, SeriesValue};
-use branchwise_expr as inner;
+use branchwise_expr::{self as inner, Kind};
 use branchwise_kernel::{Algebraic, Poly, Rational};
 use branchwise_render::Value;
 
@@ -19,23 +19,36 @@ const OPERAND: &str = "operand";
 /// polynomial, in FLINT's order, and the coefficients. The digits of a `rootof` might not tell close roots apart.
 const ROOT: &str = "numbered root";
 
-fn with_roots_numbered(expr: &inner::Expr) -> inner::Expr {
-    expr.replace(&mut |part| {
-        let inner::Kind::Algebraic(number) = part.kind() else { return None };
-        let polynomial = number.minimal_polynomial();
-        let place = Algebraic::roots(&polynomial).iter().position(|root| root == &**number)?;
-        let numbers = [Rational::from(place as i64)].into_iter().chain(polynomial.coefficients());
-        Some(inner::Expr::new(inner::Kind::Call(inner::Function::unspecified(ROOT), numbers.map(Into::into).collect())))
+/// A function that stands for a power of a number, as in `pi/6`, which would be worked out as it is built again.
+const POWER: &str = "kept power";
+
+/// The expression with those two functions for what would not come back the same through [`Expr::view`].
+fn protected(expr: &inner::Expr) -> inner::Expr {
+    let call = |name, arguments| inner::Expr::new(Kind::Call(inner::Function::unspecified(name), arguments));
+    expr.replace(&mut |part| match part.kind() {
+        Kind::Power(base, exponent) if base.as_number().is_some() && exponent.as_integer().is_some() => {
+            Some(call(POWER, vec![base.clone(), exponent.clone()]))
+        }
+        Kind::Algebraic(number) => {
+            let polynomial = number.minimal_polynomial();
+            let place = Algebraic::roots(&polynomial).iter().position(|root| root == &**number)?;
+            let numbers = [Rational::from(place as i64)].into_iter().chain(polynomial.coefficients());
+            Some(call(ROOT, numbers.map(Into::into).collect()))
+        }
+        _ => None,
     })
 }
 
-fn with_roots(expr: &inner::Expr) -> inner::Expr {
+fn unprotected(expr: &inner::Expr) -> inner::Expr {
     expr.replace(&mut |part| {
+        if let Some([base, exponent]) = part.as_call(POWER) {
+            return Some(inner::Expr::new(Kind::Power(base.clone(), exponent.clone())));
+        }
         let (place, coefficients) = part.as_call(ROOT)?.split_first()?;
         let coefficients: Option<Vec<_>> = coefficients.iter().map(|it| it.as_number().cloned()).collect();
         let roots = Algebraic::roots(&Poly::from_coefficients(&coefficients?));
         let root = roots.into_iter().nth(place.as_integer()?.try_into().ok()?)?;
-        Some(inner::Expr::new(inner::Kind::Algebraic(root.into())))
+        Some(inner::Expr::new(Kind::Algebraic(root.into())))
     })
 }
 
@@ -83,7 +96,7 @@ impl Answer {
                     (OPERAND, operand.as_held().map_or(&operand, |held| &held.recipe).clone())
                 }
             };
-            Ok(Expr(inner::Expr::list(vec![inner::Expr::symbol(tag), with_roots_numbered(&content)])))
+            Ok(Expr(inner::Expr::list(vec![inner::Expr::symbol(tag), protected(&content)])))
         };
         worker::run(&self.settings, move || tagged().map_err(Error::from_kernel))
     }
@@ -94,7 +107,7 @@ impl Session {
     /// The answer that gave this data.
     pub fn restore(&mut self, data: &Expr) -> Result<Answer> {
         let data = data.0.clone();
-        let data = worker::run(&self.settings, move || Ok(with_roots(&data)))?;
+        let data = worker::run(&self.settings, move || Ok(unprotected(&data)))?;
         let value = match data.items() {
             [tag, content] if tag.as_symbol() == Some(OPERAND) => return self.evaluate(&Expr(content.clone())),
             [tag, content] if tag.as_symbol() == Some(EXPRESSION) => content.clone().into(),

@@ -8,6 +8,7 @@
 mod crew;
 mod spare_stack;
 
+use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{RecvTimeoutError, sync_channel};
@@ -28,6 +29,11 @@ const TRIAL: Duration = Duration::from_micros(500);
 /// A job shorter than this is done by one thread, so that a short run of the program starts no others.
 const ALONE: Duration = Duration::from_millis(1);
 const WATCH: Duration = Duration::from_millis(20);
+
+thread_local! {
+    /// Whether this thread's last job was too long for a trial. Long jobs come in runs, so the next is not tried.
+    static WAS_LONG: Cell<bool> = const { Cell::new(false) };
+}
 
 enum Message<T> {
     Text(String),
@@ -56,13 +62,17 @@ pub(crate) fn stream<T: Send + 'static>(
     let stack = settings.limit(Limit::Nesting).saturating_mul(STACK_FOR_EACH_LEVEL).max(LEAST_STACK);
     // A trial would show its steps in the log twice, and would leave each calling thread with a vast stack.
     if stack == LEAST_STACK
+        && !WAS_LONG.get()
         && log::max_level() < log::Level::Debug
         && let Some((pieces, outcome)) = on_this_thread(&budget, stack, job.clone())
     {
         pieces.into_iter().try_for_each(&mut receive)?;
         return outcome;
     }
-    on_crew(Crew::hire(settings.threads, stack)?, settings, budget, job, receive)
+    let (crew, start) = (Crew::hire(settings.threads, stack)?, Instant::now());
+    let outcome = on_crew(crew, settings, budget, job, receive);
+    WAS_LONG.set(start.elapsed() > TRIAL);
+    outcome
 }
 
 /// Fails if the computation is cancelled or out of time.

@@ -24,6 +24,8 @@ fn results_notes_and_errors_do_not_depend_on_the_thread() {
     ];
     for source in small.into_iter().chain(outgrowing) {
         let outcome = |mut session: Session| {
+            // After a long job, the next is not tried on this thread.
+            session.run("0")?;
             let answer = session.run(source)?;
             Format::ALL.iter().map(|format| answer.render(*format)).collect::<Result<Vec<_>, _>>()
         };

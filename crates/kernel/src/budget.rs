@@ -50,8 +50,8 @@ impl Limit {
     fn in_trial(self) -> f64 {
         match self {
             Limit::Input => 1024.0,
-            Limit::Order | Limit::Digits => 256.0,
-            Limit::Degree | Limit::Cases => 64.0,
+            Limit::Digits => 256.0,
+            Limit::Order | Limit::Degree | Limit::Cases => 64.0,
             Limit::Nesting | Limit::Ramification | Limit::Memory => f64::INFINITY,
         }
     }
