@@ -16,7 +16,7 @@ use itertools::Itertools;
 
 use crate::convergence::{failed_face, radius, signs};
 use crate::intervals::Intervals;
-use crate::line::{Line, Survey};
+use crate::line::{Line, SeriesInCell};
 use crate::monomial::{Factored, Monomial, power};
 use crate::polynomial::{Polynomial, compare};
 pub use coverage::{Coverage, Domains, domains};
@@ -228,7 +228,7 @@ impl<'a> Analysis<'a> {
         Ok((boundaries, families.members()?.iter().map(|signs| self.member(&families, signs, &bounding)).collect()))
     }
 
-    fn domain(&self, pair: [usize; 2], line: Option<(&Line, &[Survey])>) -> Result<Domain> {
+    fn domain(&self, pair: [usize; 2], line: Option<(&Line, &[SeriesInCell])>) -> Result<Domain> {
         budget::poll()?;
         let polynomial = self.polynomial;
         let scaled: Vec<_> = polynomial.others(pair).map(|place| self.scaled(place, pair)).try_collect()?;
@@ -252,7 +252,7 @@ impl<'a> Analysis<'a> {
             boundaries,
             members,
             intervals: line
-                .map(|(line, surveys)| line.union(surveys.iter().map(|survey| survey.convergent.contains(&pair))))
+                .map(|(line, by_cell)| line.union(by_cell.iter().map(|series| series.convergent.contains(&pair))))
                 .transpose()?,
             converges: polynomial
                 .is_numerical()
@@ -268,6 +268,6 @@ impl<'a> Analysis<'a> {
 pub fn domain(polynomial: &Polynomial, exponents: [&Scalar; 2], digits: u32) -> Result<Domain> {
     let pair = polynomial.pair(exponents)?;
     let (analysis, line) = (Analysis::new(polynomial)?, Line::new(polynomial, &[pair], digits)?);
-    let surveys = line.as_ref().map(|line| line.survey(&[pair])).transpose()?;
-    analysis.domain(pair, line.as_ref().zip(surveys.as_deref()))
+    let by_cell = line.as_ref().map(|line| line.series_by_cell(&[pair])).transpose()?;
+    analysis.domain(pair, line.as_ref().zip(by_cell.as_deref()))
 }

@@ -179,8 +179,8 @@ impl<'a> Line<'a> {
     }
 
     /// For each cell, the places of the terms that are not zero there, and the pairs that converge.
-    pub fn survey(&self, pairs: &[[usize; 2]]) -> Result<Vec<Survey>> {
-        let mut surveys = vec![Survey::default(); self.cells.len()];
+    pub fn series_by_cell(&self, pairs: &[[usize; 2]]) -> Result<Vec<SeriesInCell>> {
+        let mut by_cell = vec![SeriesInCell::default(); self.cells.len()];
         for index in (0..self.cells.len()).sorted_by_key(|index| self.cells[*index].is_point) {
             let Some(coefficients) = self.coefficients(&self.cells[index])? else { continue };
             let present = coefficients.iter().positions(|coefficient| !coefficient.is_plainly_zero()).collect_vec();
@@ -191,9 +191,9 @@ impl<'a> Line<'a> {
             let (terms, mut convergent) = (present.iter().map(term).collect_vec(), Vec::new());
             for pair in pairs {
                 budget::poll()?;
-                let beside = [index.wrapping_sub(1), index + 1].into_iter().filter_map(|other| surveys.get(other));
+                let beside = [index.wrapping_sub(1), index + 1].into_iter().filter_map(|other| by_cell.get(other));
                 let is_limit =
-                    self.cells[index].is_point && beside.into_iter().any(|survey| survey.convergent.contains(pair));
+                    self.cells[index].is_point && beside.into_iter().any(|series| series.convergent.contains(pair));
                 let converges = match pair.map(|place| present.iter().position(|other| *other == place)) {
                     // The domain is closed.
                     [Some(p), Some(q)] => is_limit || failed_face(&terms, [p, q])?.is_none(),
@@ -203,9 +203,9 @@ impl<'a> Line<'a> {
                 };
                 convergent.extend(converges.then_some(*pair));
             }
-            surveys[index] = Survey { present, convergent };
+            by_cell[index] = SeriesInCell { present, convergent };
         }
-        Ok(surveys)
+        Ok(by_cell)
     }
 
     /// The union of the cells that are marked.
@@ -230,8 +230,9 @@ impl<'a> Line<'a> {
 /// The product of the degrees in x and in the parameter, past which no intervals are sought.
 const MOST_DEGREE: usize = 200;
 
+/// The terms of the polynomial that are present in a cell of the line, and the pairs whose series converge there.
 #[derive(Clone, Default)]
-pub(crate) struct Survey {
+pub(crate) struct SeriesInCell {
     pub present: Vec<usize>,
     pub convergent: Vec<[usize; 2]>,
 }

@@ -15,7 +15,11 @@ pub(super) const BRANCH: (&str, &str) = ("branch", "real, for real odd roots of 
 pub(super) fn request(call: &mut Call, extent: Extent) -> Outcome<Request> {
     let function = call.expr("f")?;
     let candidate = call.optional("candidate", Call::expr)?;
-    let stored = Request::for_operands(&Expr::list([function.clone()].into_iter().chain(candidate).collect()))?;
+    let stored = match Request::for_operands(&Expr::list([function.clone()].into_iter().chain(candidate).collect())) {
+        // An O(...) need not show its variable and point where the call names both.
+        Err(_) if call.has("z") && call.has("z0") => None,
+        other => other?,
+    };
     let variable = match (call.has("z"), &stored, &Vec::from_iter(function.symbols())[..]) {
         (true, ..) => call.symbol("z")?,
         (_, Some(stored), _) => stored.variable.clone(),

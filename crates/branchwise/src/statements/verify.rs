@@ -2,6 +2,7 @@
 
 use branchwise_expand::{Expansion, Extent, Over, Part, Request, base_at, has_stored, series, without_remainders};
 use branchwise_expr::Expr;
+use branchwise_functions::Primitive;
 use branchwise_functions::prelude::*;
 use branchwise_kernel::{Error, ErrorKind, Rational, Result};
 use branchwise_render::Value;
@@ -47,10 +48,10 @@ fn of_series(call: &mut Call) -> Outcome<(Request, Claim)> {
 fn of_candidate(call: &mut Call, candidate: Expr) -> Outcome<(Request, Claim)> {
     let (mut request, mut stated) = (request(call, Extent::Known)?, None);
     let is_stored = has_stored(&candidate);
-    if Request::for_operands(&candidate)?.is_some() {
+    if is_stored || candidate.subexpressions().any(|part| part.is_call_of(Primitive::Remainder)) {
         let expanded = |function| series(&Request { function, ..request.clone() });
         // The test needs no series of a written candidate, such as cos(x)/x + O(1/x^2), but only its order.
-        let remainders = candidate.subexpressions().filter(|part| part.as_call("O").is_some());
+        let remainders = candidate.subexpressions().filter(|part| part.is_call_of(Primitive::Remainder));
         let series = match expanded(candidate.clone()) {
             Err(fault) if !is_stored && !fault.error.is_fatal() => expanded(Expr::sum(remainders.cloned())),
             other => other,

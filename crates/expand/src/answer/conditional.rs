@@ -2,6 +2,7 @@
 
 use branchwise_branch::monomial;
 use branchwise_expr::{Comparator, Expr, Kind};
+use branchwise_functions::Primitive;
 use branchwise_functions::prelude::*;
 use branchwise_kernel::{Error, Rational, Result};
 use branchwise_scalar::Reader;
@@ -50,8 +51,12 @@ fn narrowed(parameters: &Expr, condition: Expr) -> Expr {
 impl Expansion {
     /// The coefficient of base^exponent, leaving aside the factor.
     pub fn coefficient(&self, exponent: &Rational) -> Result<Conditional> {
-        let has_remainder =
-            || self.cases.iter().flat_map(|case| case.sum.subexpressions()).any(|part| part.as_call("O").is_some());
+        let has_remainder = || {
+            self.cases
+                .iter()
+                .flat_map(|case| case.sum.subexpressions())
+                .any(|part| part.is_call_of(Primitive::Remainder))
+        };
         if *exponent >= self.order && has_remainder() {
             let power = |exponent| monomial(&1.into(), &self.base, exponent);
             let (wanted, remainder) = (power(exponent), power(&self.order).apply("O"));

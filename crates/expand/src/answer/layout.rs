@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 
 use branchwise_branch::{Folded, Frame};
 use branchwise_expr::{Expr, Kind};
+use branchwise_functions::Primitive;
 use branchwise_functions::prelude::*;
 use branchwise_kernel::{Rational, Result, parallel};
 use branchwise_scalar::{Exponent, Scalar, Traits};
@@ -54,7 +55,7 @@ impl Layout {
         for (exponent, coefficient) in rest.terms() {
             for (key, multiple) in coefficient.collect(Traits::SLOW).into_iter().rev() {
                 if let [(count, logarithm)] = &multiple.terms()[..]
-                    && let Some([base]) = logarithm.to_expr().as_call("log").filter(|_| key.is_one())
+                    && let Some([base]) = logarithm.to_expr().arguments_of(Primitive::Log).filter(|_| key.is_one())
                 {
                     powers.push(base.pow(&self.frame.monomial(&count.clone().into(), *exponent)));
                     continue;

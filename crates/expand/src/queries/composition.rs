@@ -1,6 +1,7 @@
 //! One series in place of the variable of another.
 
 use branchwise_expr::{Expr, Kind};
+use branchwise_functions::Primitive;
 use branchwise_functions::prelude::*;
 use branchwise_kernel::{Error, Rational, Result};
 use branchwise_scalar::{Reader, Scalar};
@@ -44,7 +45,7 @@ impl Expansion {
         on_regions(&problem, &mut atlas, |cx| require_approach(cx, outer, &problem.function))?;
 
         // A correction is written for reading. Where there is one, it is found afresh from the function.
-        let is_corrected = |part: &Expr| matches!(part.kind(), Kind::Piecewise(_)) || part.as_call("floor").is_some();
+        let is_corrected = |part: &Expr| matches!(part.kind(), Kind::Piecewise(_)) || part.is_call_of(Primitive::Floor);
         let is_plain = self.provided.is_true() && !terms().flat_map(Expr::subexpressions).any(is_corrected);
         let known = if is_plain || has_operation(&outer.function) {
             Expr::sum(self.parts.iter().map(|part| self.in_blocks(part)))

@@ -4,6 +4,8 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use branchwise_branch::Atlas;
+use branchwise_functions::Primitive;
+use branchwise_functions::prelude::*;
 use branchwise_kernel::budget::{self, Limit};
 use branchwise_kernel::{Error, ErrorKind, attempt};
 use branchwise_scalar::{Exponent, Scalar};
@@ -14,6 +16,7 @@ use crate::answer::{CaseTerms, Recipe, SeriesValue, Solved, Summand, Value, oper
 use crate::cuts::chart;
 use crate::engine::{Context, Driver, Problem, Step, Stop, by_cases, on_regions, require_fixed};
 use crate::fast::consider_abbreviating;
+use crate::graph::{Kind, Node};
 use crate::request::{Extent, Fault, Request};
 use crate::rules::{self, to_real_root};
 use crate::scale::{is_significant, outweighing, without_recessive};
@@ -156,9 +159,24 @@ fn order_for_terms(problem: &Problem, start: Exponent, count: usize) -> Result<E
 /// Finds the corrections from the first terms, and the best way to write them at this order.
 fn prepare(cx: &mut Context, order: Exponent) -> Step<()> {
     let function = &cx.problem.function;
+    if is_single_valued_over_rationals(function) {
+        return Ok(());
+    }
     let start = cx.bound(function)?.unwrap_or(order);
     cx.expand(function, order.min(start + cx.problem.grain() * 2))?;
     consider_abbreviating(cx, function, start, order)
+}
+
+/// Whether the form of a function rules out cuts, logarithms and parameters, so that there is nothing to prepare.
+fn is_single_valued_over_rationals(function: &Node) -> bool {
+    use Primitive::{Cos, Cosh, Exp, Sin, Sinh, Tan, Tanh};
+    function.nodes().all(|node| match node.kind() {
+        Kind::Constant(value) => value.as_rational().is_some(),
+        Kind::Variable(_) | Kind::Sum(_) | Kind::Product(_) => true,
+        Kind::Power(_, exponent) => exponent.as_integer().is_some(),
+        Kind::Call(function, _) => matches!(function.primitive(), Some(Exp | Sin | Cos | Tan | Sinh | Cosh | Tanh)),
+        _ => false,
+    })
 }
 
 /// The expansion of the whole function, and a little more where its remainder may hold logarithms.

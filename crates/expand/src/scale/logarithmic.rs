@@ -7,7 +7,8 @@
 use std::cmp::Ordering;
 
 use branchwise_expr::{Comparator, Expr};
-use branchwise_functions::formula;
+use branchwise_functions::prelude::*;
+use branchwise_functions::{Primitive, formula};
 use branchwise_kernel::{Error, attempt};
 use branchwise_scalar::{Domain, Exponent, Reader, Role, Scalar, Symbol, Traits};
 use itertools::Itertools;
@@ -119,7 +120,7 @@ pub(crate) fn exp_is_coefficient(cx: &mut Context, exponent: &Scalar) -> Step<bo
     if exponent.is_rational_in_slow() {
         return Ok(!exponent.slow_degree().is_positive());
     }
-    if exponent.to_expr().as_call("log").is_some() && exponent.exp()?.is_rational_in_slow() {
+    if exponent.to_expr().is_call_of(Primitive::Log) && exponent.exp()?.is_rational_in_slow() {
         return Ok(true);
     }
     let is_small = |cx: &mut Context, node: &Node| {

@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::{Analysis, Domain};
 use crate::intervals::Intervals;
-use crate::line::{Line, Survey};
+use crate::line::{Line, SeriesInCell};
 use crate::polynomial::Polynomial;
 
 /// The domains of all the pairs.
@@ -29,7 +29,7 @@ pub enum Coverage {
     Complement,
 }
 
-impl Survey {
+impl SeriesInCell {
     /// Whether convergent series lead from the lowest term to the highest, and so give every root but 0.
     fn is_complete(&self) -> bool {
         let mut reached = Vec::from_iter(self.present.first().copied());
@@ -49,24 +49,24 @@ pub fn domains(polynomial: &Polynomial, digits: u32) -> Result<Domains> {
     budget::require(Limit::Cases, (count as f64).powi(3) / 2.0)?;
     let pairs = (0..count).tuple_combinations().map(|(p, q)| [p, q]).collect_vec();
     let (analysis, line) = (Analysis::new(polynomial)?, Line::new(polynomial, &pairs, digits)?);
-    let surveys = line.as_ref().map(|line| line.survey(&pairs)).transpose()?;
-    let line = line.as_ref().zip(surveys.as_deref());
+    let by_cell = line.as_ref().map(|line| line.series_by_cell(&pairs)).transpose()?;
+    let line = line.as_ref().zip(by_cell.as_deref());
     let domains: Vec<_> = pairs.iter().map(|pair| analysis.domain(*pair, line)).try_collect()?;
     let coverage = match line {
         _ if polynomial.is_numerical() => {
             let convergent = pairs.iter().zip(&domains).filter(|entry| entry.1.converges == Some(true));
-            let survey =
-                Survey { present: (0..count).collect(), convergent: convergent.map(|entry| *entry.0).collect() };
-            Coverage::Numerical { any: !survey.convergent.is_empty(), all: survey.is_complete() }
+            let series =
+                SeriesInCell { present: (0..count).collect(), convergent: convergent.map(|entry| *entry.0).collect() };
+            Coverage::Numerical { any: !series.convergent.is_empty(), all: series.is_complete() }
         }
-        Some((line, surveys)) => {
+        Some((line, by_cell)) => {
             // Where fewer than two terms are left, there is no root but 0 to find.
-            let gaps = |is_gap: fn(&Survey) -> bool| {
-                line.union(surveys.iter().map(|survey| survey.present.len() > 1 && is_gap(survey)))
+            let gaps = |is_gap: fn(&SeriesInCell) -> bool| {
+                line.union(by_cell.iter().map(|series| series.present.len() > 1 && is_gap(series)))
             };
             Coverage::Gaps {
-                no_series: gaps(|survey| survey.convergent.is_empty())?,
-                some_root: gaps(|survey| !survey.is_complete())?,
+                no_series: gaps(|series| series.convergent.is_empty())?,
+                some_root: gaps(|series| !series.is_complete())?,
             }
         }
         None if count <= 3 => Coverage::Total,

@@ -2,6 +2,7 @@
 
 use branchwise_branch::{Approach, Region};
 use branchwise_expr::{Comparator, Expr, Kind};
+use branchwise_functions::Primitive::{Abs, Cos, Cosh, Exp, Floor, Log, Sin, Sinh};
 use branchwise_functions::formula;
 use branchwise_functions::prelude::*;
 use branchwise_kernel::{Result, attempt};
@@ -148,14 +149,18 @@ fn is_real(request: &Request, part: &Expr) -> bool {
 /// Each sine, cosine and fractional part of a real argument with no limit is some number in an interval.
 /// If the limit is uniform in those numbers and free of them, it is that of the function.
 fn with_waves_bounded(request: &Request, nesting: usize) -> Found {
+    let with_floors = request.function.rebuild(&mut |part| {
+        let Kind::Call(function, arguments) = part.kind() else { return None };
+        let entry = function.entry().filter(|entry| entry.rounds && entry.primitive().is_none())?;
+        Some(entry.instance(entry.definition?, arguments))
+    });
     let mut waves = Vec::new();
-    for part in request.function.subexpressions() {
+    for part in with_floors.subexpressions() {
         let Kind::Call(function, arguments) = part.kind() else { continue };
         let name = format!("\0_wave{nesting}_{}", waves.len());
-        let (wave, low) = match (function.name(), Expr::symbol(&name)) {
-            ("sin" | "cos", wave) => (wave, -1),
-            ("floor", wave) => (&arguments[0] - wave, 0),
-            ("ceiling", wave) => (&arguments[0] + wave, 0),
+        let (wave, low) = match (function.primitive(), Expr::symbol(&name)) {
+            (Some(Sin | Cos), wave) => (wave, -1),
+            (Some(Floor), wave) => (&arguments[0] - wave, 0),
             _ => continue,
         };
         if part.has_symbol(&request.variable) && is_real(request, &arguments[0]) {
@@ -165,13 +170,12 @@ fn with_waves_bounded(request: &Request, nesting: usize) -> Found {
             }
         }
     }
-    let function = request.function.replace(&mut |part| Some(waves.iter().find(|wave| wave.0 == part)?.1.clone()));
+    let function = with_floors.replace(&mut |part| Some(waves.iter().find(|wave| wave.0 == part)?.1.clone()));
     let is_wavy = |expr: &Expr| waves.iter().any(|wave| expr.has_symbol(&wave.2.name));
     // The singular points of other functions leave no trace among the divisors.
     let may_hide_poles = |part: &Expr| {
-        let is_tame =
-            |name| ["exp", "log", "sqrt", "abs", "sin", "cos", "sinh", "cosh", "floor", "ceiling"].contains(&name);
-        matches!(part.kind(), Kind::Call(function, _) if !is_tame(function.name())) && is_wavy(part)
+        let is_tame = matches!(part.as_primitive(), Some((Exp | Log | Abs | Sin | Cos | Sinh | Cosh | Floor, _)));
+        matches!(part.kind(), Kind::Call(..)) && !is_tame && is_wavy(part)
     };
     if waves.is_empty() || function.subexpressions().any(may_hide_poles) {
         return Ok(None);
@@ -201,7 +205,7 @@ fn on_another_scale(request: &Request, nesting: usize) -> Found {
 /// A sum, a product or an exponential, from the limits of its operands, where that is no indeterminate form.
 fn by_operands(request: &Request, nesting: usize) -> Found {
     let (kind, mut all, mut operands) = (request.function.kind(), Trends::default(), Vec::new());
-    if !matches!(kind, Kind::Sum(_) | Kind::Product(_)) && request.function.as_call("exp").is_none() {
+    if !matches!(kind, Kind::Sum(_) | Kind::Product(_)) && !request.function.is_call_of(Exp) {
         return Ok(None);
     }
     for operand in kind.children() {
