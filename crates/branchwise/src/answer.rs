@@ -6,7 +6,7 @@ use branchwise_expr::Dialect;
 use branchwise_render::{Output, Value, foreign, json, latex, text};
 
 use crate::caveats::{Qualified, is_proviso};
-use crate::{Error, ErrorKind, Expr, Result, Series, Settings, worker};
+use crate::{Error, ErrorKind, Expr, Result, Settings, worker};
 
 /// A syntax in which results are written.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -120,21 +120,11 @@ impl Answer {
         if let Value::Boolean(value) = self.result.value { Some(value) } else { None }
     }
 
-    /// The series, if the answer is a series in one variable.
-    pub fn to_series(&self) -> Option<Series> {
-        let Value::Series(expansion) = &self.result.value else { return None };
-        Some(Series {
-            expansion: expansion.clone(),
-            inherited: self.result.inherited.clone(),
-            settings: self.settings.clone(),
-        })
-    }
-
     /// The answer as one expression, as the formats of other systems show it. A series has its corrections
     /// written in and ends in `O(...)`, and a report is nested lists.
     pub fn to_expr(&self) -> Result<Expr> {
         let value = self.result.value.clone();
-        worker::run(&self.settings, move || Ok(Expr(foreign::expression(&value))))
+        worker::run(&self.settings, move || foreign::expression(&value).map(Expr).map_err(Error::from_kernel))
     }
 
     /// The answer as a part of a further expression. Where that is a series, [`Session`](crate::Session)
@@ -178,9 +168,9 @@ impl Answer {
         let write = move |out: &mut Output| match format {
             Format::Text => {
                 let shown = Vec::from_iter(inherited.iter().filter(|caveat| !is_proviso(caveat)).cloned());
-                text::write(&value.document().notes(&shown).with_numbers_named(digits), out)
+                text::write(&value.document()?.notes(&shown).with_numbers_named(digits), out)
             }
-            Format::Latex => latex::write(&value.document().notes(&inherited).with_numbers_named(digits), out),
+            Format::Latex => latex::write(&value.document()?.notes(&inherited).with_numbers_named(digits), out),
             Format::Json => json::write(&value, &all_notes, out),
             Format::Sympy => foreign::write(&value, &notes, Dialect::Sympy, out),
             Format::Mathematica => foreign::write(&value, &notes, Dialect::Mathematica, out),
@@ -194,12 +184,6 @@ impl Answer {
 impl<T: Into<Expr>> From<T> for Answer {
     fn from(expr: T) -> Self {
         Self::new(Value::Expr(expr.into().0), &Settings::default())
-    }
-}
-
-impl From<Series> for Answer {
-    fn from(series: Series) -> Self {
-        Self::new(Value::Series(series.expansion), &series.settings).with_caveats(series.inherited)
     }
 }
 

@@ -16,11 +16,16 @@
 //! # Ok::<(), branchwise::Error>(())
 //! ```
 //!
-//! Nothing here panics, aborts or prints, whatever the input. Work is done on threads of the library's own,
-//! within the limits, timeout and cancellation of the session's [`Settings`]. Every type is `Send` and `Sync`.
+//! Nothing here panics, aborts or prints, whatever the input. Small work is done on the calling thread, and the rest
+//! on threads of the library's own, within the limits, timeout and cancellation of the session's [`Settings`]. Every
+//! type is `Send` and `Sync`.
 
 #![warn(missing_docs)]
 
+// Each module uses only those before it, in this order:
+// - how work is run: `error`, `settings`, `worker`;
+// - the language: `caveats`, `spelling`, `evaluate`, `call`, `statements`, `reading`;
+// - what programs hold: `expr`, `answer`, `session`, `series`, `algebraic`, `stored`.
 mod algebraic;
 mod answer;
 mod call;
@@ -32,7 +37,9 @@ mod reading;
 mod series;
 mod session;
 mod settings;
+mod spelling;
 mod statements;
+mod stored;
 mod worker;
 
 pub use algebraic::{Branch, Root, Singularity};

@@ -3,13 +3,13 @@
 use std::fmt;
 use std::sync::Arc;
 
-use branchwise_expand::Expansion;
-use branchwise_expr as inner;
+use branchwise_expand::{Expansion, SeriesValue};
+use branchwise_render::Value;
 use num_complex::Complex64;
 use num_rational::BigRational;
 
 use crate::expr::to_big_rational;
-use crate::{Answer, Error, ErrorKind, Expr, Result, Session, Settings};
+use crate::{Answer, Error, ErrorKind, Expr, Result, Session, Settings, worker};
 
 /// The directions from which the point is approached. Fewer directions give a simpler answer.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -45,8 +45,32 @@ impl Over {
     }
 }
 
+impl Answer {
+    /// The series, if the answer is a series in one variable whose terms can be written within the settings' limits.
+    pub fn to_series(&self) -> Option<Series> {
+        self.written_series().ok().flatten()
+    }
+
+    /// The same, with the error if they cannot.
+    #[doc(hidden)]
+    pub fn written_series(&self) -> Result<Option<Series>> {
+        let Value::Series(value) = &self.result.value else { return Ok(None) };
+        let (value, inherited, settings) = (value.clone(), self.result.inherited.clone(), self.settings.clone());
+        worker::run(&self.settings, move || {
+            let expansion = value.written().map_err(Error::from_kernel)?.clone();
+            Ok(Some(Series { value, expansion, inherited, settings }))
+        })
+    }
+}
+
+impl From<Series> for Answer {
+    fn from(series: Series) -> Self {
+        Self::new(Value::Series(series.value), &series.settings).with_caveats(series.inherited)
+    }
+}
+
 fn series_in(answer: Answer) -> Result<Series> {
-    answer.to_series().ok_or_else(|| Error::new(ErrorKind::Invalid, "this is not a series in one variable"))
+    answer.written_series()?.ok_or_else(|| Error::new(ErrorKind::Invalid, "this is not a series in one variable"))
 }
 
 /// A series in one variable: `factor*(sum of coefficient*base^exponent + O(base^order))`, up to powers of log.
@@ -54,6 +78,7 @@ fn series_in(answer: Answer) -> Result<Series> {
 /// A coefficient that depends on the direction or on a parameter is piecewise.
 #[derive(Clone)]
 pub struct Series {
+    pub(crate) value: Arc<SeriesValue>,
     pub(crate) expansion: Arc<Expansion>,
     /// The caveats of the values that it was computed from.
     pub(crate) inherited: Vec<String>,
@@ -232,8 +257,11 @@ impl Session {
         let mut session = self.clone();
         session.settings.digits = 20;
         let decimal = session.call("N", &[expr.into()], &[])?.to_expr()?;
-        let value = crate::worker::run(&self.settings, move || {
-            inner::Evaluator::new(128, false).value(&decimal.0).map(|ball| ball.to_f64()).map_err(Error::from_kernel)
+        let value = worker::run(&self.settings, move || {
+            branchwise_functions::Evaluator::new(128, false)
+                .value(&decimal.0)
+                .map(|ball| ball.to_f64())
+                .map_err(Error::from_kernel)
         })?;
         Ok(Complex64::new(value.0, value.1))
     }

@@ -6,6 +6,8 @@ use std::cmp::Ordering;
 
 use branchwise_discriminant::families::{Families, Signs, Support};
 use branchwise_expr::{Comparator, Expr};
+use branchwise_functions::Primitive;
+use branchwise_functions::prelude::*;
 use branchwise_kernel::budget::{self, Limit};
 use branchwise_kernel::{Ball, Error, MPoly, Rational, Result};
 use branchwise_scalar::Scalar;
@@ -14,7 +16,7 @@ use itertools::Itertools;
 
 use crate::convergence::{failed_face, radius, signs};
 use crate::intervals::Intervals;
-use crate::line::{Line, Survey};
+use crate::line::{Line, SeriesInCell};
 use crate::monomial::{Factored, Monomial, power};
 use crate::polynomial::{Polynomial, compare};
 pub use coverage::{Coverage, Domains, domains};
@@ -137,7 +139,7 @@ impl<'a> Analysis<'a> {
         for (place, share) in [(place, 1.into()), (pair[0], -&rest), (pair[1], -&mu)] {
             constant = constant * self.factored[place].constant.abs()?.power(&share)?;
             for (base, exponent) in &self.factored[place].powers {
-                let size = if base.as_call("abs").is_some() { base.clone() } else { base.apply("abs") };
+                let size = if base.is_call_of(Primitive::Abs) { base.clone() } else { base.apply("abs") };
                 match powers.iter_mut().find(|power| power.0 == size) {
                     Some(power) => power.1 = &power.1 + share.scale(exponent),
                     None => powers.push((size, share.scale(exponent))),
@@ -226,7 +228,7 @@ impl<'a> Analysis<'a> {
         Ok((boundaries, families.members()?.iter().map(|signs| self.member(&families, signs, &bounding)).collect()))
     }
 
-    fn domain(&self, pair: [usize; 2], line: Option<(&Line, &[Survey])>) -> Result<Domain> {
+    fn domain(&self, pair: [usize; 2], line: Option<(&Line, &[SeriesInCell])>) -> Result<Domain> {
         budget::poll()?;
         let polynomial = self.polynomial;
         let scaled: Vec<_> = polynomial.others(pair).map(|place| self.scaled(place, pair)).try_collect()?;
@@ -250,7 +252,7 @@ impl<'a> Analysis<'a> {
             boundaries,
             members,
             intervals: line
-                .map(|(line, surveys)| line.union(surveys.iter().map(|survey| survey.convergent.contains(&pair))))
+                .map(|(line, by_cell)| line.union(by_cell.iter().map(|series| series.convergent.contains(&pair))))
                 .transpose()?,
             converges: polynomial
                 .is_numerical()
@@ -266,6 +268,6 @@ impl<'a> Analysis<'a> {
 pub fn domain(polynomial: &Polynomial, exponents: [&Scalar; 2], digits: u32) -> Result<Domain> {
     let pair = polynomial.pair(exponents)?;
     let (analysis, line) = (Analysis::new(polynomial)?, Line::new(polynomial, &[pair], digits)?);
-    let surveys = line.as_ref().map(|line| line.survey(&[pair])).transpose()?;
-    analysis.domain(pair, line.as_ref().zip(surveys.as_deref()))
+    let by_cell = line.as_ref().map(|line| line.series_by_cell(&[pair])).transpose()?;
+    analysis.domain(pair, line.as_ref().zip(by_cell.as_deref()))
 }

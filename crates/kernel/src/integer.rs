@@ -9,13 +9,16 @@ use std::str::FromStr;
 use flint3_sys::*;
 
 use crate::wrap::take_string;
-use crate::{Error, Result, budget};
+use crate::{Error, Result, budget, trial};
 
 owned! {
     /// An integer of any size.
     Integer(fmpz): fmpz_init, fmpz_clear, fmpz_set
 }
 ring_operators!(Integer: fmpz_add, fmpz_sub, fmpz_mul, fmpz_neg);
+
+/// FLINT holds an integer up to this size in the word itself, and a greater word stands for a pointer.
+const MOST_INLINE: u64 = (1 << 62) - 1;
 
 impl Integer {
     /// Views an initialised `fmpz` inside another FLINT struct.
@@ -42,9 +45,17 @@ impl Integer {
     }
 
     /// The number of bits in the absolute value.
+    #[inline]
     pub fn bits(&self) -> u64 {
+        if self.0.unsigned_abs() <= MOST_INLINE {
+            return (u64::BITS - self.0.unsigned_abs().leading_zeros()).into();
+        }
         // SAFETY: reads an initialised integer.
         unsafe { fmpz_bits(&self.0) }
+    }
+
+    pub(crate) fn weight(&self) -> f64 {
+        self.bits() as f64
     }
 
     pub fn to_i64(&self) -> Option<i64> {
@@ -53,6 +64,7 @@ impl Integer {
     }
 
     pub fn gcd(&self, other: &Self) -> Self {
+        trial::admit(|| self.weight() + other.weight());
         let mut out = Self::default();
         // SAFETY: initialised operands; any two integers have a gcd.
         unsafe { fmpz_gcd(&mut out.0, &self.0, &other.0) };
@@ -60,6 +72,7 @@ impl Integer {
     }
 
     pub fn lcm(&self, other: &Self) -> Self {
+        trial::admit(|| self.weight() + other.weight());
         let mut out = Self::default();
         // SAFETY: initialised operands; any two integers have an lcm.
         unsafe { fmpz_lcm(&mut out.0, &self.0, &other.0) };
@@ -68,6 +81,7 @@ impl Integer {
 
     /// The quotient, rounded down, and the remainder.
     pub fn div_rem(&self, divisor: &Self) -> Result<(Self, Self)> {
+        trial::admit(|| self.weight());
         if divisor.is_zero() {
             return Err(Error::division_by_zero());
         }
@@ -79,6 +93,7 @@ impl Integer {
 
     /// The quotient by a number that is not zero and divides this one.
     pub(crate) fn over_divisor(&self, divisor: &Self) -> Self {
+        trial::admit(|| self.weight());
         assert!(!divisor.is_zero());
         let mut out = Self::default();
         // SAFETY: the divisor is not zero.
@@ -114,7 +129,11 @@ impl Integer {
 }
 
 impl From<i64> for Integer {
+    #[inline]
     fn from(value: i64) -> Self {
+        if value.unsigned_abs() <= MOST_INLINE {
+            return Self(value);
+        }
         let mut out = Self::default();
         // SAFETY: writes an initialised integer.
         unsafe { fmpz_set_si(&mut out.0, value) };
@@ -141,6 +160,7 @@ impl FromStr for Integer {
 
 impl fmt::Display for Integer {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        trial::admit(|| self.weight());
         match self.to_i64() {
             Some(small) => write!(f, "{small}"),
             // SAFETY: given a null buffer, FLINT allocates the string.

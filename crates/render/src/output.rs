@@ -46,7 +46,7 @@ impl Output<'_> {
         const BYTES_FOR_EACH_ITEM: f64 = 512.0;
         let mut rest = items.into_iter().enumerate().peekable();
         while rest.peek().is_some() {
-            let mut room = BYTES_FOR_EACH_THREAD * rayon::current_num_threads() as f64;
+            let mut room = BYTES_FOR_EACH_THREAD * parallel::threads() as f64;
             let batch = std::iter::from_fn(|| {
                 rest.next_if(|_| room > 0.0).inspect(|item| room -= BYTES_FOR_EACH_ITEM + size(&item.1))
             });
@@ -71,7 +71,7 @@ impl Output<'_> {
         require_printable(expr)?;
         let measured = |(index, term): (usize, Expr)| {
             let size = term.printed_size();
-            let (term, holes) = if size < VAST_BYTES { (term, Vec::new()) } else { term.hollowed(VAST_BYTES) };
+            let (term, holes) = if size < VAST_BYTES { (term, Vec::new()) } else { term.without_vast_sums(VAST_BYTES) };
             (term, index == 0, size, holes)
         };
         let mut terms = expr.summands().enumerate().map(measured).peekable();
@@ -101,7 +101,7 @@ pub(crate) fn require_printable(expr: &Expr) -> Result<()> {
 
 #[cfg(test)]
 pub(crate) mod tests {
-    use branchwise_expr::formula;
+    use branchwise_functions::formula;
 
     use super::*;
 

@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 
 use branchwise_expr::{Comparator, Expr, Kind};
+use branchwise_functions::prelude::*;
 use branchwise_kernel::{Error, Rational, Result};
 
 use crate::{Scalar, Signs};
@@ -42,6 +43,14 @@ impl Domain {
             }
             _ => Ok(domain),
         }
+    }
+
+    /// Facts about a symbol, from which [`Self::of`] finds this domain again.
+    pub fn facts(&self, symbol: &Expr) -> Vec<Expr> {
+        let below = |closed| if closed { Comparator::LessOrEqual } else { Comparator::Less };
+        let lower = self.lower.iter().map(|(end, closed)| Expr::from(end.clone()).compare(below(*closed), symbol));
+        let upper = self.upper.iter().map(|(end, closed)| symbol.compare(below(*closed), &end.clone().into()));
+        lower.chain(upper).chain(self.real.then(|| symbol.apply("real"))).collect()
     }
 
     fn learn(&mut self, name: &str, fact: &Expr) -> Result<()> {

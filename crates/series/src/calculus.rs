@@ -1,8 +1,8 @@
 //! The operator t*d/dt, its inverse, and reversion.
 
 use branchwise_kernel::modular::Function;
-use branchwise_kernel::{Error, Poly, Result};
-use branchwise_scalar::{Exponent, Scalar};
+use branchwise_kernel::{Error, Poly, Result, cutoffs};
+use branchwise_scalar::Exponent;
 
 use crate::dense::Grid;
 use crate::{Elementary, Series};
@@ -24,8 +24,8 @@ impl Series {
         match (self.dense(), self.last_exponent()) {
             (Some(dense), Some(last))
                 if dense.grid.start.is_positive()
-                    && dense.grid.start <= dense.grid.step * 8
-                    && dense.grid.start.gcd(dense.grid.step) * 8 >= dense.grid.step =>
+                    && dense.grid.start <= dense.grid.step * cutoffs::DENSE_INTEGRAL_STEPS
+                    && dense.grid.start.gcd(dense.grid.step) * cutoffs::DENSE_INTEGRAL_STEPS >= dense.grid.step =>
             {
                 let step = dense.grid.start.gcd(dense.grid.step);
                 let components = dense.on(Grid { start: step, step }, last + step)?.into_iter();
@@ -60,11 +60,6 @@ impl Series {
             let unit = reverted.pow_series(&Exponent::ONE.over(grid.step).into(), length)?;
             return Ok(Self::from_components(grid, [(1.into(), unit)].into(), Some(order)).without_first());
         }
-        // Lagrange: the coefficient of s^e in g is that of t^e in (1 + h)^(-1 - e), over 1 + e.
-        let terms = (1..length).map(|index| grid.exponent(index)).map(|e| {
-            let power = Scalar::from(Exponent::ONE + e);
-            Ok((e, h.apply(&Elementary::Power(-&power), e + grid.step)?.coefficient(e).div(&power)?))
-        });
-        Ok(Self::from_sorted(terms.collect::<Result<_>>()?, Some(order)))
+        crate::solve::inverse_unit(&h.apply(&Elementary::Log, order)?, order, Self::euler_derivative)
     }
 }

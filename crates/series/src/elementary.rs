@@ -1,7 +1,7 @@
 //! Elementary functions of a series h that tends to zero.
 
 use branchwise_kernel::budget::{self, Limit};
-use branchwise_kernel::{Error, Poly, Rational, Result, parallel};
+use branchwise_kernel::{Error, Poly, Rational, Result, cutoffs, parallel};
 use branchwise_scalar::{Exponent, Scalar};
 
 use crate::Series;
@@ -23,10 +23,6 @@ pub enum Elementary {
 }
 
 use Elementary::*;
-
-/// Most functions of a polynomial with no more terms than this take linear time by a recurrence.
-pub(crate) const FEW_TERMS: usize = 12;
-const LEAST_QUOTIENT_LENGTH: usize = 512;
 
 impl Series {
     /// The function of this series, which has only positive exponents, to the order `wanted` or its own.
@@ -50,12 +46,21 @@ impl Series {
         if !small.fills(grid, order) {
             return small.stepwise(function, order);
         }
-        if *function == Log && small.length() <= FEW_TERMS && grid.length(order) >= LEAST_QUOTIENT_LENGTH {
+        if *function == Log
+            && small.length() <= cutoffs::FEW_TERMS
+            && grid.length(order) >= cutoffs::LOG_QUOTIENT_LENGTH
+        {
             return small.log_by_quotient(order);
         }
         // Where it applies, Taylor's formula takes a product for each power of an unknown, and primes a whole function.
         if !small.free_bases().is_empty()
             && let Some(value) = small.by_taylor(function, order)?
+        {
+            return Ok(value);
+        }
+        if cutoffs::WHOLE_DERIVATIVE_LENGTHS.contains(&grid.length(order))
+            && small.term_count() > cutoffs::FEW_TERMS
+            && let Some(value) = small.by_whole_derivatives(function, grid, order)?
         {
             return Ok(value);
         }
@@ -99,6 +104,21 @@ impl Series {
         }
         budget::require(Limit::Order, grid.length(order) as f64)?;
         Ok(Some(self.components(grid, order)?.into_values().next().unwrap_or_default()))
+    }
+
+    /// The function by a recurrence in whole numbers, if the derivatives of the series at 0 are whole.
+    pub(crate) fn by_whole_derivatives(
+        &self,
+        function: &Elementary,
+        grid: Grid,
+        order: Exponent,
+    ) -> Result<Option<Self>> {
+        let Some(function) = function.modular().filter(|_| matches!(function, Exp | Sin | Cos | Sinh | Cosh)) else {
+            return Ok(None);
+        };
+        let Some(h) = self.as_polynomial(grid, order)? else { return Ok(None) };
+        let value = h.by_whole_derivatives(&function, grid.length(order))?;
+        Ok(value.map(|value| Self::from_components(grid, [(1.into(), value)].into(), Some(order))))
     }
 
     /// The function by FLINT's series over Q, if they apply.

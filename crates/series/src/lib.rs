@@ -7,18 +7,17 @@ mod coefficients;
 mod composition;
 mod dense;
 mod elementary;
-mod equation;
 mod modular;
 pub mod multivariate;
 mod product;
 mod series;
+pub mod solve;
 mod stepwise;
 mod taylor;
 #[cfg(test)]
 mod tests;
-pub mod tower;
 
+pub use dense::{Grid, combinations};
 pub use elementary::Elementary;
-pub use equation::Equation;
 pub use product::Room;
 pub use series::{Series, Term, least_order};

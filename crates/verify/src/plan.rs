@@ -3,7 +3,9 @@
 use std::collections::HashMap;
 
 use branchwise_branch::Frame;
-use branchwise_expr::{Evaluator, Expr, Kind};
+use branchwise_expr::{Expr, Kind};
+use branchwise_functions::prelude::*;
+use branchwise_functions::{Evaluator, Primitive};
 use branchwise_kernel::{Ball, Integer, Rational, Result, attempt};
 use branchwise_scalar::Exponent;
 
@@ -45,7 +47,8 @@ impl Plan {
         let precision = 4 * near as u32;
         let mut evaluator = Evaluator::new(precision, claim.real_branch);
         let centre = frame.centre.as_ref();
-        evaluator.bind(&claim.variable, variable_at(centre, Path::ray(0.into()).base(near + 0.5, precision))?);
+        evaluator
+            .bind(&claim.variable, variable_at(centre, Path::ray(0.into()).base(&(near + 0.5).into(), precision))?);
         let mut exponents_of = |expr: &Expr| -> Result<Vec<Rational>> {
             let mut found = Vec::new();
             for part in expr.subexpressions() {
@@ -113,7 +116,7 @@ impl Plan {
 
 /// Somewhat more than the highest power of a logarithm, or of a sum that holds one.
 fn log_degree(expr: &Expr) -> Option<f64> {
-    let has_log = |expr: &Expr| expr.subexpressions().any(|inner| inner.as_call("log").is_some());
+    let has_log = |expr: &Expr| expr.subexpressions().any(|inner| inner.is_call_of(Primitive::Log));
     let degree = |part: &Expr| match part.kind() {
         Kind::Power(base, exponent) if has_log(base) => exponent.as_number().map(|number| number.to_f64().abs()),
         _ => None,

@@ -3,18 +3,18 @@
 use std::collections::HashSet;
 use std::ops::Range;
 
-use branchwise_expr::{Constant, FORMS, Function};
+use branchwise_expr::{Constant, Function};
+use branchwise_functions::FORMS;
+use branchwise_functions::prelude::*;
 use branchwise_parser::{Node, Syntax};
 use branchwise_render::{ExactRoot, Value};
 use itertools::Itertools;
 
 use super::pasted::statement_name;
-use crate::call::required_count;
+use crate::call::Statement;
 use crate::evaluate::Context;
-use crate::statements;
-
-/// Calls that are neither functions nor statements, but facts or the values of options.
-pub(crate) const WORDS: [&str; 7] = ["real", "positive", "negative", "nonzero", "integer", "ray", "sector"];
+use crate::spelling::WORDS;
+use crate::statements::TABLE;
 
 fn is_callable(name: &str) -> bool {
     Function::named(name).is_some() || statement_name(name).is_some() || WORDS.contains(&name) || FORMS.contains(&name)
@@ -94,31 +94,36 @@ pub(super) fn note_readings(statement: &mut Node, text: &str, context: &mut Cont
 fn least_arguments(name: &str) -> usize {
     match (Function::named(name).and_then(|function| function.entry()), statement_name(name)) {
         (Some(entry), _) => *entry.arity.start(),
-        (_, Some(ours)) => statements::named(ours).map_or(0, required_count),
+        (_, Some(ours)) => TABLE.named(ours).map_or(0, Statement::required_count),
         _ if matches!(name, "sector" | "Eq" | "Ne" | "Rational") => 2,
         _ => 0,
     }
 }
 
 /// The places of the commas that part the items of a list, or the arguments of a call that has none to spare.
+/// Round brackets plainly hold a list only where they are an argument, as in `hyper((1,2), (3,), x)`.
 fn needed_commas(statement: &mut Node, text: &str) -> HashSet<usize> {
     let mut commas = HashSet::new();
-    statement.visit(&mut |node| {
-        let items = match &node.syntax {
-            Syntax::List(items) => items,
-            Syntax::Call(name, arguments) => {
-                // The first two arguments may be equations; a later one is an option.
-                let options = arguments.iter().skip(2).filter(|argument| argument.as_equation().is_some()).count();
-                if arguments.len() - options > least_arguments(name) {
-                    return;
-                }
-                arguments
-            }
-            _ => return,
-        };
+    let mut add = |items: &[Node]| {
         let comma =
             |(left, right): (&Node, &Node)| Some(left.span.end + text.get(left.span.end..right.span.start)?.find(',')?);
         commas.extend(items.iter().tuple_windows().filter_map(comma));
+    };
+    statement.visit(&mut |node| match &node.syntax {
+        Syntax::List(items) if !text[node.span.clone()].starts_with('(') => add(items),
+        Syntax::Call(name, arguments) => {
+            for argument in arguments {
+                if let Syntax::List(items) = &argument.syntax {
+                    add(items);
+                }
+            }
+            // The first two arguments may be equations; a later one is an option.
+            let options = arguments.iter().skip(2).filter(|argument| argument.as_equation().is_some()).count();
+            if arguments.len() - options <= least_arguments(name) {
+                add(arguments);
+            }
+        }
+        _ => {}
     });
     commas
 }

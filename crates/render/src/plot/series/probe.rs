@@ -3,7 +3,9 @@
 use std::f64::consts::{PI, TAU};
 
 use branchwise_expand::{Case, Expansion, Over};
-use branchwise_expr::{Evaluator, Expr, Kind as Node, formula};
+use branchwise_expr::{Expr, Kind as Node};
+use branchwise_functions::prelude::*;
+use branchwise_functions::{Evaluator, Primitive, formula};
 use branchwise_kernel::{Ball, Error, Result};
 use itertools::Itertools;
 
@@ -73,7 +75,7 @@ impl<'a> Probe<'a> {
         let bindings =
             corrections.map(|it| (it.name.as_str(), if is_corrected { &it.value } else { &it.neutral }.clone()));
         let bindings = bindings.collect_vec();
-        let sum = self.case.sum.replace(&mut |part| part.as_call("O").map(|_| 0.into()));
+        let sum = self.case.sum.replace(&mut |part| part.arguments_of(Primitive::Remainder).map(|_| 0.into()));
         bindings.iter().fold(sum, |sum, _| sum.substitute(&bindings))
     }
 
@@ -88,7 +90,7 @@ impl<'a> Probe<'a> {
     /// The function, unless all that is known of it is a series.
     pub fn function(&self) -> Option<&Expr> {
         let function = &self.series.request.function;
-        let is_vague = |part: &Expr| matches!(part.kind(), Node::Call(it, _) if it.entry().is_none() || matches!(it.name(), "O" | "_series"));
+        let is_vague = |part: &Expr| matches!(part.kind(), Node::Call(it, _) if it.entry().is_none() || matches!(it.primitive(), Some(Primitive::Remainder | Primitive::Series | Primitive::Forgotten)));
         (!function.subexpressions().any(is_vague)).then_some(function)
     }
 
