@@ -42,6 +42,9 @@ pub const ANNIHILATOR_MOST_POWER: u64 = 255;
 /// 200, 15.8 and 15.6 ms at 300, and 25.8 and 23.1 ms at 399. The lower end is an estimate.
 pub const WHOLE_DERIVATIVE_LENGTHS: std::ops::Range<usize> = 16..300;
 
+/// So does a product of such series, if the length times the height of each is in this range. An estimate.
+pub const WHOLE_DERIVATIVE_PRODUCT_BITS: std::ops::RangeInclusive<u64> = 50_000..=700_000;
+
 /// From this length a function over Q is found modulo primes, not by FLINT's series. Measured at 127 and 128: 2.30 and
 /// 2.27 ms for `log(1 + x*exp(x))`.
 pub const PRIMES_RATIONAL_LENGTH: usize = 128;

@@ -13,6 +13,9 @@ impl Poly {
         budget::poll()?;
         let bits = length as f64 * (self.height_bits() + other.height_bits()) as f64;
         budget::require_bits(bits)?;
+        if let Some(product) = self.product_by_whole_derivatives(other, length)? {
+            return Ok(product);
+        }
         if modular::suits_product([self.length(), other.length()], self.height_bits() + other.height_bits(), length)
             && let Some(product) = self.mul_series_by_primes(other, length)?
         {

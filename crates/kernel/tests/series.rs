@@ -56,9 +56,26 @@ fn what_flint_would_abort_on_is_refused() {
 }
 
 #[test]
+fn products_of_series_with_whole_derivatives_are_those_of_the_polynomials() -> Result<(), Error> {
+    let x = whole_poly(&[0, 1]);
+    for n in [110, 131, 200] {
+        let bell = (x.exp_series(n)? - whole_poly(&[1])).exp_series(n)?;
+        let wave = whole_poly(&[0, -2, 0, 5]).sin_series(n)?;
+        let short = x.cos_series(n - 7)?;
+        let halved = x.scale(&Rational::ratio(1, 2)).exp_series(n)?;
+        let shifted = x.sin_series(n + 1)?.div_rem(&x)?.0;
+        let pairs = [(&bell, &wave), (&wave, &wave), (&bell, &bell), (&short, &bell), (&halved, &wave)];
+        for (left, right) in pairs.into_iter().chain([(&shifted, &bell), (&shifted, &shifted)]) {
+            assert_eq!(left.mul_series(right, n)?, (left * right).truncated(n));
+        }
+    }
+    Ok(())
+}
+
+#[test]
 fn whole_derivatives_give_what_flint_does() -> Result<(), Error> {
     use branchwise_kernel::modular::Function;
-    let (x, n) = (whole_poly(&[0, 1]), 40);
+    let (x, n) = (whole_poly(&[0, 1]), 140);
     for h in [x.tan_series(n)?, whole_poly(&[0, 0, -3, 5]).sin_series(n)? + x.sinh_series(n)?, x.clone()] {
         for (function, general) in [
             (Function::Exp, h.exp_series(n)?),
