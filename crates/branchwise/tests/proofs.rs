@@ -34,6 +34,8 @@ fn is_answered(limit: &str, value: &str) -> bool {
 fn a_function_of_a_logarithm_may_outgrow_the_powers() {
     assert_text(&[
         ("limit(exp(x^pi - x), x, oo)", "oo"),
+        ("limit(exp(exp(exp(x)) - exp(log(x)^E)), x, oo)", "oo"),
+        ("limit(ceiling(x)/x, x, oo)", "1"),
         ("limit(1/LambertW(exp(-x)), x, oo)", "oo"),
         ("series(exp(log(log(x))^2), x, oo, 2)", "exp(log(log(x))^2)"),
         ("series(1 + exp(log(x)^pi)/x^3, x, oo, 4)", "exp(log(x)^pi)/x^3 + 1"),

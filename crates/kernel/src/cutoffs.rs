@@ -42,8 +42,10 @@ pub const ANNIHILATOR_MOST_POWER: u64 = 255;
 /// 200, 15.8 and 15.6 ms at 300, and 25.8 and 23.1 ms at 399. The lower end is an estimate.
 pub const WHOLE_DERIVATIVE_LENGTHS: std::ops::Range<usize> = 16..300;
 
-/// So does a product of such series, if the length times the height of each is in this range. An estimate.
-pub const WHOLE_DERIVATIVE_PRODUCT_BITS: std::ops::RangeInclusive<u64> = 50_000..=700_000;
+/// So does a product of such series, if the length times the height of each is in this range. Measured in
+/// instructions against FLINT's product, for `exp(tan(x))` times `sin(sin(x) + x^2)`: it takes more at order 80, and fewer
+/// at 120, 160 and 220. The upper end is an estimate.
+pub const WHOLE_DERIVATIVE_PRODUCT_BITS: std::ops::RangeInclusive<u64> = 150_000..=700_000;
 
 /// From this length a function over Q is found modulo primes, not by FLINT's series. Measured at 127 and 128: 2.30 and
 /// 2.27 ms for `log(1 + x*exp(x))`.

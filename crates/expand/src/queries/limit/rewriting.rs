@@ -142,8 +142,14 @@ fn is_real(request: &Request, part: &Expr) -> bool {
         let (problem, mut atlas) = rules::problem(Request { function: part.clone(), ..request.clone() })?;
         on_regions(&problem, &mut atlas, |cx| is_provably_real(cx, &problem.function, &Scalar::default()))
     };
+    let keeps_reals = match part.kind() {
+        Kind::Sum(_) | Kind::Product(_) => true,
+        Kind::Power(_, exponent) => exponent.as_integer().is_some(),
+        _ => matches!(part.as_primitive(), Some((Exp | Sin | Cos | Sinh | Cosh, _))),
+    };
     reader.read(part).is_ok_and(|value| value.signs().is_some())
         || by_model().is_ok_and(|solved| solved.iter().all(|solved| solved.value))
+        || keeps_reals && part.kind().children().all(|child| is_real(request, child))
 }
 
 /// Each sine, cosine and fractional part of a real argument with no limit is some number in an interval.
@@ -223,7 +229,9 @@ fn by_operands(request: &Request, nesting: usize) -> Found {
         (Kind::Call(..), [Trend::Grows(Some(sign))]) => match sign.re()?.sign()? {
             Some(std::cmp::Ordering::Less) => Some(Trend::Tends(0.into())),
             Some(std::cmp::Ordering::Greater) => {
-                Some(Trend::Grows(kind.children().all(|inner| is_real(request, inner)).then(|| 1.into())))
+                let is_positive = kind.children().all(|inner| is_real(request, inner));
+                // Only an exponent that is known not to be real shows that the direction turns.
+                (is_positive || !sign.is_one()).then(|| Trend::Grows(is_positive.then(|| 1.into())))
             }
             _ => None,
         },
