@@ -2,7 +2,7 @@
 
 use branchwise_kernel::modular::Function;
 use branchwise_kernel::{Error, Poly, Result, cutoffs};
-use branchwise_scalar::Exponent;
+use branchwise_scalar::{Exponent, Scalar};
 
 use crate::dense::Grid;
 use crate::{Elementary, Series};
@@ -60,6 +60,12 @@ impl Series {
             let unit = reverted.pow_series(&Exponent::ONE.over(grid.step).into(), length)?;
             return Ok(Self::from_components(grid, [(1.into(), unit)].into(), Some(order)).without_first());
         }
-        crate::solve::inverse_unit(&h.apply(&Elementary::Log, order)?, order, Self::euler_derivative)
+        // Lagrange's formula keeps the coefficients far shorter than Newton's iterates do. The coefficient of s^e in g
+        // is that of t^e in (1 + h)^(-1 - e), over 1 + e.
+        let terms = (1..length).map(|index| grid.exponent(index)).map(|e| {
+            let power = Scalar::from(Exponent::ONE + e);
+            Ok((e, h.apply(&Elementary::Power(-&power), e + grid.step)?.coefficient(e).div(&power)?))
+        });
+        Ok(Self::from_sorted(terms.collect::<Result<_>>()?, Some(order)))
     }
 }

@@ -106,6 +106,7 @@ fn a_series_composed_with_its_reversion_is_the_variable() {
     for_each_ring(|random, keys| {
         let h = random.small(keys);
         let g = h.revert_unit(ORDER)?;
+        assert_agree(&g, &crate::solve::inverse_unit(&h.apply(&Log, ORDER)?, ORDER, Series::euler_derivative)?);
         // With t = s*(1 + g), the sum of h_e s^e (1 + g)^(1 + e) is -g.
         let term =
             |(e, c): &crate::Term| Ok(g.apply(&Power((Exponent::ONE + *e).into()), ORDER - *e)?.scale(c).shift(*e));
