@@ -8,7 +8,9 @@ mod parallel;
 mod polynomial;
 mod recurrence;
 
-pub(crate) use abbreviation::{abbreviated, consider_abbreviating, reabbreviated};
+pub(crate) use abbreviation::{
+    abbreviated, abbreviated_throughout, consider_abbreviating, reabbreviated, with_logs_shown,
+};
 pub(crate) use parallel::expand_together;
 pub(crate) use polynomial::polynomial;
 pub(crate) use recurrence::by_recurrence;

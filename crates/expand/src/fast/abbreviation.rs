@@ -7,8 +7,9 @@
 use std::collections::HashSet;
 
 use branchwise_branch::Variable;
+use branchwise_expr::Expr;
 use branchwise_kernel::{Result, attempt, cutoffs};
-use branchwise_scalar::{Exponent, Scalar, Traits};
+use branchwise_scalar::{Domain, Exponent, Role, Scalar, Symbol, Traits};
 use branchwise_series::Series;
 use itertools::Itertools;
 
@@ -21,9 +22,46 @@ fn term_count(value: &Value) -> usize {
 }
 
 /// The value of a call, with its constant term as one atom, if the engine abbreviates.
-pub(crate) fn abbreviated(cx: &mut Context, mut value: Value) -> Step<Value> {
+pub(crate) fn abbreviated(cx: &mut Context, value: Value) -> Step<Value> {
+    abbreviated_at(cx, value, Exponent::ZERO)
+}
+
+/// A stored value that was not worth abbreviating by itself. Its first coefficient that is a sum shows the abbreviation,
+/// and each other coefficient uses that where it is shorter for it.
+pub(crate) fn abbreviated_throughout(cx: &mut Context, value: Value) -> Step<Value> {
+    if !cx.abbreviates {
+        return Ok(value);
+    }
+    let is_sum =
+        |scalar: &Scalar| scalar.collect(Traits::TRANSCENDENTAL).iter().filter(|it| !it.0.is_one()).count() > 1;
+    let mut terms = value.0.iter().filter(|part| part.is_plain()).flat_map(|part| part.series.terms());
+    let Some(first) = terms.find(|term| is_sum(&term.1)).map(|term| term.0) else { return Ok(value) };
+    let mut value = abbreviated_at(cx, value, first)?;
+    let slow = cx.atlas.frame.slow.clone();
+    let waiting = placeholder("\0_sum");
+    for Abbreviation { atom, sum } in &cx.findings.abbreviations {
+        let rate = sum.collect(Traits::SLOW).into_iter().find(|term| !term.0.is_one()).map(|term| term.1);
+        let Some(rate) = rate.filter(|rate| rate.as_rational().is_some()) else { continue };
+        let solved = (&waiting - sum).div(&rate)? + Scalar::from(slow.clone());
+        value = value.map_scalars(|scalar| {
+            // A substitution would multiply out the abbreviations that are there.
+            if !scalar.has(Traits::SLOW) || !scalar.is_polynomial() || cx.in_full(scalar)? != *scalar {
+                return Ok(scalar.clone());
+            }
+            let other = scalar.substitute(&|symbol| (*symbol == slow).then(|| solved.clone()))?;
+            if other.term_count() < scalar.term_count() {
+                other.replace_atoms([(&waiting, atom)].into_iter())
+            } else {
+                Ok(scalar.clone())
+            }
+        })?;
+    }
+    Ok(value)
+}
+
+fn abbreviated_at(cx: &mut Context, mut value: Value, exponent: Exponent) -> Step<Value> {
     let Some(part) = value.0.iter_mut().find(|part| part.is_plain()) else { return Ok(value) };
-    let constant = part.series.coefficient(Exponent::ZERO);
+    let constant = part.series.coefficient(exponent);
     let mut whole = cx.in_full(&constant)?;
     cx.findings.could_abbreviate |= whole.term_count() > 1;
     if !cx.abbreviates || !whole.is_polynomial() {
@@ -42,7 +80,7 @@ pub(crate) fn abbreviated(cx: &mut Context, mut value: Value) -> Step<Value> {
             cx.findings.abbreviations.push(abbreviation);
         }
     }
-    part.series = part.series.plus(&Series::from(whole - constant))?;
+    part.series = part.series.plus(&Series::from(whole - constant).shift(exponent))?;
     Ok(value)
 }
 
@@ -51,6 +89,24 @@ pub(crate) fn reabbreviated(cx: &mut Context, value: Value) -> Step<Value> {
     let mut constants = value.0.iter().map(|part| part.series.coefficient(Exponent::ZERO));
     let is_abbreviated = cx.abbreviates && constants.any(|constant| cx.in_full(&constant) != Ok(constant));
     if is_abbreviated { abbreviated(cx, value) } else { Ok(value) }
+}
+
+/// A scalar of no lower degree in log(t), in which each abbreviation is an unknown, times log(t) if it holds that.
+/// Multiplied out, it would be far longer.
+pub(crate) fn with_logs_shown(cx: &Context, scalar: &Scalar) -> Result<Scalar> {
+    if !scalar.is_polynomial() {
+        return cx.in_full(scalar);
+    }
+    let stand_in = |(index, known): (usize, &Abbreviation)| {
+        let unknown = placeholder(&format!("\0_multiple{index}"));
+        if known.sum.has(Traits::SLOW) { unknown * &cx.atlas.frame.log } else { unknown }
+    };
+    let stand_ins = cx.findings.abbreviations.iter().enumerate().map(stand_in).collect_vec();
+    cx.in_full(&scalar.replace_atoms(cx.findings.abbreviations.iter().map(|known| &known.atom).zip(&stand_ins))?)
+}
+
+fn placeholder(name: &str) -> Scalar {
+    Symbol::new(Role::Parameter, Expr::symbol(name), Domain::default()).into()
 }
 
 /// The scalar with each variable k that has just two neighbouring values written in (-1)^k, whose square is 1.
@@ -128,7 +184,6 @@ fn hides_nothing(cx: &Context, short: &Value, full: &Value) -> Result<bool> {
 
 #[cfg(test)]
 mod tests {
-    use branchwise_expr::Expr;
     use branchwise_functions::formula;
     use rand::rngs::SmallRng;
     use rand::seq::IndexedRandom;

@@ -15,7 +15,7 @@ use itertools::Itertools;
 use crate::answer::{CaseTerms, Recipe, SeriesValue, Solved, Summand, Value, operands};
 use crate::cuts::chart;
 use crate::engine::{Context, Driver, Problem, Step, Stop, by_cases, on_regions, require_fixed};
-use crate::fast::consider_abbreviating;
+use crate::fast::{consider_abbreviating, with_logs_shown};
 use crate::graph::{Kind, Node};
 use crate::request::{Extent, Fault, Request};
 use crate::rules::{self, to_real_root};
@@ -72,10 +72,8 @@ fn logs_of_remainders(problem: &Problem, order: Exponent) -> Result<Vec<Summand>
         prepare(cx, order + problem.grain())?;
         let value = cx.expand(&problem.function, order + problem.grain())?;
         let next = |part: &Summand| {
-            let series = Series::from_terms(
-                [(order, cx.in_full(&part.series.coefficient(order))?)],
-                Some(order + problem.grain()),
-            );
+            let coefficient = with_logs_shown(cx, &part.series.coefficient(order))?;
+            let series = Series::from_terms([(order, coefficient)], Some(order + problem.grain()));
             Ok::<_, Stop>(Summand { growth: part.growth.clone(), series })
         };
         value.0.iter().map(next).collect::<Step<Vec<_>>>()

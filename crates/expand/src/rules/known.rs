@@ -11,6 +11,7 @@ use itertools::Itertools;
 
 use crate::answer::{Abbreviation, CaseTerms, Findings, GroupedLog, Solved, Stored, Summand, Terms, Value};
 use crate::engine::{Context, Driver, Step, require_fixed};
+use crate::fast::abbreviated_throughout;
 use crate::graph::Node;
 use crate::scale::lead;
 
@@ -38,8 +39,9 @@ pub(super) fn stored(cx: &mut Context, node: &Node, stored: &Stored, order: Expo
         value = Value::sum(whole.0.into_iter().chain(next.collect::<Result<Vec<_>>>()?))?;
     }
     let (value, findings) = translated(cx, case, value, &solved.findings, &variables)?;
+    let may_abbreviate = findings.could_abbreviate && findings.abbreviations.is_empty();
     cx.findings.absorb(findings);
-    Ok(value)
+    if may_abbreviate { abbreviated_throughout(cx, value) } else { Ok(value) }
 }
 
 /// A series says nothing past its order, even where it is a finite sum.
