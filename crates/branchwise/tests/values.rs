@@ -16,6 +16,16 @@ fn stored_corrections_and_cases_go_into_further_work() {
 }
 
 #[test]
+fn a_stored_logarithm_is_kept_whole_in_a_long_result() {
+    for inner in ["z*log(z^2 + z^3)", "z*log(z^2 + z^3)/(1 - z)", "z*asin(2 + z)"] {
+        let stored = format!("s = series({inner}, z, 0, 18); exp(s)");
+        let terms = |statement: &str| text(statement).split(" + O(").next().map(str::to_owned);
+        assert_eq!(terms(&stored), terms(&format!("series(exp({inner}), z, 0, 18)")));
+        assert_verified(&stored);
+    }
+}
+
+#[test]
 fn a_new_special_case_comes_from_the_stored_terms() {
     let (stored, direct) =
         ("s = series(a + sin(b*x), x, 0, 6); series(1/s, x, 0, 2)", "series(1/(a + sin(b*x)), x, 0, 2)");

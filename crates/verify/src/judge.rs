@@ -136,16 +136,21 @@ impl Judge<'_> {
     }
 
     /// Whether the error swings between nearby radii, and up to a pole.
-    fn meets_pole(&self, levels: &[Level]) -> Result<bool> {
+    fn meets_pole(&mut self, levels: &[Level]) -> Result<bool> {
         let [.., first, second, last] = levels else { return Ok(false) };
         let slope = last.slope_from(second);
         let off_course = |level: &Level| {
             let residues = level.readings.iter().filter_map(|reading| Some(reading.excess? - slope * reading.depth));
             residues.minmax().into_option().map_or(0.0, |(least, most)| most - least)
         };
-        // With one radius at each level, only the levels' own course can show a swing.
         let swing = match last.readings.len() {
-            1 => (slope - second.slope_from(first)).abs() * (second.depth - first.depth),
+            // With one radius at each level, their course may show a swing. Logarithms bend it too, but not nearby.
+            1 => match (slope - second.slope_from(first)).abs() * (second.depth - first.depth) {
+                bend if bend.is_finite() && bend >= SWING => {
+                    self.level(second.depth, &NEARBY)?.map_or(bend, |level| off_course(&level))
+                }
+                bend => bend,
+            },
             _ => off_course(second).max(off_course(last)),
         };
         if !swing.is_finite() || swing < SWING {
