@@ -14,10 +14,10 @@ mod summands;
 
 use std::cmp::Ordering;
 
-use branchwise_expr::{Comparator, Expr};
+use branchwise_expr::Comparator;
 use branchwise_functions::prelude::*;
 use branchwise_kernel::attempt;
-use branchwise_scalar::{Domain, Exponent, Role, Scalar, Signs, Symbol};
+use branchwise_scalar::{Domain, Exponent, Scalar, Signs, Symbol};
 use branchwise_series::Series;
 
 pub(crate) use self::leading::{Lead, above, divisor, is_significant, lead, nonzero_lead, relative};
@@ -96,9 +96,10 @@ impl<'c, 'a> Scale<'c, 'a> {
     }
 
     fn on_cell(&mut self, logarithm: &Series, cell: usize) -> Step<Ratio> {
-        let unknown = |name, domain| Symbol::new(Role::Parameter, Expr::symbol(name), domain);
-        let (theta, depth) =
-            (unknown("\0_theta", Domain::real()), Scalar::from(unknown("\0_depth", Domain::above(16))));
+        let (theta, depth) = (
+            Symbol::parameter("\0_theta", Domain::real()),
+            Scalar::from(Symbol::parameter("\0_depth", Domain::above(16))),
+        );
         let (frame, ray) = (self.cx.atlas.frame.clone(), self.cx.atlas.ray(cell).cloned());
         let turn = Scalar::i() * ray.as_ref().map_or_else(|| theta.clone().into(), |angle| angle * Scalar::pi());
         let (slow, mut so_far) = (frame.slow_for(&(&turn - &depth)), Ratio::Constant);

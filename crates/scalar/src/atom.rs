@@ -49,6 +49,10 @@ pub struct Symbol {
 }
 
 impl Symbol {
+    pub fn parameter(name: &str, domain: Domain) -> Self {
+        Self::new(Role::Parameter, Expr::symbol(name), domain)
+    }
+
     pub fn new(role: Role, shown: Expr, domain: Domain) -> Self {
         Self { role, name: shown.as_symbol().map_or_else(|| shown.to_string(), str::to_owned), shown, domain }
     }

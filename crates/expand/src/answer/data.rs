@@ -6,7 +6,7 @@ use branchwise_branch::data::{Data, damaged, from_data, to_data};
 use branchwise_branch::{Region, record, stored_as};
 use branchwise_expr::Expr;
 use branchwise_kernel::Result;
-use branchwise_scalar::{Domain, Reader, Role, Scalar, Symbol};
+use branchwise_scalar::{Domain, Reader, Scalar, Symbol};
 use itertools::Itertools;
 
 use super::{Abbreviation, CaseTerms, Findings, GroupedLog, SeriesValue, Solved, Spacing, Summand, Terms, Value};
@@ -51,8 +51,7 @@ impl SeriesValue {
 
 /// The atom of each abbreviation, and the symbol that stands for it while it is stored.
 fn stand_ins(findings: &Findings) -> Vec<[Scalar; 2]> {
-    let symbol =
-        |index: usize| Symbol::new(Role::Parameter, Expr::symbol(&format!("abbreviation {index}")), Domain::default());
+    let symbol = |index: usize| Symbol::parameter(&format!("abbreviation {index}"), Domain::default());
     findings
         .abbreviations
         .iter()

@@ -154,7 +154,7 @@ fn roots(factor: &Scalar) -> Result<Option<Roots>> {
 /// As `roots`, for a polynomial in a square or cube root of one parameter.
 fn roots_under_radical(factor: &Scalar) -> Result<Option<Roots>> {
     let Ok(symbol) = factor.symbols().into_iter().exactly_one() else { return Ok(None) };
-    let radical = Symbol::new(Role::Parameter, Expr::symbol("\0_radical"), Domain::above(0));
+    let radical = Symbol::parameter("\0_radical", Domain::above(0));
     let put = |scalar: &Scalar, value: Scalar| scalar.substitute(&|_| Some(value.clone()));
     for degree in [2, 3] {
         let polynomial = put(factor, Scalar::from(radical.clone()).powi(degree)?)?;

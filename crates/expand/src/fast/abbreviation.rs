@@ -7,9 +7,8 @@
 use std::collections::HashSet;
 
 use branchwise_branch::Variable;
-use branchwise_expr::Expr;
 use branchwise_kernel::{Result, attempt, cutoffs};
-use branchwise_scalar::{Domain, Exponent, Role, Scalar, Symbol, Traits};
+use branchwise_scalar::{Domain, Exponent, Scalar, Symbol, Traits};
 use branchwise_series::Series;
 use itertools::Itertools;
 
@@ -38,7 +37,7 @@ pub(crate) fn abbreviated_throughout(cx: &mut Context, value: Value) -> Step<Val
     let Some(first) = terms.find(|term| is_sum(&term.1)).map(|term| term.0) else { return Ok(value) };
     let mut value = abbreviated_at(cx, value, first)?;
     let slow = cx.atlas.frame.slow.clone();
-    let waiting = placeholder("\0_sum");
+    let waiting = Scalar::from(Symbol::parameter("\0_sum", Domain::default()));
     for Abbreviation { atom, sum } in &cx.findings.abbreviations {
         let rate = sum.collect(Traits::SLOW).into_iter().find(|term| !term.0.is_one()).map(|term| term.1);
         let Some(rate) = rate.filter(|rate| rate.as_rational().is_some()) else { continue };
@@ -98,15 +97,11 @@ pub(crate) fn with_logs_shown(cx: &Context, scalar: &Scalar) -> Result<Scalar> {
         return cx.in_full(scalar);
     }
     let stand_in = |(index, known): (usize, &Abbreviation)| {
-        let unknown = placeholder(&format!("\0_multiple{index}"));
+        let unknown = Scalar::from(Symbol::parameter(&format!("\0_multiple{index}"), Domain::default()));
         if known.sum.has(Traits::SLOW) { unknown * &cx.atlas.frame.log } else { unknown }
     };
     let stand_ins = cx.findings.abbreviations.iter().enumerate().map(stand_in).collect_vec();
     cx.in_full(&scalar.replace_atoms(cx.findings.abbreviations.iter().map(|known| &known.atom).zip(&stand_ins))?)
-}
-
-fn placeholder(name: &str) -> Scalar {
-    Symbol::new(Role::Parameter, Expr::symbol(name), Domain::default()).into()
 }
 
 /// The scalar with each variable k that has just two neighbouring values written in (-1)^k, whose square is 1.
@@ -184,6 +179,7 @@ fn hides_nothing(cx: &Context, short: &Value, full: &Value) -> Result<bool> {
 
 #[cfg(test)]
 mod tests {
+    use branchwise_expr::Expr;
     use branchwise_functions::formula;
     use rand::rngs::SmallRng;
     use rand::seq::IndexedRandom;

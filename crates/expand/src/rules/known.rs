@@ -3,7 +3,6 @@
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
 use branchwise_branch::Variable;
-use branchwise_expr::Expr;
 use branchwise_kernel::{Error, Result};
 use branchwise_scalar::{Domain, Exponent, Role, Scalar, Symbol, Traits};
 use branchwise_series::Series;
@@ -89,8 +88,7 @@ fn translated(
     let (mut found, mut hidden) = (findings.clone(), Vec::new());
     for (index, known) in found.abbreviations.iter_mut().enumerate() {
         let sum = moved(&known.sum)?;
-        let symbol =
-            Scalar::from(Symbol::new(Role::Parameter, Expr::symbol(&format!("\0_sum{index}")), Domain::default()));
+        let symbol = Scalar::from(Symbol::parameter(&format!("\0_sum{index}"), Domain::default()));
         let atom = if sum.term_count() > 1 { sum.as_one_atom() } else { sum.clone() };
         hidden.push([known.atom.clone(), symbol, atom.clone()]);
         *known = Abbreviation { atom, sum };
@@ -126,7 +124,7 @@ pub(super) fn unknown(cx: &mut Context, node: &Node, size: &Node) -> Step<Value>
 /// An unknown multiple of a term, which cancels no other, and a remainder that starts one step later.
 fn probe(cx: &Context, node: &Node, growth: &Series, exponent: Exponent, coefficient: Scalar) -> Result<Summand> {
     let name = format!("\0_remainder{}", BuildHasherDefault::<DefaultHasher>::new().hash_one(node));
-    let multiple = Scalar::from(Symbol::new(Role::Parameter, Expr::symbol(&name), Domain::above(0)));
+    let multiple = Scalar::from(Symbol::parameter(&name, Domain::above(0)));
     let series = Series::from_terms([(exponent, multiple * coefficient)], Some(exponent + cx.problem.grain()));
     Ok(Summand { growth: growth.clone(), series })
 }

@@ -10,7 +10,7 @@ use branchwise_expr::{Comparator, Expr};
 use branchwise_functions::prelude::*;
 use branchwise_functions::{Primitive, formula};
 use branchwise_kernel::{Error, attempt};
-use branchwise_scalar::{Domain, Exponent, Reader, Role, Scalar, Symbol, Traits};
+use branchwise_scalar::{Domain, Exponent, Reader, Scalar, Symbol, Traits};
 use itertools::Itertools;
 
 use super::{Monomial, Ratio, Scale, divisor, is_significant, lead};
@@ -35,7 +35,7 @@ pub(crate) fn in_logarithm<T: PartialEq>(
         facts.extend([formula("-4").compare(Comparator::Less, &theta), theta.compare(Comparator::Less, &4.into())]);
     }
     let turn = angle.map_or_else(|| Reader::new(&facts, false).read(&theta), |angle| Ok(angle * Scalar::pi()))?;
-    let u = Scalar::from(Symbol::new(Role::Parameter, Expr::symbol(DEPTH), Domain::default()));
+    let u = Scalar::from(Symbol::parameter(DEPTH, Domain::default()));
     let slow = frame.slow_for(&(Scalar::i() * turn - u.inverse()?));
     let node = coefficient.substitute(&|symbol| (*symbol == frame.slow).then(|| slow.clone()))?.to_expr();
     let request = Request::new(node, DEPTH, 0.into(), Extent::Known);

@@ -7,11 +7,10 @@
 use std::cmp::Ordering;
 use std::collections::HashMap;
 
-use branchwise_expr::Expr;
 use branchwise_functions::prelude::*;
 use branchwise_functions::{Cut, Entry, Method, Primitive};
 use branchwise_kernel::Error;
-use branchwise_scalar::{Domain, Reader, Role, Scalar, Symbol, Traits};
+use branchwise_scalar::{Domain, Reader, Scalar, Symbol, Traits};
 use branchwise_series::Series;
 use itertools::Itertools;
 
@@ -24,7 +23,7 @@ use crate::graph::{Kind, Lowering, Node};
 const MOST_TERMS: usize = 64;
 
 fn unknown(name: &str, domain: Domain) -> Scalar {
-    Symbol::new(Role::Parameter, Expr::symbol(name), domain).into()
+    Symbol::parameter(name, domain).into()
 }
 
 fn is_real(value: &Scalar) -> Step<bool> {

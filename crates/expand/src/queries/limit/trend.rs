@@ -2,9 +2,8 @@
 
 use std::cmp::Ordering;
 
-use branchwise_expr::Expr;
 use branchwise_kernel::Error;
-use branchwise_scalar::{Domain, Exponent, Role, Scalar, Symbol, Traits};
+use branchwise_scalar::{Domain, Exponent, Scalar, Symbol, Traits};
 use itertools::Itertools;
 
 use super::rewriting::{Bounded, at_infinity};
@@ -54,7 +53,7 @@ impl Lead {
 
 /// -log(abs(t)), which tends to infinity.
 fn depth(nesting: usize) -> Symbol {
-    Symbol::new(Role::Parameter, Expr::symbol(&format!("\0_depth{nesting}")), Domain::above(16))
+    Symbol::parameter(&format!("\0_depth{nesting}"), Domain::above(16))
 }
 
 pub(super) fn trend(cx: &mut Context, nesting: usize) -> Step<Trend> {
