@@ -42,7 +42,9 @@ pub fn from_data<T: Data>(data: &Expr) -> Result<T> {
     let ([table, data], mut reader) = (fields(data)?, Reader::default());
     for (index, row) in table.items().iter().enumerate() {
         let ([role, shown, facts], name) = (fields(row)?, numbered(index));
-        let domain = Domain::of(name.as_symbol().unwrap_or_default(), facts.items())?;
+        // Facts that tie parameters together call them by their own names.
+        let known_as = shown.as_symbol().filter(|own| facts.has_symbol(own)).or(name.as_symbol());
+        let domain = Domain::of(known_as.unwrap_or_default(), facts.items())?;
         let symbol = match role.as_integer().ok_or_else(damaged)? {
             index @ 0.. => Variable(index as usize).symbol(),
             -1 => Symbol::new(Role::Slow, shown.clone(), domain),

@@ -2,6 +2,7 @@
 
 mod calculus;
 mod curves;
+mod facts;
 mod multivariate;
 mod plot;
 mod polynomials;
@@ -21,6 +22,7 @@ use crate::spelling;
 
 pub(crate) static TABLE: Table = Table(&[
     ("Series", series::STATEMENTS),
+    ("Assumptions", facts::STATEMENTS),
     ("Calculus", calculus::STATEMENTS),
     ("Curves", curves::STATEMENTS),
     ("Polynomials", polynomials::STATEMENTS),

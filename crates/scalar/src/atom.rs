@@ -8,6 +8,7 @@ use branchwise_expr::{Expr, Function};
 use branchwise_functions::prelude::*;
 use branchwise_kernel::{Algebraic, Ball, Integer};
 
+use crate::domain::Ties;
 use crate::{Argument, Domain, Scalar, Signs};
 
 bitflags::bitflags! {
@@ -40,7 +41,7 @@ pub enum Role {
 }
 
 /// An unknown, with the values that it may take.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug)]
 pub struct Symbol {
     pub role: Role,
     pub shown: Expr,
@@ -60,11 +61,36 @@ impl Symbol {
     pub fn name(&self) -> &str {
         &self.name
     }
+
+    /// The inequalities that join it to other parameters, unless it has taken the domain of another symbol.
+    pub(crate) fn ties(&self) -> Option<&Ties> {
+        self.domain.ties.as_deref().filter(|ties| ties.own == self.name)
+    }
+
+    /// What tells symbols apart. A parameter stays itself when another that it is tied to is renamed.
+    fn identity(&self) -> impl Ord + Hash {
+        let Domain { real, whole, lower, upper, .. } = &self.domain;
+        (self.role, &self.name, real, whole, lower, upper)
+    }
+}
+
+impl PartialEq for Symbol {
+    fn eq(&self, other: &Self) -> bool {
+        self.cmp(other).is_eq() && self.shown == other.shown
+    }
+}
+
+impl Eq for Symbol {}
+
+impl Hash for Symbol {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.identity().hash(state);
+    }
 }
 
 impl Ord for Symbol {
     fn cmp(&self, other: &Self) -> Ordering {
-        (self.role, &self.name, &self.domain).cmp(&(other.role, &other.name, &other.domain))
+        self.identity().cmp(&other.identity())
     }
 }
 

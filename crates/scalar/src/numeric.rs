@@ -1,15 +1,15 @@
 //! Enclosures of scalars. Each unknown stands at a witness: a generic point of its domain.
 
 use std::collections::HashMap;
-use std::hash::{DefaultHasher, Hash, Hasher};
 
 use branchwise_functions::Arguments;
 use branchwise_functions::prelude::*;
-use branchwise_kernel::{Ball, Error, Rational, Result, budget};
+use branchwise_kernel::{Ball, Error, Result, budget};
 
 use crate::atom::{Atom, Kind};
 use crate::polynomial::Polynomial;
-use crate::{Domain, Exponent, Role, Scalar};
+use crate::witness::{generic, witness};
+use crate::{Exponent, Role, Scalar};
 
 /// The precision that is tried first.
 pub(crate) const ROUGH: u32 = 128;
@@ -21,28 +21,6 @@ pub(crate) const NARROW: u32 = 48;
 /// Whether a value is proved to have thousands of bits before the point, so that those after it are not pursued.
 pub(crate) fn is_vast(ball: &Ball) -> bool {
     ball.is_finite() && ball.accuracy() >= NARROW.into() && ball.magnitude() > 4000
-}
-
-/// A number in (1/4, 3/4) that depends only on its seed.
-fn generic(seed: impl Hash, precision: u32) -> Ball {
-    let mut hasher = DefaultHasher::new();
-    seed.hash(&mut hasher);
-    Ball::from_rational(&Rational::ratio((1 << 30) + (hasher.finish() >> 33) as i64, 1 << 32), precision)
-}
-
-fn witness(name: &str, domain: &Domain, trial: u32, precision: u32) -> Ball {
-    let number = |value: &Rational| Ball::from_rational(value, precision);
-    let fraction = generic((name, trial), precision);
-    let size = fraction.mul_2exp(if trial < 4 { 0 } else { 3 });
-    match (&domain.lower, &domain.upper) {
-        (Some(lower), Some(upper)) => number(&lower.0) + number(&(&upper.0 - &lower.0)) * fraction,
-        (Some(lower), None) => number(&lower.0) + size,
-        (None, Some(upper)) => number(&upper.0) - size,
-        (None, None) if domain.real => Ball::from_i64(-1, precision).powi(trial.into()) * size,
-        (None, None) => {
-            (size + Ball::i(precision) * generic((trial, name), precision)) * Ball::i(precision).powi(trial.into())
-        }
-    }
 }
 
 pub(crate) struct Encloser {
@@ -107,7 +85,7 @@ impl Encloser {
             Kind::Symbol(symbol) if matches!(symbol.role, Role::Winding(_)) => {
                 generic((symbol.name(), self.trial), precision).mul_2exp(10).floor()
             }
-            Kind::Symbol(symbol) => witness(symbol.name(), &symbol.domain, self.trial, precision),
+            Kind::Symbol(symbol) => witness(symbol, self.trial, precision),
             Kind::Root(inner) | Kind::Exp(inner) | Kind::Group(inner) => self.scalar(inner),
             Kind::Turn(winding) => self.scalar(winding).mul_2exp(1),
             Kind::Log(inner) => self.scalar(inner).log(),

@@ -6,6 +6,7 @@ use branchwise_kernel::{Error, Rational, Result};
 
 use crate::atom::{Atom, Kind, PI, UNITY};
 use crate::polynomial::Monomial;
+use crate::whole::is_whole_monomial;
 use crate::{Exponent, Role, Scalar, Signs};
 
 /// The primes of a positive rational, with their exponents.
@@ -242,6 +243,14 @@ fn exp_of_term(number: &Rational, rest: Scalar) -> Result<Scalar> {
         {
             let turn = Atom::new(Kind::Turn(Scalar::term(std::slice::from_ref(last))));
             return Ok(Scalar::term(&[(turn, exponent.over(2.into()))]));
+        }
+        Some(monomial) if let Some(count) = monomial.strip_prefix(&i_pi).filter(|count| is_whole_monomial(count)) => {
+            // Turns of distinct unknowns are independent. Those of their products are not, and stay exponentials.
+            let turn = exponent.over(2.into());
+            return Ok(Scalar::term(&[match count {
+                [(_, Exponent::ONE)] => (Atom::new(Kind::Turn(Scalar::term(count))), turn),
+                _ => (Atom::new(Kind::Exp(rest.clone())), turn.fraction() * 2),
+            }]));
         }
         _ => {}
     }

@@ -200,6 +200,12 @@ impl Reader {
                 let zero = |argument: &Expr| argument.apply("im").compare(Comparator::Equal, &0.into());
                 self.holds(&Expr::and(arguments.iter().map(zero)))
             }
+            Kind::Call(function, arguments) if function.name() == "integer" => {
+                let open = self.read_all(arguments)?.into_iter().zip(arguments).filter(|pair| !pair.0.is_whole());
+                let is_floor =
+                    |argument: &Expr| argument.apply("re").apply("floor").compare(Comparator::Equal, argument);
+                self.holds(&Expr::and(open.map(|pair| is_floor(pair.1))))
+            }
             Kind::Relation(comparator @ (Comparator::Equal | Comparator::NotEqual), left, right) => {
                 let gap = self.read(left)? - self.read(right)?;
                 let is_zero = gap.is_zero()?;

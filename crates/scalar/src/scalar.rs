@@ -203,6 +203,19 @@ impl Scalar {
         }
     }
 
+    /// The symbol, if the scalar is just one.
+    pub fn as_symbol(&self) -> Option<&Symbol> {
+        match self.as_term()? {
+            ([(atom, Exponent::ONE)], one)
+                if one.is_one()
+                    && let Kind::Symbol(symbol) = atom.kind() =>
+            {
+                Some(symbol)
+            }
+            _ => None,
+        }
+    }
+
     pub fn as_rational(&self) -> Option<&Rational> {
         if let Form::Rational(number) = &self.0 { Some(number.value()) } else { None }
     }

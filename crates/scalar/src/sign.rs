@@ -8,7 +8,9 @@ use branchwise_functions::{Entry, Primitive, Range};
 use branchwise_kernel::{Error, Rational, Result};
 
 use crate::atom::{Atom, Kind};
+use crate::inequalities::{Linear, System};
 use crate::numeric::{Encloser, ROUGH};
+use crate::whole::is_alternating;
 use crate::{Domain, Exponent, Role, Scalar, Symbol, Traits};
 
 bitflags::bitflags! {
@@ -100,6 +102,11 @@ impl Scalar {
             return is_real.then(|| self.constant_sign().map_or(Signs::all(), Signs::of));
         }
         let mut signs = Self::from(self.numerator().into_owned()).polynomial_signs()?;
+        let is_tied =
+            |power: &(Atom, Exponent)| matches!(power.0.kind(), Kind::Symbol(symbol) if symbol.ties().is_some());
+        if signs.each().count() > 1 && self.term_count() > 1 && self.powers().any(is_tied) {
+            signs &= self.signs_by_inequalities().unwrap_or(Signs::all());
+        }
         for (factor, count) in self.denominator() {
             signs = signs.times(Self::from(factor.clone()).signs()?.power((-(*count as i64)).into())?);
         }
@@ -110,7 +117,10 @@ impl Scalar {
     fn signs_by_terms(&self) -> Option<Signs> {
         let mut sum = Signs::ZERO;
         for (monomial, number) in &self.numerator().0 {
-            let mut powers = monomial.iter().map(|(atom, exponent)| atom.signs()?.power(*exponent));
+            let mut powers = monomial.iter().map(|power| match is_alternating(power) {
+                true => Some(Signs::all() - Signs::ZERO),
+                false => power.0.signs()?.power(power.1),
+            });
             sum = sum.plus(powers.try_fold(Signs::of(number.sign()), |product, signs| Some(product.times(signs?)))?);
         }
         self.is_polynomial().then_some(sum)
@@ -121,6 +131,41 @@ impl Scalar {
         terms.try_fold(Signs::ZERO, |sum, (key, constant)| {
             Some(sum.plus(key.signs_by_terms()?.times(constant.signs()?)))
         })
+    }
+
+    /// The signs of the numerator, from those that the assumed inequalities allow to each of its factors.
+    fn signs_by_inequalities(&self) -> Option<Signs> {
+        let (number, monomial, sums) = self.numerator().factors();
+        sums.into_iter().try_fold(Self::term(&monomial).scale(&number).signs_by_terms()?, |product, (sum, count)| {
+            let sum = Self::from(sum);
+            let signs = sum.polynomial_signs()? & sum.signs_by_linear_part()?;
+            Some(product.times(signs.power((count as i64).into())?))
+        })
+    }
+
+    fn signs_by_linear_part(&self) -> Option<Signs> {
+        let (mut form, mut system, mut rest) = (Linear::default(), System::default(), Signs::ZERO);
+        for (key, constant) in self.collect(Traits::VARIABLE) {
+            let multiple = constant.signs()?;
+            let term = match key.as_symbol() {
+                Some(symbol) if let Some(ties) = symbol.ties() => {
+                    system.0.extend(ties.system.0.iter().cloned());
+                    Linear::unknown(symbol.name())
+                }
+                Some(symbol) if symbol.domain.real => {
+                    let name = format!("\0{}", form.multiples.len());
+                    system.0.extend(symbol.domain.bounds(&name));
+                    Linear::unknown(&name)
+                }
+                _ if key.is_one() => key.into(),
+                _ => {
+                    rest = rest.plus(key.signs_by_terms()?.times(multiple));
+                    continue;
+                }
+            };
+            form = form.plus(&constant, &term).ok()?;
+        }
+        Some(system.signs(&form).ok().filter(|signs| !signs.is_empty())?.plus(rest))
     }
 
     fn polynomial_signs(&self) -> Option<Signs> {
@@ -189,7 +234,12 @@ impl Scalar {
             return Ok(Rational::from(number.floor()).into());
         }
         if !self.is_constant() {
-            return Ok(self.opaque(Primitive::Floor));
+            let whole = self.whole_part();
+            return Ok(if whole.is_plainly_zero() {
+                self.opaque(Primitive::Floor)
+            } else {
+                (self - &whole).floor()? + whole
+            });
         }
         if self.sign()?.is_none() {
             return Ok(self.re()?.floor()? + Self::i() * self.im()?.floor()?);

@@ -7,7 +7,7 @@ use branchwise_kernel::{Error, Rational, Result};
 
 use crate::atom::Kind;
 use crate::rewrite::unity_in_radicals;
-use crate::{Exponent, Reader, Scalar};
+use crate::{Exponent, Reader, Scalar, Traits};
 
 impl Scalar {
     pub(crate) fn trigonometric(&self, function: Primitive) -> Result<Self> {
@@ -22,6 +22,11 @@ impl Scalar {
             Ok(if circular == Cos { other } else { -Self::i() * other })
         };
         let period = if hyperbolic { Self::i() * Self::pi() } else { Self::pi() };
+        let periods = if self.has(Traits::PARAMETER) { self.div(&period)?.whole_part() } else { Self::default() };
+        if !periods.is_plainly_zero() {
+            let value = (self - &periods * &period).apply_primitive(function)?;
+            return Ok(if circular == Tan { value } else { value * periods.alternation()? });
+        }
         let turns = self.terms().into_iter().find(|term| term.1 == period).map(|term| term.0).unwrap_or_default();
         let rest = self - period.scale(&turns);
         if rest.is_plainly_zero() {

@@ -15,6 +15,7 @@ use branchwise_kernel::Rational;
 
 use crate::atom::{Atom, Kind};
 use crate::polynomial::Polynomial;
+use crate::whole::is_alternating;
 use crate::{Exponent, Role, Scalar, Traits};
 
 /// Past this many terms, no shorter form than the expanded one is sought.
@@ -82,6 +83,7 @@ impl Factors {
 
     fn of(monomial: &[(Atom, Exponent)]) -> Self {
         let (mut factors, mut radicands, mut exponents) = (Self::default(), BTreeMap::new(), BTreeMap::new());
+        let mut alternations = Vec::new();
         for (atom, power) in monomial {
             match atom.kind() {
                 Kind::Prime(prime) => {
@@ -103,6 +105,7 @@ impl Factors {
                     let rank = [Role::Named, Role::Parameter].iter().position(|role| *role == symbol.role);
                     factors.push(rank.map_or(8, |rank| 4 * rank as u8), symbol.shown.clone(), *power);
                 }
+                Kind::Turn(count) if is_alternating(&(atom.clone(), *power)) => alternations.push(count.clone()),
                 Kind::Turn(winding) => {
                     let exponent = (Scalar::i() * Scalar::pi() * winding).scale(&(*power * 2).into());
                     factors.push(6, exponent.to_expr().apply("exp"), Exponent::ONE);
@@ -118,6 +121,9 @@ impl Factors {
                     factors.push(7, Expr::new(call), *power);
                 }
             }
+        }
+        if !alternations.is_empty() {
+            factors.push(1, Expr::from(-1).pow(&Scalar::sum(alternations).to_expr()), Exponent::ONE);
         }
         for (power, radicand) in radicands {
             factors.push(1, radicand.into(), power);

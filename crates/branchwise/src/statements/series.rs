@@ -1,17 +1,16 @@
-//! Series, their values, and facts about their parameters.
+//! Series and their values.
 
 use branchwise_expand::{Extent, Form, Request, SeriesValue, decimal, has_stored, simplify};
 use branchwise_expr::{Expr, Kind};
 use branchwise_functions::formula;
 use branchwise_kernel::Error;
 use branchwise_render::Value;
-use branchwise_scalar::Domain;
 
 use super::multivariate;
 use super::request::{BRANCH, OVER, choice, located, request};
 use crate::call::{Call, Statement};
 use crate::caveats;
-use crate::evaluate::{Context, Failure, Outcome};
+use crate::evaluate::{Context, Outcome};
 
 pub(super) const STATEMENTS: &[Statement] = &[
     Statement {
@@ -52,20 +51,6 @@ pub(super) const STATEMENTS: &[Statement] = &[
         summary: "A decimal value, with every digit correct.",
         examples: &["N(acosh(-2))", "N(pi, 50)"],
         run: numerical,
-    },
-    Statement {
-        signature: "assume(facts...)",
-        options: &[],
-        summary: "Adds facts about parameters: real(a), a rational bound, or an inequation.",
-        examples: &["assume(c > 0); series(log(c + z^2), z, 0, 3)"],
-        run: assume,
-    },
-    Statement {
-        signature: "forget(parameters...)",
-        options: &[],
-        summary: "Drops the facts about these parameters, or all facts.",
-        examples: &["assume(a != 0); forget(); series(1/(a + z), z, 0, 2)"],
-        run: forget,
     },
 ];
 
@@ -130,23 +115,4 @@ fn numerical(call: &mut Call) -> Outcome<Value> {
     }
     let expr = branchwise_fuss_catalan::checked(&expr).map_err(|error| call.blame("e", error))?;
     Ok(decimal(&expr, digits, false).map_err(|error| call.blame("e", error))?.into())
-}
-
-fn assume(call: &mut Call) -> Outcome<Value> {
-    for node in call.nodes("facts") {
-        let fact = call.context.expr(node)?;
-        call.context.facts.push(fact.clone());
-        let mut names = fact.symbols().into_iter().chain([""]);
-        names
-            .try_for_each(|name| Domain::of(name, &call.context.facts).map(drop))
-            .map_err(|error| Failure::at(node, error))?;
-    }
-    Ok(Value::Nothing)
-}
-
-fn forget(call: &mut Call) -> Outcome<Value> {
-    let parameters = call.all("parameters")?;
-    let names: Vec<_> = parameters.iter().flat_map(Expr::symbols).collect();
-    call.context.facts.retain(|fact| !parameters.is_empty() && !names.iter().any(|name| fact.has_symbol(name)));
-    Ok(Value::Nothing)
 }
