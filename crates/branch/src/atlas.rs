@@ -214,6 +214,16 @@ impl Atlas {
         self.tests.push(Test { condition, variable, range });
     }
 
+    /// Each variable that has a formula.
+    pub fn formulas(&self) -> impl Iterator<Item = (Variable, &Expr)> {
+        self.variables.iter().enumerate().filter_map(|(index, known)| Some((Variable(index), known.formula.as_ref()?)))
+    }
+
+    /// Whether the formula of a variable, if it has one, lacks this part.
+    pub fn is_free_of(&self, variable: Variable, part: &Expr) -> bool {
+        self.variables[variable.0].formula.iter().flat_map(Expr::subexpressions).all(|other| other != part)
+    }
+
     /// The values of a variable that `charted` made, on the cells as they now are.
     pub fn chart(&self, variable: Variable) -> Chart {
         match &self.variables[variable.0].values {

@@ -1,5 +1,6 @@
 //! The table of statements. Adding a statement means one entry in its family's table.
 
+mod asymptotic;
 mod calculus;
 mod curves;
 mod facts;
@@ -23,6 +24,7 @@ use crate::spelling;
 pub(crate) static TABLE: Table = Table(&[
     ("Series", series::STATEMENTS),
     ("Assumptions", facts::STATEMENTS),
+    ("Scales", asymptotic::STATEMENTS),
     ("Calculus", calculus::STATEMENTS),
     ("Curves", curves::STATEMENTS),
     ("Polynomials", polynomials::STATEMENTS),

@@ -13,6 +13,7 @@ mod data;
 mod expansion;
 mod findings;
 mod layout;
+mod multiseries;
 mod operand;
 mod placeholders;
 mod present;
@@ -25,10 +26,13 @@ pub use arithmetic::Operation;
 pub use conditional::Conditional;
 pub use constant::{decimal, simplify};
 pub use expansion::{Case, Expansion, Part, Term, base_at};
-pub use operand::{has_stored, operation, without_remainders};
+pub use multiseries::{Listed, Multiseries};
+pub use operand::{has_multiseries, has_stored, operation, without_remainders};
 pub use series_value::SeriesValue;
 
 pub(crate) use findings::{Abbreviation, Cases, Findings, GroupedLog, Solved};
-pub(crate) use operand::{Recipe, Stored, has_operation, has_remainder, operands, with_functions, with_recipes};
+pub(crate) use operand::{
+    Recipe, Stored, has_operation, has_remainder, operands, with_derivatives, with_functions, with_recipes,
+};
 pub(crate) use terms::{CaseTerms, Spacing, Terms, specialised};
 pub(crate) use value::{Summand, Value, turns};

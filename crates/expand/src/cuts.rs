@@ -12,6 +12,6 @@ mod stokes;
 mod winding;
 
 pub(crate) use argument::{Bearings, bears, chart, indicator};
-pub(crate) use crossing::crosses;
-pub(crate) use stokes::{require_sector, sign_of_bearing, stokes_side};
-pub(crate) use winding::winding;
+pub(crate) use crossing::{crosses, on_cut};
+pub(crate) use stokes::{outside, require_sector, sign_of_bearing, stokes_side};
+pub(crate) use winding::{offer_free, winding};

@@ -21,7 +21,7 @@ pub(crate) use self::by_direction::SeriesByDirection;
 pub(crate) use self::cases::by_cases;
 pub(crate) use self::context::{Context, Step, Stop, formula_at, instance, is_placeholder, require_fixed};
 pub(crate) use self::problem::{Problem, Rules};
-pub(crate) use self::regions::on_regions;
+pub(crate) use self::regions::{described, on_regions};
 use crate::graph::Node;
 use crate::request::Fault;
 

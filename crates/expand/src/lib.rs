@@ -1,6 +1,6 @@
 //! Expression to series: the working order, the functions, their corrections, and limits.
 //!
-//! Each module uses only those before it: `request`, `answer`, `graph`, `engine`, `scale`, `cuts`, `solve`, `fast`, `rules`,
+//! Each module uses only those before it: `request`, `answer`, `graph`, `engine`, `scale`, `cuts`, `solve`, `fast`, `rules`, `multiseries`,
 //! `several`, `queries`.
 
 mod answer;
@@ -8,6 +8,7 @@ mod cuts;
 mod engine;
 mod fast;
 mod graph;
+mod multiseries;
 mod queries;
 mod request;
 mod rules;
@@ -16,20 +17,32 @@ mod several;
 mod solve;
 
 pub use answer::{
-    Case, Conditional, Expansion, Operation, Part, SeriesValue, Term, base_at, decimal, has_stored, operation,
-    simplify, without_remainders,
+    Case, Conditional, Expansion, Listed, Multiseries, Operation, Part, SeriesValue, Term, base_at, decimal,
+    has_multiseries, has_stored, operation, simplify, without_remainders,
 };
 pub use branchwise_branch::{Correction, monomial};
-pub use queries::{limit, pade, residue, series};
-pub use request::{Extent, Fault, Form, Over, Request};
+pub use queries::{asymptotic, limit, pade, residue, series};
+pub use request::{Extent, Fault, Form, Over, Request, angle_of_infinity};
 pub use several::{MultivariateRequest, MultivariateSeries, Orders};
 
 #[cfg(test)]
 mod tests {
     use std::path::Path;
 
-    const ORDER: [&str; 11] =
-        ["request", "answer", "graph", "engine", "scale", "cuts", "solve", "fast", "rules", "several", "queries"];
+    const ORDER: [&str; 12] = [
+        "request",
+        "answer",
+        "graph",
+        "engine",
+        "scale",
+        "cuts",
+        "solve",
+        "fast",
+        "rules",
+        "multiseries",
+        "several",
+        "queries",
+    ];
 
     /// The code of a module and those in it, without tests.
     fn code(path: &Path) -> String {

@@ -1,8 +1,9 @@
-//! The engine's clients: series, limits, residues, Padé approximants, composition and reversion.
+//! The engine's clients: series, multiseries, limits, residues, Padé approximants, composition and reversion.
 //!
 //! Each makes its request ready, runs the engine in every case of the parameters and on every region, and reads its answer
 //! from the terms. The invariant is that a client adds no assumption of its own without a proof, a proviso or a note.
 
+mod asymptotic;
 mod composition;
 mod limit;
 mod pade;
@@ -10,6 +11,7 @@ mod residue;
 mod reversion;
 mod series;
 
+pub use asymptotic::asymptotic;
 pub use limit::limit;
 pub use pade::pade;
 pub use residue::residue;

@@ -69,6 +69,22 @@ pub(crate) fn is_infinite(point: &Expr) -> bool {
     point.as_number().is_none() && ["oo", "-oo", "zoo"].map(formula).contains(point)
 }
 
+/// The argument of c, if the point is c*oo for another c than 1 and -1.
+pub fn angle_of_infinity(point: &Expr, facts: &[Expr]) -> Result<Option<Expr>> {
+    let infinity = formula("oo");
+    let branchwise_expr::Kind::Product(factors) = point.kind() else { return Ok(None) };
+    if is_infinite(point) || factors.iter().filter(|factor| **factor == infinity).count() != 1 {
+        return Ok(None);
+    }
+    let direction =
+        Reader::new(facts, false).read(&Expr::product(factors.iter().filter(|it| **it != infinity).cloned()))?;
+    let angle = direction.arg()?;
+    if direction.is_zero()? || !angle.is_constant() {
+        return Err(Error::invalid(format!("{} has no one direction", point.brief())));
+    }
+    Ok(Some(angle.to_expr()))
+}
+
 impl Request {
     /// The directions, of which there is one at `oo` and at `-oo` unless others were asked for.
     pub(crate) fn directions(&self) -> Over {

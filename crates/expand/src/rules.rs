@@ -21,6 +21,7 @@ use branchwise_scalar::{Exponent, Scalar};
 use branchwise_series::Series;
 
 pub(crate) use self::calculus::primitive;
+pub(crate) use self::call::{Call, Route, misplaced, route};
 pub(crate) use self::inverse::{Germ, problem_of};
 pub(crate) use self::power::to_real_root;
 use crate::answer::{Recipe, Value};

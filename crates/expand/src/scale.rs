@@ -22,7 +22,7 @@ use branchwise_series::Series;
 
 pub(crate) use self::leading::{Lead, above, divisor, is_significant, lead, nonzero_lead, relative};
 pub(crate) use self::logarithmic::{exp_is_coefficient, require_steady};
-pub(crate) use self::proofs::{is_provably_real, is_provably_straight, on_ray, require_real_growth};
+pub(crate) use self::proofs::{is_provably_real, is_provably_straight, require_real_growth};
 pub(crate) use self::side::{Side, Tail, limit_angle, position, side, side_of_coefficient, side_of_cut, tail_series};
 pub(crate) use self::summands::{
     Head, head, outgrows_powers, outweighing, plain, poles, small_part, without_recessive,
@@ -165,7 +165,7 @@ impl<'c, 'a> Scale<'c, 'a> {
     }
 
     /// The sign of the real part, if it has one on the region.
-    fn real_sign(&mut self, value: &Scalar) -> Step<Option<Ordering>> {
+    pub fn real_sign(&mut self, value: &Scalar) -> Step<Option<Ordering>> {
         let part = value.re()?;
         match attempt(part.sign())? {
             Some(None) if self.splits => {}

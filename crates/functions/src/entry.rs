@@ -56,6 +56,13 @@ pub struct Entry {
     pub recast: Option<Reduction>,
     /// A step towards a form in which more zeros are plain, though it may be longer.
     pub relate: Option<Reduction>,
+    /// For a power series that only the program writes: its sum in other functions, if that is known. It is given the sign
+    /// of a real operand, as a divergent series needs.
+    pub sum: Option<Sum>,
+    /// Whether it has a bound on the whole real axis.
+    pub is_bounded_on_reals: bool,
+    /// Whether it is real along the real axis wherever its value at one nearby point is.
+    pub is_real_if_its_value_is: bool,
     /// f(-u), where it is plus or minus f(u).
     pub parity: Option<i64>,
     /// What is known of its conjugate.
@@ -104,6 +111,8 @@ pub enum Range {
     /// Real and not negative, whatever the operand.
     NotNegative,
     RealOnReals,
+/// Real, if its arguments are and the last is positive.
+RealOnPositives,
     PositiveOnReals,
     /// It has the sign of a real operand.
     SignOfOperand,
@@ -152,6 +161,7 @@ pub type LocalIdentity = fn(&mut dyn Site, &[Expr]) -> Result<Option<Expr>>;
 /// So many coefficients of a power series, from the arguments before `u`.
 pub type Coefficients = fn(&[Expr], i64) -> Result<Vec<Expr>>;
 
+pub type Sum = fn(&[Expr], Option<Ordering>) -> Option<Expr>;
 pub type Reduction = fn(&[Expr]) -> Result<Option<Expr>>;
 
 /// A formula in a function's arguments.
@@ -234,6 +244,9 @@ impl Entry {
         reduce: None,
         recast: None,
         relate: None,
+        sum: None,
+        is_bounded_on_reals: false,
+        is_real_if_its_value_is: false,
         parity: None,
         reflection: Reflection::Unknown,
         range: Range::Unknown,

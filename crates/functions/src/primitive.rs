@@ -29,6 +29,7 @@ pub enum Primitive {
     Stokes,
     StokesRight,
     Omega,
+    Dirichlet,
     Remainder,
     Series,
     Multivariate,

@@ -78,7 +78,7 @@ impl Document {
         self.cases(Vec::new(), &[case], provided, notes)
     }
 
-    fn cases(mut self, label: Line, cases: &[Case], provided: &Expr, notes: &[String]) -> Self {
+    pub(crate) fn cases(mut self, label: Line, cases: &[Case], provided: &Expr, notes: &[String]) -> Self {
         // Cases are aligned in one block until corrections come between them.
         for run in cases.split_inclusive(|case| !case.corrections.is_empty()) {
             self = match run {

@@ -1,6 +1,6 @@
 //! Results as one expression in another system's syntax, with the corrections written in.
 
-use branchwise_expand::{Case, Expansion};
+use branchwise_expand::{Case, Expansion, Multiseries, MultivariateSeries, Request};
 use branchwise_expr::{Comparator, Dialect, Expr, Kind};
 use branchwise_functions::prelude::*;
 use branchwise_functions::{Primitive, formula};
@@ -20,16 +20,32 @@ pub fn expression(value: &Value) -> Result<Expr> {
     })
 }
 
+/// The value with no remainder. Its proviso is left to its caveats.
+pub fn truncated(value: &Value) -> Result<Expr> {
+    let always = Expr::truth(true);
+    let whole = match (value, value.downcast::<Multiseries>()) {
+        (Value::Series(series), _) => cases_expression(&series.request, &series.written()?.cases, &always),
+        (_, Some(series)) => cases_expression(&series.request, &series.cases, &always),
+        _ if value.downcast::<MultivariateSeries>().is_some() => expression(value)?,
+        _ => return value.operand(),
+    };
+    Ok(without_remainders(&whole).0)
+}
+
 pub(crate) fn series_expression(series: &Expansion) -> Expr {
+    cases_expression(&series.request, &series.cases, &series.provided)
+}
+
+pub(crate) fn cases_expression(request: &Request, cases: &[Case], provided: &Expr) -> Expr {
     let piece = |case: &Case| {
         // A later correction may be used in an earlier one, or the reverse.
         let bindings = case.corrections.iter().map(|named| (named.name.as_str(), named.value.clone())).collect_vec();
         let sum = bindings.iter().fold(case.sum.clone(), |sum, _| sum.substitute(&bindings));
-        (sum, Expr::and([series.provided.clone(), case.condition.clone()]))
+        (sum, Expr::and([provided.clone(), case.condition.clone()]))
     };
-    let expr = Expr::piecewise(series.cases.iter().map(piece).collect());
-    let expr = if series.request.real_branch { with_real_roots(&expr) } else { expr };
-    let (variable, point) = (Expr::symbol(&series.request.variable), &series.request.point);
+    let expr = Expr::piecewise(cases.iter().map(piece).collect());
+    let expr = if request.real_branch { with_real_roots(&expr) } else { expr };
+    let (variable, point) = (Expr::symbol(&request.variable), &request.point);
     if point.as_integer() == Some(0) {
         return expr;
     }
@@ -97,7 +113,7 @@ pub fn write(value: &Value, notes: &[String], dialect: Dialect, out: &mut Output
 fn write_value(value: &Value, dialect: Dialect, out: &mut Output) -> Result<()> {
     let expr = expression(value)?;
     let is_piecewise = |part: &Expr| matches!(part.kind(), Kind::Piecewise(_)) || part.is_call_of(Primitive::Floor);
-    let is_multivariate = value.downcast::<branchwise_expand::MultivariateSeries>().is_some();
+    let is_multivariate = value.downcast::<MultivariateSeries>().is_some();
     // Where the other system's O would do harm, the remainder is a comment. Mathematica's expands the
     // logarithms again, by rules that ignore the cuts; SymPy's tests each correction at the point, and fails.
     let (open, close) = match dialect {

@@ -7,6 +7,7 @@ pub mod file;
 pub mod foreign;
 pub mod json;
 pub mod latex;
+mod multiseries;
 mod multivariate;
 mod names;
 mod output;

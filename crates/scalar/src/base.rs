@@ -41,6 +41,13 @@ impl Scalar {
         })
     }
 
+    /// Whether it is one term, in which all that varies is an exponential.
+    pub fn is_exponential(&self) -> bool {
+        let is_exponential =
+            |power: &(Atom, Exponent)| power.0.is_constant() || matches!(power.0.kind(), Kind::Exp(_) | Kind::Turn(_));
+        self.collect(Traits::VARIABLE).len() == 1 && self.is_polynomial() && self.powers().all(is_exponential)
+    }
+
     /// The exponent of a base in a scalar of one term.
     pub fn exponent_of(&self, base: &Base) -> Exponent {
         let power = self.as_term().into_iter().flat_map(|term| term.0).find(|power| power.0 == base.0);

@@ -4,12 +4,12 @@ use std::collections::HashMap;
 
 use branchwise_functions::Arguments;
 use branchwise_functions::prelude::*;
-use branchwise_kernel::{Ball, Error, Result, budget};
+use branchwise_kernel::{Ball, Error, Rational, Result, budget};
 
 use crate::atom::{Atom, Kind};
 use crate::polynomial::Polynomial;
 use crate::witness::{generic, witness};
-use crate::{Exponent, Role, Scalar};
+use crate::{Exponent, Role, Scalar, Symbol};
 
 /// The precision that is tried first.
 pub(crate) const ROUGH: u32 = 128;
@@ -23,15 +23,20 @@ pub(crate) fn is_vast(ball: &Ball) -> bool {
     ball.is_finite() && ball.accuracy() >= NARROW.into() && ball.magnitude() > 4000
 }
 
-pub(crate) struct Encloser {
+/// A ball that holds all the values of a symbol, where one is known.
+type Ranges<'a> = &'a dyn Fn(&Symbol) -> Option<Ball>;
+
+pub(crate) struct Encloser<'a> {
+    /// With these, an enclosure holds the values at all points and not at a witness.
+    ranges: Option<Ranges<'a>>,
     precision: u32,
     trial: u32,
     known: HashMap<Atom, Ball>,
 }
 
-impl Encloser {
+impl Encloser<'_> {
     pub fn new(precision: u32, trial: u32) -> Self {
-        Self { precision, trial, known: HashMap::new() }
+        Self { ranges: None, precision, trial, known: HashMap::new() }
     }
 
     pub fn scalar(&mut self, scalar: &Scalar) -> Ball {
@@ -61,7 +66,7 @@ impl Encloser {
 
     /// The atom, or for an exponential what its power multiplies.
     pub fn base(&mut self, atom: &Atom) -> Ball {
-        let is_rough = self.precision == ROUGH && (self.trial == 0 || atom.is_constant());
+        let is_rough = self.precision == ROUGH && ((self.trial == 0 && self.ranges.is_none()) || atom.is_constant());
         if let Some(known) = self.known.get(atom).or(atom.rough_ball().get().filter(|_| is_rough)) {
             return known.clone();
         }
@@ -82,6 +87,22 @@ impl Encloser {
             Kind::Algebraic(number) => number.ball(precision),
             Kind::Pi => Ball::pi(precision),
             Kind::EulerGamma => Ball::euler_gamma(precision),
+            Kind::Symbol(symbol) if let Some(ranges) = self.ranges => ranges(symbol).unwrap_or_else(|| {
+                let end = |end: &Option<(Rational, bool)>| {
+                    end.as_ref().map_or(Ball::unknown(precision), |end| Ball::from_rational(&end.0, precision))
+                };
+                let (low, high) = (end(&symbol.domain.lower), end(&symbol.domain.upper));
+                let all = (&low + &high).mul_2exp(-1).widened(&(high - low).mul_2exp(-1));
+                if symbol.domain.real { all.re() } else { all }
+            }),
+            // These have values only at a point, or none at all.
+            Kind::Call(function, _)
+                if self.ranges.is_some()
+                    && !atom.is_constant()
+                    && function.entry().is_none_or(|entry| entry.rounds) =>
+            {
+                Ball::unknown(precision)
+            }
             Kind::Symbol(symbol) if matches!(symbol.role, Role::Winding(_)) => {
                 generic((symbol.name(), self.trial), precision).mul_2exp(10).floor()
             }
@@ -109,6 +130,11 @@ impl Scalar {
     /// An enclosure of a constant.
     pub fn ball(&self, precision: u32) -> Ball {
         Encloser::new(precision, 0).scalar(self)
+    }
+
+    /// An enclosure of all its values. A symbol that has no range may be anywhere in its domain.
+    pub fn enclosure(&self, precision: u32, ranges: &dyn Fn(&Symbol) -> Option<Ball>) -> Ball {
+        Encloser { ranges: Some(ranges), ..Encloser::new(precision, 0) }.scalar(self)
     }
 
     /// An enclosure of a constant that is within `NARROW` bits, unless the value is vast or cannot be found.

@@ -175,6 +175,46 @@ impl Scalar {
         })
     }
 
+    /// The scalar with a cosine and a sine for each exponential of an imaginary wave, multiplied together first.
+    pub fn in_sines(&self) -> Result<Self> {
+        let angle_of = |(atom, exponent): &(Atom, Exponent)| match atom.kind() {
+            Kind::Exp(inner) if inner.has(Traits::NAMED) && inner.is_imaginary_in_form() => {
+                Some((-Self::i() * inner).scale(&(*exponent).into()))
+            }
+            _ => None,
+        };
+        let part = |polynomial: &Polynomial| {
+            let mut terms = Vec::new();
+            for (monomial, number) in &polynomial.0 {
+                let angle = Self::sum(monomial.iter().filter_map(angle_of));
+                let rest = monomial.iter().filter(|power| angle_of(power).is_none()).cloned().collect_vec();
+                terms.push(
+                    Self::term(&rest).scale(number)
+                        * (angle.apply_primitive(Cos)? + Self::i() * angle.apply_primitive(Sin)?),
+                );
+            }
+            Ok::<_, branchwise_kernel::Error>(Self::sum(terms).with_radicals()?)
+        };
+        if self.is_polynomial() { part(&self.numerator()) } else { Ok(self.clone()) }
+    }
+
+    /// A positive scalar as powers of factors that are each positive, if it has several.
+    fn positive_factors(&self) -> Result<Option<Vec<(Self, i64)>>> {
+        if self.is_constant() || self.term_count() > MOST_TIDIED_TERMS || self.signs() != Some(crate::Signs::POSITIVE) {
+            return Ok(None);
+        }
+        let (number, monomial, sums) = self.numerator().factors();
+        let above = sums.into_iter().map(|(sum, count)| (Self::from(sum), count as i64));
+        let below = self.denominator().iter().map(|(sum, count)| (Self::from(sum.clone()), -(*count as i64)));
+        let mut factors = Vec::new();
+        for (factor, count) in [(Self::term(&monomial).scale(&number), 1)].into_iter().chain(above).chain(below) {
+            let Some(sign) = factor.sign()? else { return Ok(None) };
+            factors.push((factor.scale(&(sign as i64).into()), count));
+        }
+        factors.retain(|factor| !factor.0.is_one());
+        Ok(Some(factors).filter(|factors| factors.len() > 1 || factors.iter().any(|factor| factor.1 != 1)))
+    }
+
     fn with_prime_logs(&self) -> Result<Self> {
         self.map_powers(&mut |atom, exponent| match atom.kind() {
             Kind::Log(inner) if let (Some(number), Some(whole)) = (inner.as_rational(), exponent.to_integer()) => {
@@ -204,6 +244,13 @@ impl Scalar {
             Kind::Call(function, arguments) if let Some(other) = Self::related(function, arguments)? => {
                 other.in_exponentials()?.pow(exponent)
             }
+            Kind::Log(inner) if let Some(factors) = inner.in_exponentials()?.positive_factors()? => {
+                let logs = factors.iter().map(|(factor, count)| Ok(factor.log()?.scale(&(*count).into())));
+                Self::sum(logs.collect::<Result<Vec<_>>>()?).pow(exponent)
+            }
+            Kind::Root(inner) if let Some(factors) = inner.in_exponentials()?.positive_factors()? => factors
+                .iter()
+                .try_fold(Self::from(1), |product, (factor, count)| Ok(product * factor.pow(exponent * *count)?)),
             Kind::Exp(inner)
                 if let (angle, Some(whole)) = (-Self::i() * inner, exponent.to_integer())
                     && angle

@@ -55,7 +55,8 @@ impl Scalar {
         Ok(if self.has(Traits::SLOW) { trials.all(|seen| seen) } else { trials.any(|seen| seen) })
     }
 
-    fn is_provably_zero(&self) -> Result<bool> {
+    /// Whether the known identities prove the scalar zero, with no look at its values.
+    pub fn is_provably_zero(&self) -> Result<bool> {
         let canonical = branchwise_kernel::attempt(self.canonical())?.unwrap_or_else(|| self.clone());
         if canonical.is_plainly_zero() || self.is_constant() {
             return Ok(canonical.is_plainly_zero() || calcium::is_zero(&canonical.to_expr()) == Some(true));

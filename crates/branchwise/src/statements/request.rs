@@ -33,7 +33,18 @@ pub(super) fn request(call: &mut Call, extent: Extent) -> Outcome<Request> {
     let mut request = Request::new(function, &variable, point, extent);
     request.facts = call.context.facts.clone();
     request.over = over(call)?;
-    if request.over == Over::Complex && call.has("over") {
+    if let Some(angle) =
+        branchwise_expand::angle_of_infinity(&request.point, &request.facts).map_err(|error| call.blame("z0", error))?
+    {
+        if call.has("over") {
+            return Err(call.must_be("over", "left out, since the point gives the direction"));
+        }
+        (request.point, request.over) = match angle.as_integer() {
+            Some(0) => (formula("oo"), Over::Complex),
+            _ if angle == formula("pi") => (formula("-oo"), Over::Complex),
+            _ => (formula("zoo"), Over::Ray(angle)),
+        };
+    } else if request.over == Over::Complex && call.has("over") {
         // Round `oo`, all directions are those round `zoo`.
         if [formula("oo"), formula("-oo")].contains(&request.point) {
             request.point = formula("zoo");

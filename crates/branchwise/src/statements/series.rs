@@ -64,7 +64,10 @@ pub(super) fn value_of(expr: Expr, context: &mut Context) -> Outcome<Value> {
     }
     if let Some(mut request) = Request::for_operands(&expr)? {
         request.facts = context.facts.clone();
-        let series = branchwise_expand::series(&request).map_err(|fault| fault.error)?;
+        let series = match super::asymptotic::on_any_scale(&request).map_err(|fault| fault.error)? {
+            Value::Series(series) => std::sync::Arc::unwrap_or_clone(series),
+            other => return Ok(other),
+        };
         // 1/x^3 + O(1/x) is a Laurent series at 0, since at infinity it would have no terms.
         let is_doubtful = !series.has_terms() && request.point == formula("oo");
         let at_zero = is_doubtful.then(|| branchwise_expand::series(&Request { point: 0.into(), ..request }).ok());
@@ -90,7 +93,7 @@ fn series(call: &mut Call) -> Outcome<Value> {
     let mut request = request(call, extent)?;
     request.form = choice(call, "form", &[("omega", Form::Omega), ("phi", Form::Phi), ("psi", Form::Psi)])?;
     request.explicit_edges = choice(call, "edges", &[("explicit", true), ("implicit", false)])?.unwrap_or(false);
-    Ok(branchwise_expand::series(&request).map_err(|fault| located(call, fault))?.into())
+    super::asymptotic::on_any_scale(&request).map_err(|fault| located(call, fault))
 }
 
 fn evaluate(call: &mut Call) -> Outcome<Value> {

@@ -11,7 +11,7 @@ use std::sync::Arc;
 use branchwise_expr::{Expr, Kind};
 use branchwise_functions::prelude::*;
 use branchwise_functions::{Primitive, formula};
-use branchwise_kernel::{Error, Result};
+use branchwise_kernel::{Error, Rational, Result};
 use branchwise_scalar::Exponent;
 use itertools::Itertools;
 
@@ -19,6 +19,9 @@ use super::Terms;
 use crate::request::{Extent, Over, Request};
 
 const REAL_BRANCH: &str = "_real_branch";
+/// The options of a multiseries open with a list: one of these, for what its order means, and then any `by`.
+const TERMS: &str = "_terms";
+const ORDER: &str = "_order";
 
 /// A recipe deeper than this is forgotten, so that a chain of operations may be of any length.
 const MOST_DEPTH: usize = 1000;
@@ -50,25 +53,63 @@ impl<'a> Recipe<'a> {
     }
 
     pub fn written(request: &Request, order: Exponent) -> Expr {
+        Self::call(request, order.into(), None)
+    }
+
+    /// The recipe of a multiseries.
+    pub fn on_scales(request: &Request, extent: &Extent, by: Option<&Expr>) -> Expr {
+        let (kind, order) = match extent {
+            Extent::Order(order) => (ORDER, order.clone()),
+            Extent::Terms(count) => (TERMS, (*count as i64).into()),
+            Extent::Known => (TERMS, 0.into()),
+        };
+        Self::call(request, order, Some(Expr::list([Expr::symbol(kind)].into_iter().chain(by.cloned()).collect())))
+    }
+
+    /// The extent and the `by` of a multiseries.
+    pub fn scale(&self) -> Option<(Extent, Option<&'a Expr>)> {
+        let Kind::List(items) = self.options.first().filter(|_| !self.has_several_variables)?.kind() else {
+            return None;
+        };
+        let extent = match items.first()?.as_symbol()? {
+            TERMS => Extent::Terms(self.order.as_integer()?.try_into().ok()?),
+            _ => Extent::Order(self.order.as_number()?.clone()),
+        };
+        Some((extent, items.get(1)))
+    }
+
+    /// About how many terms the series in an expression have.
+    pub fn term_count(expr: &Expr) -> usize {
+        let count = |recipe: Recipe| match recipe.scale() {
+            Some((Extent::Terms(count), _)) => count,
+            _ => recipe.order.as_number().map_or(0, |order| (order.to_f64().powi(2) + 8.0) as usize),
+        };
+        operands(expr).iter().filter_map(Recipe::of).map(count).fold(0, usize::saturating_add).min(1 << 20)
+    }
+
+    fn call(request: &Request, order: Rational, scale: Option<Expr>) -> Expr {
         let Request { function, variable, point, over, real_branch, .. } = request;
-        let options = over.written().into_iter().chain(real_branch.then(|| Expr::symbol(REAL_BRANCH))).collect();
-        let order = branchwise_kernel::Rational::from(order).into();
+        let options =
+            scale.into_iter().chain(over.written()).chain(real_branch.then(|| Expr::symbol(REAL_BRANCH))).collect();
         Primitive::Series.call(vec![
             function.clone(),
             Expr::symbol(variable),
             point.clone(),
-            order,
+            order.into(),
             Expr::list(options),
         ])
     }
 
     pub fn exponent(&self) -> Result<Exponent> {
+        if self.scale().is_some() {
+            return Err(Error::unsupported("this needs a series in rational powers, and not one on several scales"));
+        }
         Exponent::from_rational(self.order.as_number().ok_or_else(|| Error::invalid("an order must be a number"))?)
     }
 
     /// The directions, and whether odd roots are real.
     pub fn directions(&self) -> (Over, bool) {
-        match self.options {
+        match &self.options[usize::from(self.scale().is_some())..] {
             [directions @ .., last] if last.as_symbol() == Some(REAL_BRANCH) => (Over::read(directions), true),
             directions => (Over::read(directions), false),
         }
@@ -129,6 +170,11 @@ pub fn has_stored(expr: &Expr) -> bool {
     expr.subexpressions().any(|part| Recipe::of(part).is_some())
 }
 
+/// Whether a multiseries is an operand of an expression.
+pub fn has_multiseries(expr: &Expr) -> bool {
+    operands(expr).iter().filter_map(Recipe::of).any(|recipe| recipe.scale().is_some())
+}
+
 /// Whether an expression holds a series or `O(...)`, and so is known only in part.
 pub(crate) fn has_remainder(expr: &Expr) -> bool {
     expr.subexpressions().any(|part| Recipe::of(part).is_some() || part.is_call_of(Primitive::Remainder))
@@ -179,6 +225,16 @@ pub(crate) fn with_functions(expr: &Expr) -> Expr {
 /// The expression with each series replaced by its function, and each `O(...)` by 0.
 pub fn without_remainders(expr: &Expr) -> Expr {
     unwrapped(expr, |part| part.is_call_of(Primitive::Remainder).then(|| 0.into()))
+}
+
+/// The expression with the derivatives of series carried out.
+pub(crate) fn with_derivatives(expr: &Expr, variable: &str) -> Result<Expr> {
+    let mut failure = None;
+    let derived = expr.rebuild(&mut |part| match part.as_primitive()? {
+        (Primitive::Derivative, [inner, ..]) => inner.derivative(variable).map_err(|error| failure = Some(error)).ok(),
+        _ => None,
+    });
+    failure.map_or(Ok(derived), Err)
 }
 
 /// The variable and point that the form of a remainder suggests.
@@ -281,17 +337,11 @@ impl Request {
 
     /// The function, with each series in it replaced by the function that it came from, and derivatives carried out.
     pub fn closed_form(&self) -> Result<Expr> {
-        let mut failure = None;
-        let closed = without_remainders(&self.function).rebuild(&mut |part| match part.as_primitive()? {
-            (Primitive::Derivative, [inner, ..]) => {
-                inner.derivative(&self.variable).map_err(|error| failure = Some(error)).ok()
-            }
-            _ => None,
-        });
+        let closed = with_derivatives(&without_remainders(&self.function), &self.variable)?;
         let unknown = || {
             Error::unsupported("no function is known for an integrated or reverted series, or after so many operations")
                 .with_help("give one, as in verify(f, s)")
         };
-        failure.or_else(|| has_operation(&closed).then(unknown)).map_or(Ok(closed), Err)
+        if has_operation(&closed) { Err(unknown()) } else { Ok(closed) }
     }
 }

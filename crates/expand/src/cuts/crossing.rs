@@ -23,30 +23,36 @@ pub(crate) fn crosses(cx: &mut Context, operand: &Node, point: &Scalar, cut: &Cu
     if point.has(Traits::SLOW) {
         return crosses_beside(cx, operand, point, cut);
     }
-    let lies_on = point.lies_on(cut)?;
-    if lies_on == Some(false) {
+    if point.lies_on(cut)? == Some(false) {
         return Ok(Scalar::default());
     }
     let direction = Reader::formula(cut.direction, &[])?;
     let offset = operand.minus(point).times(direction.inverse()?);
     let mut crossed = indicator(cx, &offset, far_side(cut))?;
-    if lies_on.is_none() {
-        let along = point.div(&direction)?;
-        let (re, im) = (along.re()?, along.im()?);
-        let compared = |part: &Scalar, comparator, bound: Expr| match (part.looks_negative(), comparator) {
-            (true, Comparator::Less) => (-part).to_expr().compare(Comparator::Greater, &-bound),
-            (true, Comparator::Greater) => (-part).to_expr().compare(Comparator::Less, &-bound),
-            (true, _) => (-part).to_expr().compare(comparator, &-bound),
-            (false, _) => part.to_expr().compare(comparator, &bound),
-        };
-        let mut conditions = vec![compared(&im, Comparator::Equal, 0.into())];
-        conditions.extend(cut.from.map(|end| compared(&re, Comparator::Greater, formula(end))));
-        conditions.extend(cut.to.map(|end| compared(&re, Comparator::Less, formula(end))));
-        conditions.retain(|condition| cx.reader.holds(condition) != Ok(Some(true)));
-        let on_cut = cx.atlas.indicator(Expr::and(conditions));
-        crossed = cx.atlas.product(on_cut, crossed);
+    if let Some(is_on) = on_cut(cx, point, cut)? {
+        crossed = cx.atlas.product(is_on, crossed);
     }
     step(cx, crossed)
+}
+
+/// A variable that is 1 where a point lies on a cut, if parameters decide that.
+pub(crate) fn on_cut(cx: &mut Context, point: &Scalar, cut: &Cut) -> Step<Option<Variable>> {
+    if point.lies_on(cut)?.is_some() {
+        return Ok(None);
+    }
+    let along = point.div(&Reader::formula(cut.direction, &[])?)?;
+    let (re, im) = (along.re()?, along.im()?);
+    let compared = |part: &Scalar, comparator, bound: Expr| match (part.looks_negative(), comparator) {
+        (true, Comparator::Less) => (-part).to_expr().compare(Comparator::Greater, &-bound),
+        (true, Comparator::Greater) => (-part).to_expr().compare(Comparator::Less, &-bound),
+        (true, _) => (-part).to_expr().compare(comparator, &-bound),
+        (false, _) => part.to_expr().compare(comparator, &bound),
+    };
+    let mut conditions = vec![compared(&im, Comparator::Equal, 0.into())];
+    conditions.extend(cut.from.map(|end| compared(&re, Comparator::Greater, formula(end))));
+    conditions.extend(cut.to.map(|end| compared(&re, Comparator::Less, formula(end))));
+    conditions.retain(|condition| cx.reader.holds(condition) != Ok(Some(true)));
+    Ok(Some(cx.atlas.indicator(Expr::and(conditions))))
 }
 
 /// A variable that is 0 or 1. As (1 - exp(I*pi*k))/2, it is its own square.

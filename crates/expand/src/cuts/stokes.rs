@@ -59,10 +59,15 @@ pub(crate) fn require_sector(cx: &mut Context, name: &str, node: &Node, sector: 
         let middle = (&ends[0] + Scalar::from(1)).half().floor()?.scale(&2.into());
         for end in ends {
             if (&reach - (end - &middle).abs()?).constant_sign()?.is_le() {
-                let message = format!("{name} has no series here: {} grows towards {}", node.brief(), sector.obstacle);
-                return Err(Error::undefined(message).with_help("choose other directions, with over=").into());
+                return Err(outside(name, node, sector).into());
             }
         }
     }
     Ok(())
+}
+
+/// The error for an operand that leaves that sector.
+pub(crate) fn outside(name: &str, node: &Node, sector: &Sector) -> Error {
+    let message = format!("{name} has no series here: {} grows towards {}", node.brief(), sector.obstacle);
+    Error::undefined(message).with_help("choose other directions, with over=")
 }

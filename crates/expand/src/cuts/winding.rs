@@ -148,7 +148,7 @@ fn unwinding_range(cx: &Context, offset: &Scalar, a: Exponent) -> Step<std::ops:
 }
 
 /// Offers the conditions that tell the values of a free unwinding number apart.
-fn offer_free(cx: &mut Context, variable: Variable, angle: &Expr) -> Step<()> {
+pub(crate) fn offer_free(cx: &mut Context, variable: Variable, angle: &Expr) -> Step<()> {
     for value in cx.atlas.values_on(&cx.region, variable)? {
         cx.atlas.offer(angle.compare(Comparator::Greater, &multiple_of_pi(-1 - 2 * value)), variable, i64::MIN..=value);
     }

@@ -2,7 +2,7 @@
 
 use branchwise_expr::{Expr, Function, Kind as Text};
 use branchwise_functions::prelude::*;
-use branchwise_functions::{Entry, Method, Primitive, Site, formula};
+use branchwise_functions::{Cut, Entry, Method, Primitive, Site, formula};
 use branchwise_kernel::{Error, Rational, Result, attempt};
 use branchwise_scalar::{Exponent, Reader, Scalar, Traits};
 
@@ -15,7 +15,7 @@ use crate::scale::{head, outgrows_powers, poles, require_steady};
 use crate::{fast, solve};
 
 /// A call in which only the last argument varies.
-pub(super) struct Call<'a> {
+pub(crate) struct Call<'a> {
     pub function: &'a Function,
     pub arguments: Vec<Node>,
     pub operand: &'a Node,
@@ -25,6 +25,39 @@ impl Call<'_> {
     /// The arguments before the operand, as the table takes them.
     pub fn orders(&self) -> Vec<Expr> {
         self.arguments[..self.arguments.len() - 1].iter().map(|order| order.written().clone()).collect()
+    }
+
+    /// The call in simpler functions, if this limit of its operand is a singular point or infinity.
+    pub fn identity_at(&self, cx: &mut Context, point: Option<&Scalar>) -> Step<Option<Node>> {
+        match self
+            .identity(cx, |entry, reader, arguments| entry.identity_at(&mut Limit { point, reader }, arguments))?
+        {
+            Some(_) if self.function.derivative_order() > 0 => {
+                let error =
+                    Error::unsupported(format!("a derivative of {} cannot be expanded here", self.function.name()));
+                Err(error.with_help("differentiate its series instead").into())
+            }
+            found => Ok(found),
+        }
+    }
+
+    /// The same, where its operand is unbounded and keeps to the function's sector.
+    pub fn at_infinity(&self, cx: &mut Context) -> Step<Node> {
+        let message = || format!("no series of {} is known where its argument is unbounded", self.function.name());
+        Ok(self.identity_at(cx, None)?.ok_or_else(|| Error::unsupported(message()))?)
+    }
+
+    fn continued(&self) -> Node {
+        Node::new(Kind::Call(self.function.clone(), self.arguments.clone())).continued()
+    }
+
+    /// What the function gains over its continuation, where the operand has crossed a cut at this point.
+    pub fn jump(&self, cx: &mut Context, point: &Scalar, cut: &Cut) -> Result<Node> {
+        formula_at(&mut cx.reader, &[self.continued(), self.operand.clone()], |at| {
+            let mut bindings = vec![("F", at[0].clone()), ("u", at[1].clone()), ("p", point.to_expr())];
+            bindings.extend(["m", "n"].into_iter().zip(self.orders()));
+            Ok(formula(cut.across).substitute(&bindings) - &at[0])
+        })
     }
 
     /// An identity from the table. Its powers are principal ones, also where the user's odd roots are real.
@@ -54,6 +87,14 @@ fn principal(formula: &Expr) -> Expr {
     })
 }
 
+/// What a call comes to, whatever its operand does.
+pub(crate) enum Route<'a> {
+    Primitive(&'static Entry, Primitive, &'a Node),
+    /// The same function in other terms.
+    Other(Node),
+    Call(Call<'a>),
+}
+
 pub(super) fn call(
     cx: &mut Context,
     function: &Function,
@@ -61,13 +102,29 @@ pub(super) fn call(
     order: Exponent,
     corrected: bool,
 ) -> Step<Value> {
+    if function.entry().is_some_and(|entry| matches!(entry.method, Method::FussCatalan(_)))
+        && let Some(series) = solve::fuss_catalan(cx, arguments, order)?
+    {
+        return Ok(series.into());
+    }
+    let value = match route(cx, function, arguments)? {
+        Route::Primitive(entry, kind, operand) => return primitive(cx, entry, kind, operand, order, corrected),
+        Route::Other(other) => return cx.expand(&other, order),
+        Route::Call(call) => in_last_argument(cx, &call, order, corrected)?,
+    };
+    if function.entry().is_some_and(|entry| entry.inverts.is_some()) && corrected {
+        fast::abbreviated(cx, value)
+    } else {
+        Ok(value)
+    }
+}
+
+pub(crate) fn route<'a>(cx: &mut Context, function: &'a Function, arguments: &'a [Node]) -> Step<Route<'a>> {
     let Some((operand, orders)) = arguments.split_last() else {
         return Err(Error::invalid("a call needs an argument").into());
     };
     let other = match function.entry().map(|entry| (entry, &entry.method, entry.definition)) {
-        Some((entry, Method::Primitive(primitive), _)) => {
-            return self::primitive(cx, entry, *primitive, operand, order, corrected);
-        }
+        Some((entry, Method::Primitive(primitive), _)) => return Ok(Route::Primitive(entry, *primitive, operand)),
         Some((_, Method::Rewrite(rewrite), _)) => {
             let arguments: Vec<_> = arguments.iter().map(|argument| constant_if_so(cx, argument)).collect();
             Some(formula_at(&mut cx.reader, &arguments, rewrite)?)
@@ -75,28 +132,21 @@ pub(super) fn call(
         Some((entry, Method::Defined, Some(text))) => {
             Some(formula_at(&mut cx.reader, arguments, |at| Ok(entry.instance(text, at)))?)
         }
-        Some((_, Method::FussCatalan(_), _)) if let Some(series) = solve::fuss_catalan(cx, arguments, order)? => {
-            return Ok(series.into());
-        }
+
         _ => None,
     };
     if let Some(other) = other {
-        return cx.expand(&other, order);
+        return Ok(Route::Other(other));
     }
     let arguments = orders.iter().map(normal_order).chain([Ok(operand.clone())]).collect::<Result<_>>()?;
     let call = Call { function, arguments, operand };
     if let Some(other) = call.identity(cx, |entry, _, arguments| entry.recast(arguments))? {
-        return cx.expand(&other, order);
+        return Ok(Route::Other(other));
     }
     if orders.iter().any(Node::varies) || matches!(operand.kind(), Kind::List(_)) {
         return Err(Error::unsupported(format!("{} can be expanded only in its last argument", function.name())).into());
     }
-    let value = in_last_argument(cx, &call, order, corrected)?;
-    if function.entry().is_some_and(|entry| entry.inverts.is_some()) && corrected {
-        fast::abbreviated(cx, value)
-    } else {
-        Ok(value)
-    }
+    Ok(Route::Call(call))
 }
 
 fn in_last_argument(cx: &mut Context, call: &Call, order: Exponent, corrected: bool) -> Step<Value> {
@@ -128,7 +178,7 @@ fn in_last_argument(cx: &mut Context, call: &Call, order: Exponent, corrected: b
                 require_steady(cx, &operand.minus(&place), &(&point - place))?;
             }
         }
-    } else if let Some(identity) = identity_at(cx, call, Some(&point))? {
+    } else if let Some(identity) = call.identity_at(cx, Some(&point))? {
         return cx.expand(&identity, order);
     }
     if corrected { across_cuts(cx, call, &point, order) } else { Ok(regular::regular(cx, call, &point, order)?.into()) }
@@ -136,8 +186,7 @@ fn in_last_argument(cx: &mut Context, call: &Call, order: Exponent, corrected: b
 
 /// The continued function, and its jump wherever the operand has crossed a cut.
 fn across_cuts(cx: &mut Context, call: &Call, point: &Scalar, order: Exponent) -> Step<Value> {
-    let continued = Node::new(Kind::Call(call.function.clone(), call.arguments.clone())).continued();
-    let (mut parts, orders) = (cx.expand(&continued, order)?.0, call.orders());
+    let (mut parts, orders) = (cx.expand(&call.continued(), order)?.0, call.orders());
     let Some(entry) = call.function.entry() else { return Ok(Value(parts)) };
     for cut in entry.cuts_for(&[&orders[..], &[point.to_expr()]].concat()) {
         let crossed = crosses(cx, call.operand, point, cut)?;
@@ -146,11 +195,7 @@ fn across_cuts(cx: &mut Context, call: &Call, point: &Scalar, order: Exponent) -
             require_fixed(&crossed)?;
         }
         if !crossed.is_plainly_zero() {
-            let jump = formula_at(&mut cx.reader, &[continued.clone(), call.operand.clone()], |at| {
-                let mut bindings = vec![("F", at[0].clone()), ("u", at[1].clone()), ("p", point.to_expr())];
-                bindings.extend(["m", "n"].into_iter().zip(orders.iter().cloned()));
-                Ok(formula(cut.across).substitute(&bindings) - &at[0])
-            })?;
+            let jump = call.jump(cx, point, cut)?;
             parts.extend(cx.expand(&jump, order)?.map(|series| series.scale(&crossed)).0);
         }
     }
@@ -192,19 +237,7 @@ fn at_infinity(cx: &mut Context, call: &Call) -> Step<Node> {
     if let Some(sector) = call.function.entry().and_then(|entry| entry.sector.as_ref()) {
         require_sector(cx, name, call.operand, sector)?;
     }
-    let message = || format!("no series of {name} is known where its argument is unbounded");
-    Ok(identity_at(cx, call, None)?.ok_or_else(|| Error::unsupported(message()))?)
-}
-
-/// The call in simpler functions, if this limit of its operand is a singular point or infinity.
-fn identity_at(cx: &mut Context, call: &Call, point: Option<&Scalar>) -> Step<Option<Node>> {
-    match call.identity(cx, |entry, reader, arguments| entry.identity_at(&mut Limit { point, reader }, arguments))? {
-        Some(_) if call.function.derivative_order() > 0 => {
-            let error = Error::unsupported(format!("a derivative of {} cannot be expanded here", call.function.name()));
-            Err(error.with_help("differentiate its series instead").into())
-        }
-        found => Ok(found),
-    }
+    call.at_infinity(cx)
 }
 
 /// The limit of an operand, for an entry of the table to question.
@@ -256,12 +289,25 @@ fn primitive(
         Upper => sign_of_bearing(cx, operand, Bearings::BELOW.complement())?,
         Negative => (sign_of_bearing(cx, operand, Bearings::NEGATIVE)? + Scalar::from(1)).half(),
         Stokes | StokesRight => stokes_side(cx, operand, primitive == StokesRight)?,
-        Forgotten => {
-            return Err(Error::unsupported("this series came from too many operations to be expanded again").into());
+        // Each later term of Dirichlet's series is smaller than the first by more than every power.
+        Dirichlet => {
+            let first = |at: &[Expr]| Ok(entry.instance("2^(-u)*_formal([0], [], 1/u)", at));
+            let first = formula_at(&mut cx.reader, std::slice::from_ref(operand), first)?;
+            return cx.expand(&first, order);
         }
-        Remainder | Primitive::Series | Multivariate | Derivative | Integral | Inverse | Continued => {
-            return Err(Error::invalid(format!("{} cannot take these arguments", entry.name)).into());
+        Forgotten | Remainder | Primitive::Series | Multivariate | Derivative | Integral | Inverse | Continued => {
+            return Err(misplaced(entry).into());
         }
     };
     Ok(branchwise_series::Series::from(constant).into())
+}
+
+/// The error for a mark that is no function of its arguments.
+pub(crate) fn misplaced(entry: &Entry) -> Error {
+    match entry.primitive() {
+        Some(Primitive::Forgotten) => {
+            Error::unsupported("this series came from too many operations to be expanded again")
+        }
+        _ => Error::invalid(format!("{} cannot take these arguments", entry.name)),
+    }
 }

@@ -46,7 +46,7 @@ struct Modeller<'e, 'a> {
 }
 
 /// The known terms of a series along a ray, in real unknowns for r and log(r).
-pub(crate) fn on_ray(cx: &Context, series: &Series, angle: &Scalar) -> Step<Scalar> {
+fn on_ray(cx: &Context, series: &Series, angle: &Scalar) -> Step<Scalar> {
     let (frame, turn) = (&cx.atlas.frame, Scalar::i() * Scalar::pi() * angle);
     let (radius, slow) =
         (unknown("\0_r", Domain::above(0)), frame.slow_for(&(&turn - unknown("\0_depth", Domain::above(16)))));

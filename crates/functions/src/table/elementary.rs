@@ -64,6 +64,7 @@ pub(super) static ENTRIES: &[Entry] = &[
     },
     Entry {
         name: "sin",
+        is_bounded_on_reals: true,
         aliases: &["Sin"],
         foreign: ["sin", "Sin", "sin", "sin"],
         latex: Latex::Operator,
@@ -78,6 +79,7 @@ pub(super) static ENTRIES: &[Entry] = &[
     },
     Entry {
         name: "cos",
+        is_bounded_on_reals: true,
         aliases: &["Cos"],
         foreign: ["cos", "Cos", "cos", "cos"],
         latex: Latex::Operator,
@@ -161,6 +163,7 @@ pub(super) static ENTRIES: &[Entry] = &[
     },
     Entry {
         name: "tanh",
+        is_bounded_on_reals: true,
         aliases: &["Tanh"],
         foreign: ["tanh", "Tanh", "tanh", "tanh"],
         latex: Latex::Operator,

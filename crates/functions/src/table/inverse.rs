@@ -62,6 +62,7 @@ pub(super) static ENTRIES: &[Entry] = &[
     },
     Entry {
         name: "atan",
+        is_bounded_on_reals: true,
         aliases: &["arctan", "ArcTan"],
         foreign: ["atan", "ArcTan", "arctan", "atan"],
         latex: Latex::Template(r"\arctan\left(#1\right)"),

@@ -50,6 +50,7 @@ pub(super) static ENTRIES: &[Entry] = &[
     Entry {
         foreign: ["sign", "Sign", "signum", "signum"],
         range: Range::SignOfOperand,
+        is_bounded_on_reals: true,
         ..primitive("sign", Primitive::Sign, &["Sign", "signum"], |a| a.last().sign())
     },
     Entry {

@@ -52,6 +52,7 @@ pub(crate) static ENTRIES: &[Entry] = &[
         numeric: Some(|a| a.last().loggamma()),
         derivative: Some(Text("polygamma(0, u)")),
         reduce: Some(loggamma_value),
+        relate: Some(loggamma_relation), range: crate::Range::RealOnPositives,
         near: Some(loggamma_near),
         singular: &[("zoo", "(u - 1/2)*log(u) - u + log(2*pi)/2 + _stirling(-1, 1/u)")],
         sector: OFF_THE_POLES,
@@ -124,7 +125,7 @@ pub(crate) static ENTRIES: &[Entry] = &[
             _ => Ok(Expr::call("polygamma", [(k - 1).into(), a[0].clone()]) / factorial(k)?),
         })
     }),
-    power_series("_stirling", 2, stirling),
+    Entry { sum: Some(|a, _| Some(stirling_sum(&a[0], &a[1]))), ..power_series("_stirling", 2, stirling) },
 ];
 
 /// The terms of polygamma(m, 1/u) that tend to zero, or for m = -1 those of loggamma (5.11.1, 5.15.8).
@@ -137,6 +138,15 @@ fn stirling(orders: &[Expr], count: i64) -> Result<Vec<Expr>> {
         let bernoulli = if k - m == 1 { Rational::ratio(1, 2) } else { Rational::bernoulli((k - m) as u64)? };
         Ok(alternating(m + 1) * Expr::from(bernoulli) * factorial(k - 1)? / factorial(k - m)?)
     })
+}
+
+fn stirling_sum(m: &Expr, small: &Expr) -> Expr {
+    let text = match m.as_integer() {
+        Some(-1) => "loggamma(u) - (u - 1/2)*log(u) + u - log(2*pi)/2",
+        Some(0) => "polygamma(0, u) - log(u)",
+        _ => "polygamma(m, u)",
+    };
+    fill(text, "m u", [m, &small.powi(-1)])
 }
 
 /// The number of steps from the point up to 1, if the point is a pole.
@@ -180,6 +190,14 @@ fn gamma_relation(arguments: &[Expr]) -> Result<Option<Expr>> {
         (Some((_, 0)), Some(number)) if *number > Rational::ratio(1, 2) => Some(fill(REFLECTION, "u", [u])),
         _ => None,
     })
+}
+
+fn loggamma_relation(arguments: &[Expr]) -> Result<Option<Expr>> {
+    let Some((rest, steps)) = split_whole(&arguments[0]).filter(|split| split.1 != 0 && is_variable(&split.0)) else {
+        return Ok(None);
+    };
+    let logs = Expr::sum(path(&rest, steps)?.iter().map(|point| point.apply("log")));
+    Ok(Some(rest.apply("loggamma") + Expr::from(steps.signum()) * logs))
 }
 
 fn loggamma_value(arguments: &[Expr]) -> Result<Option<Expr>> {

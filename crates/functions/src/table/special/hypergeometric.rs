@@ -77,7 +77,7 @@ pub(crate) static ENTRIES: &[Entry] = &[
         ..Entry::BLANK
     },
     // The hypergeometric series, which need not converge.
-    power_series("_formal", 3, |a, count| terms(a[0].items(), a[1].items(), count)),
+    Entry { sum: Some(formal_sum), ..power_series("_formal", 3, |a, count| terms(a[0].items(), a[1].items(), count)) },
     power_series("_hyper_wave", 3, infinity::wave_coefficients),
     power_series("_frobenius", 3, frobenius),
 ];
@@ -112,6 +112,28 @@ fn terms(upper: &[Expr], lower: &[Expr], count: i64) -> Result<Vec<Expr>> {
         }
         Ok(term.clone())
     })
+}
+
+/// A series that ends or converges is its function. Some of the others have these Borel sums (6.12.2, 7.12.1, 10.40.2).
+fn formal_sum(arguments: &[Expr], sign: Option<std::cmp::Ordering>) -> Option<Expr> {
+    let (upper, lower, u) = (arguments[0].items(), arguments[1].items(), &arguments[2]);
+    if let Some(last) = upper.iter().filter_map(index).filter(|whole| (-super::MOST_STEPS..=0).contains(whole)).max() {
+        return Some(Expr::sum(
+            terms(upper, lower, 1 - last).ok()?.into_iter().zip(0..).map(|(term, k)| term * u.powi(k)),
+        ));
+    }
+    if upper.len() <= lower.len() + 1 {
+        return Some(Expr::call("hyper", arguments));
+    }
+    let ([a, b], [], is_negative) = (upper, lower, sign?.is_lt()) else { return None };
+    let text = match (&*format!("{a}, {b}"), is_negative) {
+        ("1, 1", _) => "exp(-1/u)*Ei(1/u)/u",
+        ("1/2, 1", true) => "sqrt(-pi/u)*exp(-1/u)*erfc(sqrt(-1/u))",
+        ("1/2, 1", false) => "sqrt(pi/u)*exp(-1/u)*erfi(sqrt(1/u))",
+        (_, true) if (a + b).as_integer() == Some(1) => "sqrt(-1/(pi*u))*exp(-1/(2*u))*besselk(a - 1/2, -1/(2*u))",
+        _ => return None,
+    };
+    Some(fill(text, "a u", [a, u]))
 }
 
 /// The series that goes with log(u) times the hypergeometric one: each term times the logarithmic

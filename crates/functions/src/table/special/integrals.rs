@@ -23,6 +23,7 @@ const fn odd(entry: Entry, rotated: &'static str) -> Entry {
 pub(crate) static ENTRIES: &[Entry] = &[
     Entry {
         aliases: &["Erf"],
+        is_bounded_on_reals: true,
         foreign: ["erf", "Erf", "erf", "erf"],
         singular: &[("zoo", "_stokes(I*u) - _erfc_tail(u)")],
         exact: Some(|_, u| u.erf()),
@@ -30,6 +31,7 @@ pub(crate) static ENTRIES: &[Entry] = &[
     },
     Entry {
         aliases: &["Erfc"],
+        is_bounded_on_reals: true,
         foreign: ["erfc", "Erfc", "erfc", "erfc"],
         values: &[("0", "1")],
         rotated: Some("1 - I*erfi(u)"),
@@ -51,12 +53,13 @@ pub(crate) static ENTRIES: &[Entry] = &[
             ("0", "EulerGamma + log(u) - I*pi*_negative(u) + u*_formal([1, 1], [2, 2], u)"),
             ("zoo", "_ei_tail(u) + I*pi*(_upper(u) - _upper(-u))/2"),
         ],
-        is_real_on_cuts: true,
+        is_real_on_cuts: true, range: crate::Range::RealOnReals,
         cuts: &[negative_axis("F - I*pi", ""), Cut { side: Less, ..negative_axis("F + I*pi", "") }],
         ..integral("Ei", "exp(u)/u", |a| a.last().ei())
     },
     Entry {
         aliases: &["SinIntegral", "expintegral_si"],
+        is_bounded_on_reals: true,
         foreign: ["Si", "SinIntegral", "Si", "expintegral_si"],
         oscillates: true,
         singular: &[("0", "u*_formal([1/2], [3/2, 3/2], -u^2/4)"), ("zoo", "-I*Shi(I*u)")],

@@ -18,8 +18,7 @@ pub(crate) static ENTRIES: &[Entry] = &[
         respelled: Some(with_branch),
         latex: Latex::Chosen(|a| if a.len() == 1 { r"W\left(#1\right)" } else { r"W_{#2}\left(#1\right)" }.into()),
         arity: 1..=2,
-        expands: "any point on any branch, cuts and -1/E included, but 0 on the principal branch only; infinity, for an \
-                  argument that grows exponentially",
+        expands: "any point on any branch, cuts and branch points included; infinity, in all directions",
         method: Method::Integral,
         numeric: Some(numeric),
         recast: Some(|a| Ok(Some(Expr::call("_lambert", [a.get(1).cloned().unwrap_or(0.into()), a[0].clone()])))),
@@ -36,6 +35,7 @@ pub(crate) static ENTRIES: &[Entry] = &[
         derivative: Some(Built(|a| fill("W/(u*(1 + W))", "W u", [&on_branch(&a[0], &a[1]), &a[1]]))),
         reduce: Some(|a| Ok(Some(on_branch(&a[0], &a[1])))),
         near: Some(near),
+        is_real_if_its_value_is: true,
         cuts: &[
             cut(None, "-1/E", "_lambert_at(LambertW(p, m - 1), log(u/p))"),
             cut(Some("-1/E"), "0", "_lambert_at(LambertW(p, Piecewise([-1, Eq(m, 1)], [m - 1, True])), log(u/p))"),
@@ -43,11 +43,14 @@ pub(crate) static ENTRIES: &[Entry] = &[
         cut_count: Some(|orders| if orders[0].as_integer() == Some(0) { 1 } else { 2 }),
         ..Entry::BLANK
     },
-    // The w for which w + log(w) = u, where re(u) is large.
+    // The w for which w + log(w) = u, where u is large and not negative.
     Entry { name: "_omega", method: Method::Primitive(Primitive::Omega), ..Entry::BLANK },
-    power_series("_lambert_at_zero", 1, |_, count| {
-        listed(count, |k| Ok(if k == 0 { 0.into() } else { Expr::from(-k).powi(k - 1) / factorial(k)? }))
-    }),
+    Entry {
+        sum: Some(|a, _| Some(a[0].apply("LambertW"))),
+        ..power_series("_lambert_at_zero", 1, |_, count| {
+            listed(count, |k| Ok(if k == 0 { 0.into() } else { Expr::from(-k).powi(k - 1) / factorial(k)? }))
+        })
+    },
     power_series("_lambert_at", 2, regular_coefficients),
     power_series("_lambert_at_fold", 1, fold_coefficients),
 ];
@@ -96,12 +99,10 @@ fn value(arguments: &[Expr]) -> Result<Option<Expr>> {
 
 fn near(site: &mut dyn Site, arguments: &[Expr]) -> Result<Option<Expr>> {
     let (branch, u) = (branch_number(&arguments[0])?, &arguments[1]);
-    let Some(point) = site.point() else {
-        return Ok(Some(fill("_omega(log(u) + 2*pi*I*m)", "m u", [&arguments[0], u])));
-    };
+    let far = || fill("_omega(log(u) + 2*pi*I*m)", "m u", [&arguments[0], u]);
+    let Some(point) = site.point() else { return Ok(Some(far())) };
     if site.is_at(0)? {
-        let endless = "at 0 on this branch, LambertW is an endless series in 1/log of its argument, not in powers";
-        return if branch == 0 { Ok(Some(u.apply("_lambert_at_zero"))) } else { Err(Error::unsupported(endless)) };
+        return Ok(Some(if branch == 0 { u.apply("_lambert_at_zero") } else { far() }));
     }
     if !site.is_zero(&(point + formula("1/E")))? {
         return Ok(None);

@@ -24,11 +24,7 @@ pub(crate) static ENTRIES: &[Entry] = &[
         numeric_derivative: Some(zeta_derivative),
         derivative: Some(Built(|a| zeta_call(&a[0], 1))),
         reduce: Some(zeta_value),
-        singular: &[
-            ("1", "1/(u - 1) + _zeta_at_one(u - 1)"),
-            // The Dirichlet series: each later term is smaller than the second by more than every power.
-            ("zoo", "1 + 2^(-u)*_formal([0], [], 1/u)"),
-        ],
+        singular: &[("1", "1/(u - 1) + _zeta_at_one(u - 1)"), ("zoo", "1 + _dirichlet(u)")],
         // The functional equation gives all the derivatives at 0 in Stieltjes's constants.
         near: Some(|site, a| {
             let reflected = || fill("(2*pi)^u/pi*sin(pi*u/2)*gamma(1 - u)*(_zeta_at_one(-u) - 1/u)", "u", [&a[0]]);
@@ -70,13 +66,20 @@ pub(crate) static ENTRIES: &[Entry] = &[
         cuts: &[beyond_one("F + 2*pi*I*_over_gamma(m)*_continued(_continued(log(u))^(m - 1))")],
         ..Entry::SYMMETRIC
     },
-    // zeta(1 + u) - 1/u
-    power_series("_zeta_at_one", 1, |_, count| {
-        listed(count, |k| Ok(alternating(k) * Expr::from(k).apply("stieltjes") / factorial(k)?))
-    }),
-    power_series("_polylog_at_zero", 2, |a, count| {
-        listed(count, |k| Ok(if k == 0 { 0.into() } else { Expr::from(k).pow(&-&a[0]) }))
-    }),
+    // zeta(u) - 1, where re(u) is large.
+    Entry { name: "_dirichlet", method: Method::Primitive(crate::Primitive::Dirichlet), ..Entry::BLANK },
+    Entry {
+        sum: Some(|a, _| Some(fill("zeta(1 + u) - 1/u", "u", [&a[0]]))),
+        ..power_series("_zeta_at_one", 1, |_, count| {
+            listed(count, |k| Ok(alternating(k) * Expr::from(k).apply("stieltjes") / factorial(k)?))
+        })
+    },
+    Entry {
+        sum: Some(|a, _| Some(Expr::call("polylog", a))),
+        ..power_series("_polylog_at_zero", 2, |a, count| {
+            listed(count, |k| Ok(if k == 0 { 0.into() } else { Expr::from(k).pow(&-&a[0]) }))
+        })
+    },
     // polylog(m, -exp(1/u))*u^m, where 1/u is far to the right.
     power_series("_sommerfeld", 2, |a, count| {
         let text = "2*(2^(1 - k) - 1)*zeta(k)*_over_gamma(m + 1 - k)";

@@ -1,0 +1,72 @@
+//! Proofs that there is no limit, by two sequences along which the function has different ones.
+
+use branchwise_kernel::{Ball, Rational};
+use branchwise_scalar::Scalar;
+use itertools::Itertools;
+
+use super::{Trend, caught, leading_term, trend, written};
+use crate::engine::{Context, Step};
+use crate::multiseries::{Field, Mode, Pin, size};
+
+/// How many of a function's phases are pinned, each in its turn.
+const MOST_PINNED_PHASES: usize = 3;
+/// The values at which a phase is pinned, in twelfths of pi; and whether it is nudged, which finds the poles there.
+const PINS: [(i64, bool); 12] = [
+    (6, false),
+    (-6, false),
+    (0, false),
+    (12, false),
+    (3, false),
+    (4, false),
+    (-10, false),
+    (0, true),
+    (6, true),
+    (12, true),
+    (3, true),
+    (4, true),
+];
+
+/// The two limits in words, if pinning a phase shows two. All that the function's waves assumed before is forgotten.
+pub(super) fn two_limits(cx: &mut Context, mode: &Mode, phases: usize, assumed: usize) -> Step<Option<String>> {
+    let mut first: Option<(Trend, Vec<Scalar>)> = None;
+    for (phase, (twelfths, is_nudged)) in (0..phases.min(MOST_PINNED_PHASES)).cartesian_product(PINS) {
+        cx.findings.nonzero.truncate(assumed);
+        let pin = Pin { phase, value: Scalar::pi().scale(&Rational::ratio(twelfths, 12)), is_nudged };
+        let mut field = Field::new(cx, Mode { pin: Some(pin), ..mode.clone() })?;
+        let Ok(found) = caught(trend(&mut field))? else { continue };
+        if field.signs.is_excluded {
+            continue;
+        }
+        let Some((other, nonzero)) = &first else {
+            first = Some((found, cx.findings.nonzero.clone()));
+            continue;
+        };
+        let gap = match (other, &found) {
+            (Trend::Tends(a), Trend::Tends(b)) | (Trend::Grows(Some(a)), Trend::Grows(Some(b))) => a - b,
+            (Trend::Grows(_), Trend::Grows(_)) => continue,
+            _ => 1.into(),
+        };
+        if gap.is_zero() == Ok(false) {
+            cx.findings.nonzero.extend(nonzero.iter().cloned().chain([gap]));
+            let [a, b] = [other, &found].map(|trend| written(trend).map(|limit| limit.brief()).unwrap_or_default());
+            let is_shown = mode.any_angle.is_none();
+            return Ok(Some(if is_shown {
+                format!(", and tends to {a} along one sequence and to {b} along another")
+            } else {
+                String::new()
+            }));
+        }
+    }
+    Ok(None)
+}
+
+/// Whether the leading term is a wave that comes near two values without end, or grows with both signs.
+pub(super) fn leads_with_wave(field: &mut Field) -> Step<bool> {
+    let Some(lead) = leading_term(field)?.filter(|_| field.waves.phase_count() > 1) else { return Ok(false) };
+    let (values, size) = (field.waves.limit_points(&lead.coefficient), size(field, &lead.monomial)?);
+    let differ = |(a, b): (&Ball, &Ball)| match size.is_eq() {
+        true => !a.overlaps(b),
+        false => size.is_gt() && a.is_real() && b.is_real() && (a * b).real_sign().is_some_and(|sign| sign.is_lt()),
+    };
+    Ok(values.iter().tuple_combinations().any(differ))
+}
