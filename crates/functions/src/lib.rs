@@ -15,6 +15,7 @@ mod formula;
 mod notation;
 mod primitive;
 mod read;
+mod reserved;
 mod site;
 mod table;
 #[cfg(test)]
@@ -26,6 +27,7 @@ pub use formula::formula;
 pub use notation::Latex;
 pub use primitive::Primitive;
 pub use read::{FORMS, Located, Scope, call, read};
+pub use reserved::is_reserved;
 pub use site::Site;
 pub use table::{entries, named};
 

@@ -7,7 +7,9 @@ mod fuss_catalan;
 mod inverse;
 mod marks;
 mod real;
+mod shorthands;
 mod special;
+mod steps;
 
 use self::special::{airy, bessel, gamma, hypergeometric, integrals, lambert, zeta};
 use crate::Entry;
@@ -24,6 +26,13 @@ static FAMILIES: &[&[Entry]] = &[
     bessel::ENTRIES,
     airy::ENTRIES,
     hypergeometric::ENTRIES,
+    shorthands::ENTRIES,
+    steps::ENTRIES,
+    special::counting::ENTRIES,
+    special::incomplete_gamma::ENTRIES,
+    special::fresnel::ENTRIES,
+    special::inverse_erf::ENTRIES,
+    special::hurwitz::ENTRIES,
     fuss_catalan::ENTRIES,
 ];
 
@@ -31,8 +40,13 @@ pub fn entries() -> impl Iterator<Item = &'static Entry> {
     FAMILIES.iter().copied().flatten()
 }
 
-/// The entry that has this name or alias.
+/// The entry that keeps this name or alias for itself.
 pub fn named(name: &str) -> Option<&'static Entry> {
+    find(name).filter(|_| crate::is_reserved(name))
+}
+
+/// The entry that has this name or alias.
+pub(crate) fn find(name: &str) -> Option<&'static Entry> {
     INDEX[slot(&INDEX, name)].map(|found| found.0.entry())
 }
 

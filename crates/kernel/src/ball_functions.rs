@@ -16,15 +16,22 @@ macro_rules! unary {
     )+};
 }
 
+/// A number after the output is a flag that each of the functions takes before its precision.
 macro_rules! binary {
-    ($output:ident; $($name:ident: $function:path),+ $(,)?) => {$(
+    ($output:ident; $($name:ident: $function:path),+ $(,)?) => {
+        $(binary!(@ $output, $name, $function);)+
+    };
+    ($output:ident, $flag:literal; $($name:ident: $function:path),+ $(,)?) => {
+        $(binary!(@ $output, $name, $function, $flag);)+
+    };
+    (@ $output:ident, $name:ident, $function:path $(, $flag:literal)?) => {
         pub fn $name(&self, other: &Ball) -> Ball {
             let mut out = if self.precision < other.precision { other } else { self }.$output();
             // SAFETY: initialised balls and a distinct output; any input is allowed.
-            unsafe { $function(&mut out.raw.0, &self.raw.0, &other.raw.0, out.precision) };
+            unsafe { $function(&mut out.raw.0, &self.raw.0, &other.raw.0, $($flag,)? out.precision) };
             out
         }
-    )+};
+    };
 }
 
 impl Ball {
@@ -58,6 +65,48 @@ impl Ball {
         polygamma: acb_polygamma, polylog: acb_polylog,
         bessel_j: acb_hypgeom_bessel_j, bessel_y: acb_hypgeom_bessel_y,
         bessel_i: acb_hypgeom_bessel_i, bessel_k: acb_hypgeom_bessel_k,
+        hurwitz_zeta: acb_dirichlet_hurwitz,
+    }
+
+    // `self` is the order of a gamma function, or the amplitude of an elliptic integral.
+    binary! {
+        special_output, 0;
+        upper_gamma: acb_hypgeom_gamma_upper, lower_gamma: acb_hypgeom_gamma_lower,
+        elliptic_f: acb_elliptic_f, incomplete_elliptic_e: acb_elliptic_e_inc,
+    }
+
+    /// The integrals of sin(pi*t^2/2) and cos(pi*t^2/2).
+    pub fn fresnel(&self) -> [Ball; 2] {
+        let mut out = [self.special_output(), self.output()];
+        let [sine, cosine] = out.each_mut().map(|ball| &raw mut ball.raw.0);
+        // SAFETY: three initialised, distinct balls.
+        unsafe { acb_hypgeom_fresnel(sine, cosine, &self.raw.0, 1, self.precision) };
+        out
+    }
+
+    /// The inverse error function of the real part, which is unknown outside (-1, 1).
+    pub fn inverse_erf(&self) -> Ball {
+        let mut out = self.special_output();
+        // SAFETY: initialised, distinct real balls; any input is allowed.
+        unsafe { arb_hypgeom_erfinv(&mut out.raw.0.real, &self.raw.0.real, self.precision) };
+        out
+    }
+
+    /// The sum of self^k/(k + shift)^order, and its continuation.
+    pub fn lerch_phi(&self, order: &Ball, shift: &Ball) -> Ball {
+        let mut out = self.special_output();
+        // SAFETY: initialised balls and a distinct output; any input is allowed.
+        unsafe { acb_dirichlet_lerch_phi(&mut out.raw.0, &self.raw.0, &order.raw.0, &shift.raw.0, self.precision) };
+        out
+    }
+
+    /// Jacobi's four theta functions, of period 2 in this ball.
+    pub fn theta(&self, tau: &Ball) -> [Ball; 4] {
+        let mut out = [self.special_output(), self.output(), self.output(), self.output()];
+        let [a, b, c, d] = out.each_mut().map(|ball| &raw mut ball.raw.0);
+        // SAFETY: initialised balls and distinct outputs. Off the upper half-plane the values are unknown.
+        unsafe { acb_modular_theta(a, b, c, d, &self.raw.0, &tau.raw.0, self.precision) };
+        out
     }
 
     pub fn lambert_w(&self, branch: &Integer) -> Ball {

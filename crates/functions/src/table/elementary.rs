@@ -122,7 +122,7 @@ pub(super) static ENTRIES: &[Entry] = &[
     },
     Entry {
         name: "csc",
-        aliases: &["Csc"],
+        aliases: &["Csc", "cosec"],
         foreign: ["csc", "Csc", "csc", "csc"],
         latex: Latex::Operator,
         expands: POLES,

@@ -6,9 +6,14 @@
 
 pub(super) mod airy;
 pub(super) mod bessel;
+pub(super) mod counting;
+pub(super) mod fresnel;
 pub(super) mod gamma;
+pub(super) mod hurwitz;
 pub(super) mod hypergeometric;
+pub(super) mod incomplete_gamma;
 pub(super) mod integrals;
+pub(super) mod inverse_erf;
 pub(super) mod lambert;
 pub(super) mod zeta;
 
@@ -19,6 +24,7 @@ use branchwise_kernel::budget::{self, Limit};
 use branchwise_kernel::{Ball, Integer, Rational, Result};
 
 use crate::entry::Coefficients;
+use crate::prelude::*;
 use crate::{Cut, Entry, Method, formula};
 
 /// A recurrence is not applied more often than this to bring a value to its normal form.
@@ -40,8 +46,13 @@ const fn beyond_one(across: &'static str) -> Cut {
 }
 
 /// A formula, with values for the names in a list such as "a b u".
-fn fill<const N: usize>(text: &'static str, names: &'static str, values: [&Expr; N]) -> Expr {
+pub(super) fn fill<const N: usize>(text: &'static str, names: &'static str, values: [&Expr; N]) -> Expr {
     formula(text).substitute(&names.split(' ').zip(values.map(Expr::clone)).collect::<Vec<_>>())
+}
+
+/// A call of the first function with one argument, or of the second with two.
+fn by_count(names: [&str; 2], arguments: &[Expr]) -> Expr {
+    Expr::call(names[usize::from(arguments.len() > 1)], arguments)
 }
 
 /// The terms with indices from 0 up to `count`.

@@ -4,7 +4,8 @@ use branchwise_expr::Expr;
 use branchwise_kernel::{Ball, Error, Rational, Result};
 
 use super::{
-    MOST_STEPS, alternating, factorial, fill, index, listed, negative_axis, power_series, split_whole, unknown,
+    MOST_STEPS, alternating, by_count, factorial, fill, index, listed, negative_axis, power_series, split_whole,
+    unknown,
 };
 use crate::Formula::Text;
 use crate::prelude::*;
@@ -13,7 +14,7 @@ use crate::{Entry, Latex, Method, Sector, Site, Zeros, formula};
 
 const POLES: &str = "any point, poles included; infinity, away from the negative axis";
 
-const OFF_THE_POLES: Option<Sector> =
+pub(super) const OFF_THE_POLES: Option<Sector> =
     Some(Sector { quarter_turns: 2, obstacle: "the negative axis, where its poles lie" });
 
 /// gamma(u), by 5.5.3.
@@ -25,7 +26,6 @@ const GREATEST_FACTORIAL: i64 = 100_000;
 pub(crate) static ENTRIES: &[Entry] = &[
     Entry {
         name: "gamma",
-        aliases: &["Gamma", "GAMMA"],
         foreign: ["gamma", "Gamma", "GAMMA", "gamma"],
         latex: Latex::Template(r"\Gamma\left(#1\right)"),
         expands: POLES,
@@ -41,6 +41,17 @@ pub(crate) static ENTRIES: &[Entry] = &[
         has_gamma_poles: true,
         exact: Some(|_, u| u.gamma()),
         ..Entry::SYMMETRIC
+    },
+    // With two arguments only the capital letter is unambiguous.
+    Entry {
+        name: "Gamma",
+        aliases: &["GAMMA", "Γ"],
+        foreign: ["gamma", "Gamma", "GAMMA", "gamma"],
+        arity: 1..=2,
+        read_as: Some(|a| Ok(Some(by_count(["gamma", "uppergamma"], a)))),
+        expands: "as `gamma`, or with two arguments as `uppergamma`",
+        method: Method::Rewrite(|a| Ok(by_count(["gamma", "uppergamma"], a))),
+        ..Entry::BLANK
     },
     Entry {
         name: "loggamma",

@@ -15,9 +15,13 @@ const FARTHEST_VALUE: i64 = 10_000;
 pub(crate) static ENTRIES: &[Entry] = &[
     Entry {
         name: "zeta",
-        aliases: &["Zeta"],
+        aliases: &["Zeta", "ζ"],
         foreign: ["zeta", "Zeta", "Zeta", "zeta"],
-        latex: Latex::Template(r"\zeta\left(#1\right)"),
+        latex: Latex::Chosen(|a| {
+            if a.len() == 1 { r"\zeta\left(#1\right)" } else { r"\zeta\left(#1, #2\right)" }.into()
+        }),
+        arity: 1..=2,
+        read_as: Some(|a| Ok((a.len() == 2).then(|| Expr::call("hurwitz_zeta", a)))),
         expands: "any point, the pole included; infinity, in the right half-plane",
         method: Method::Taylor(zeta_coefficient),
         numeric: Some(|a| zeta_derivative(a.last(), 0)),
