@@ -33,6 +33,11 @@ static FAMILIES: &[&[Entry]] = &[
     special::fresnel::ENTRIES,
     special::inverse_erf::ENTRIES,
     special::hurwitz::ENTRIES,
+    special::lerch::ENTRIES,
+    special::hankel::ENTRIES,
+    special::polynomials::ENTRIES,
+    special::incomplete_elliptic::ENTRIES,
+    special::jacobi::ENTRIES,
     fuss_catalan::ENTRIES,
 ];
 

@@ -1,9 +1,11 @@
 //! Functions that are short formulas in the elementary ones.
 
-use branchwise_expr::Expr;
+use super::special::{fill, negative_axis};
+use crate::Formula::Text;
+use crate::site::is_variable;
+use crate::{Entry, Latex, Method};
 
-use super::special::fill;
-use crate::{Entry, Latex};
+const ANGLE: &str = "-I*log(u)";
 
 const ANYWHERE: &str = "any point, cut and branch point included; infinity, in all directions";
 
@@ -38,11 +40,19 @@ pub(super) static ENTRIES: &[Entry] = &[
         foreign: ["atan2", "ArcTan[#2, #1]", "arctan", "atan2"],
         arity: 2..=2,
         expands: "in both arguments: any point, cuts included; infinity",
+        ..shorthand("atan2", "_angle((u + I*m)/sqrt(u^2 + m^2))")
+    },
+    // -I*log(u), whose constant values are written as angles.
+    Entry {
+        name: "_angle",
+        method: Method::Integral,
+        definition: Some(ANGLE),
+        derivative: Some(Text("-I/u")),
         reduce: Some(|a| {
-            let is_real = |part: &Expr| part.as_number().is_some();
-            let is_origin = a.iter().all(|part| part.as_integer() == Some(0));
-            Ok((a.iter().all(is_real) && !is_origin).then(|| fill("arg(u + I*m)", "m u", [&a[0], &a[1]])))
+            Ok(Some(fill(if is_variable(&a[0]) { ANGLE } else { "arg(u) - I*log(abs(u))" }, "u", [&a[0]])))
         }),
-        ..shorthand("atan2", "-I*log((u + I*m)/sqrt(u^2 + m^2))")
+        singular: &[("0", ANGLE), ("zoo", ANGLE)],
+        cuts: &[negative_axis("F - 2*pi", "")],
+        ..Entry::BLANK
     },
 ];

@@ -9,12 +9,17 @@ pub(super) mod bessel;
 pub(super) mod counting;
 pub(super) mod fresnel;
 pub(super) mod gamma;
+pub(super) mod hankel;
 pub(super) mod hurwitz;
 pub(super) mod hypergeometric;
+pub(super) mod incomplete_elliptic;
 pub(super) mod incomplete_gamma;
 pub(super) mod integrals;
 pub(super) mod inverse_erf;
+pub(super) mod jacobi;
 pub(super) mod lambert;
+pub(super) mod lerch;
+pub(super) mod polynomials;
 pub(super) mod zeta;
 
 use std::cmp::Ordering::{Greater, Less};
@@ -36,7 +41,7 @@ const fn power_series(name: &'static str, arity: usize, coefficients: Coefficien
 }
 
 /// The negative axis, on which the value is the limit from above.
-const fn negative_axis(across: &'static str, on: &'static str) -> Cut {
+pub(super) const fn negative_axis(across: &'static str, on: &'static str) -> Cut {
     Cut { direction: "1", from: None, to: Some("0"), side: Greater, across, on }
 }
 

@@ -95,9 +95,9 @@ fn value(arguments: &[Expr]) -> Result<Option<Expr>> {
 
 fn near(site: &mut dyn Site, arguments: &[Expr]) -> Result<Option<Expr>> {
     let (m, u) = (&arguments[0], &arguments[1]);
-    // At a whole order, the formulas meet the pole.
-    site.whole(m)?;
     let Some(point) = site.point() else { return Ok(None) };
+    // At these orders a Taylor coefficient meets the pole.
+    site.is_gamma_pole(&(m - Expr::from(1)))?;
     if !site.is_gamma_pole(&point)? {
         return Ok(None);
     }

@@ -1,0 +1,158 @@
+//! Lerch's transcendent: the sum of z^k/(k + a)^s, with principal powers, and its continuation.
+
+use branchwise_expr::Expr;
+use branchwise_kernel::{Error, Result};
+
+use super::hurwitz::hurwitz;
+use super::{MOST_STEPS, alternating, beyond_one, factorial, fill, index, listed, power_series, split_whole, unknown};
+use crate::Formula::Built;
+use crate::prelude::*;
+use crate::site::{is_gamma_pole, is_variable};
+use crate::{Entry, Latex, Method, Site};
+
+pub(crate) static ENTRIES: &[Entry] = &[
+    Entry {
+        name: "lerchphi",
+        aliases: &["LerchPhi", "HurwitzLerchPhi"],
+        foreign: ["lerchphi", "HurwitzLerchPhi", "LerchPhi", "lerchphi"],
+        latex: Latex::Template(r"\Phi\left(#1, #2, #3\right)"),
+        arity: 3..=3,
+        expands: "every point, cut and branch point included; infinity, for a whole order",
+        method: Method::Integral,
+        // The work grows with the order and the shift. It cannot be interrupted.
+        numeric: Some(|a| match a.at(1).magnitude().max(a.at(2).magnitude()) > 12 {
+            true => unknown(a.at(0)),
+            false => a.at(0).lerch_phi(a.at(1), a.at(2)),
+        }),
+        recast: Some(|a| Ok(Some(Expr::call("_lerch", [a[1].clone(), a[2].clone(), a[0].clone()])))),
+        reduce: Some(|a| value(&a[0], &a[1], &a[2])),
+        relate: Some(|a| {
+            split_whole(&a[2]).filter(|it| it.1 != 0).map(|it| stepped(&a[0], &a[1], &a[2], -it.1)).transpose()
+        }),
+        ..Entry::BLANK
+    },
+    // lerchphi(u, m, n), with its operand last.
+    Entry {
+        name: "_lerch",
+        arity: 3..=3,
+        method: Method::Local(|a, p| {
+            fill("(u/p)^(-n)*_lerch_at(m, n, p, log(u/p))", "m n u p", [&a[0], &a[1], &a[2], p])
+        }),
+        derivative: Some(Built(|a| {
+            fill("(lerchphi(u, m - 1, n) - n*lerchphi(u, m, n))/u", "m n u", [&a[0], &a[1], &a[2]])
+        })),
+        recast: Some(|a| in_other_functions(&a[2], &a[0], &a[1])),
+        reduce: Some(|a| Ok(Some(lerch(&a[2], &a[0], &a[1])))),
+        near: Some(near),
+        // The second makes no jump. Where the shift may be negative, the value is not known to be real anywhere.
+        cuts: &[
+            beyond_one("F + 2*pi*I*_over_gamma(m)*_continued(u^(-n))*_continued(_continued(log(u))^(m - 1))"),
+            crate::Cut { from: None, to: Some("1"), ..beyond_one("F") },
+        ],
+        cut_count: Some(|a| {
+            if index(&a[0]).is_some() || a[1].as_number().is_some_and(|shift| shift.sign().is_gt()) { 1 } else { 2 }
+        }),
+        ..Entry::BLANK
+    },
+    power_series("_lerch_at_zero", 3, |a, count| listed(count, |k| Ok((&a[1] + Expr::from(k)).pow(&-&a[0])))),
+    // The analytic part of exp(n*u)*lerchphi(p*exp(u), m, n). At p = 1 it leaves out the pole of zeta.
+    power_series("_lerch_at", 4, |a, count| {
+        listed(count, |k| {
+            let order = &a[0] - Expr::from(k);
+            let value = match (a[2].as_integer(), order.as_integer()) {
+                (Some(1), Some(1)) => 0.into(),
+                (Some(1), _) => hurwitz(&order, &a[1]),
+                _ => lerch(&a[2], &order, &a[1]),
+            };
+            Ok(value / factorial(k)?)
+        })
+    }),
+];
+
+fn lerch(z: &Expr, s: &Expr, a: &Expr) -> Expr {
+    Expr::call("lerchphi", [z.clone(), s.clone(), a.clone()])
+}
+
+/// The function, from that with a shift so many steps greater (25.14.4).
+fn stepped(z: &Expr, s: &Expr, a: &Expr, steps: i64) -> Result<Expr> {
+    let terms = listed(steps.abs(), |k| {
+        let k = k + steps.min(0);
+        Ok((a + Expr::from(k)).pow(&-s) * if k == 0 { 1.into() } else { z.powi(k) })
+    })?;
+    Ok(z.powi(steps) * lerch(z, s, &(a + Expr::from(steps))) + Expr::from(steps.signum()) * Expr::sum(terms))
+}
+
+/// A rational function, for a whole order up to 0; or a polylogarithm, for a whole shift.
+fn in_other_functions(z: &Expr, s: &Expr, a: &Expr) -> Result<Option<Expr>> {
+    Ok(match (index(s).filter(|s| *s <= 0), index(a)) {
+        (Some(order), _) => {
+            let n = -order;
+            let term = |k: i64| {
+                let sum =
+                    if k == 0 { fill("1/(1 - z)", "z", [z]) } else { fill("polylog(-k, z)", "k z", [&k.into(), z]) };
+                let power = if k == n { 1.into() } else { a.powi(n - k) };
+                Ok(factorial(n)? / factorial(k)? / factorial(n - k)? * power * sum)
+            };
+            Some(Expr::sum(listed(n + 1, term)?))
+        }
+        _ if is_gamma_pole(a) && s.as_number().is_some_and(|s| s.sign().is_gt()) => {
+            return Err(Error::undefined(format!("lerchphi has no value with the shift {}", a.brief())));
+        }
+        (_, Some(1)) => Some(fill("polylog(s, z)/z", "s z", [s, z])),
+        (_, Some(shift)) if shift.abs() <= MOST_STEPS => Some(stepped(z, s, a, 1 - shift)?),
+        _ => None,
+    })
+}
+
+fn value(z: &Expr, s: &Expr, a: &Expr) -> Result<Option<Expr>> {
+    let text = match (z.as_integer(), s.as_integer()) {
+        (Some(0), _) => "a^(-s)",
+        (Some(1), _) if s.as_number().is_some_and(|s| *s <= 1.into()) => {
+            return Err(Error::undefined(format!("lerchphi has no value at 1 with the order {s}")));
+        }
+        (Some(1), _) => "hurwitz_zeta(s, a)",
+        _ if let Some(value) = in_other_functions(z, s, a)? => return Ok(Some(value)),
+        (Some(-1), Some(1)) => "(polygamma(0, (a + 1)/2) - polygamma(0, a/2))/2",
+        (Some(-1), _) if !is_variable(s) => "(hurwitz_zeta(s, a/2) - hurwitz_zeta(s, (a + 1)/2))/2^s",
+        _ => return Ok(None),
+    };
+    Ok(Some(fill(text, "s a", [s, a])))
+}
+
+fn near(site: &mut dyn Site, arguments: &[Expr]) -> Result<Option<Expr>> {
+    let (s, a, z) = (&arguments[0], &arguments[1], &arguments[2]);
+    site.is_gamma_pole(a)?;
+    if site.point().is_none() {
+        site.whole(a)?;
+        return inverted(z, s, a).map(Some);
+    }
+    if site.is_at(0)? {
+        return Ok(Some(Expr::call("_lerch_at_zero", arguments)));
+    }
+    if !site.is_at(1)? {
+        return Ok(None);
+    }
+    // Erdelyi's expansion, as for the polylogarithm: -log(z) is (1 - z)*r, where r tends to 1.
+    let singular = match site.whole(s)? {
+        Some(_) => "log(z)^(s - 1)/gamma(s)*(polygamma(0, s) - polygamma(0, a) - log(1 - z) - log(r))",
+        None => "gamma(1 - s)*(1 - z)^(s - 1)*r^(s - 1)",
+    };
+    let singular = fill(singular, "s a z r", [s, a, z, &fill("log(z)/(z - 1)", "z", [z])]);
+    Ok(Some(fill("z^(-a)*(S + _lerch_at(s, a, 1, log(z)))", "S s a z", [&singular, s, a, z])))
+}
+
+/// At the order 1 the function is pi*(-z)^(-a)/sin(pi*a) + lerchphi(1/z, 1, 1 - a)/z. Its derivatives in a give the others.
+fn inverted(z: &Expr, s: &Expr, a: &Expr) -> Result<Expr> {
+    let endless = || Error::unsupported("at infinity, lerchphi of this order is an endless series in 1/log");
+    let n = index(s).ok_or_else(endless)?;
+    // The Taylor coefficients of pi/sin(pi*a) are alternating sums over all whole numbers.
+    let term = |k: i64| {
+        let cosecant = match k {
+            0 => fill("pi/sin(pi*a)", "a", [a]),
+            _ => fill("lerchphi(-1, k + 1, a) + (-1)^k*lerchphi(-1, k + 1, 1 - a)", "k a", [&k.into(), a]),
+        };
+        Ok(cosecant * fill("log(-z)^j/gamma(j + 1)", "j z", [&(n - 1 - k).into(), z]))
+    };
+    let rest = alternating(n - 1) * fill("_lerch_at_zero(s, 1 - a, 1/z)/z", "s a z", [s, a, z]);
+    Ok((-z).pow(&-a) * Expr::sum(listed(n, term)?) + rest)
+}
