@@ -2,7 +2,7 @@
 //!
 //! None of this is public API. The data is a stored format: a list of a tag and its content.
 
-use branchwise_expand::{MultivariateSeries, Operation, SeriesValue};
+use branchwise_expand::{Multiseries, MultivariateSeries, Operation, SeriesValue};
 use branchwise_expr::{self as inner, Kind};
 use branchwise_kernel::{Algebraic, Poly, Rational};
 use branchwise_render::Value;
@@ -80,7 +80,7 @@ impl Answer {
         match &self.result.value {
             Value::Expr(_) | Value::Boolean(_) => true,
             Value::Series(series) => series.operand().as_held().is_some(),
-            other => other.downcast::<MultivariateSeries>().is_some(),
+            other => other.downcast::<MultivariateSeries>().is_some() || other.downcast::<Multiseries>().is_some(),
         }
     }
 

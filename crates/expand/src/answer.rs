@@ -30,6 +30,7 @@ pub use multiseries::{Listed, Multiseries};
 pub use operand::{has_multiseries, has_stored, operation, without_remainders};
 pub use series_value::SeriesValue;
 
+pub(crate) use conditional::narrowed;
 pub(crate) use findings::{Abbreviation, Cases, Findings, GroupedLog, Solved};
 pub(crate) use operand::{
     Recipe, Stored, has_operation, has_remainder, operands, with_derivatives, with_functions, with_recipes,

@@ -30,19 +30,20 @@ mod signs;
 mod stream;
 mod terms;
 mod waves;
+mod written;
 
 use std::collections::HashMap;
 
 use branchwise_kernel::{Error, Result};
 use branchwise_scalar::Scalar;
 
-pub(crate) use self::closed::shown_term;
 pub(crate) use self::form::{Form, Powers};
 pub(crate) use self::leading::{Lead, lead};
 pub(crate) use self::nodes::{evaluate, evaluate_text};
 pub(crate) use self::signs::{constant_sign, size};
 pub(crate) use self::terms::{Listing, Until, list};
 pub(crate) use self::waves::{Pin, has_waves, is_steady};
+pub(crate) use self::written::{shown_monomial, shown_term};
 use crate::engine::{Context, Step, Stop};
 use crate::graph::Node;
 

@@ -36,8 +36,8 @@ impl Report for Verification {
         let has_point = self.samples.iter().any(|sample| sample.angle.is_none());
         let heading = match (verdict, judged(Verdict::Wrong), judged(Verdict::Undecided)) {
             (Verdict::Right, ..) => format!(
-                "right to order {} in all {count} directions tried{}",
-                self.order,
+                "right to {} in all {count} directions tried{}",
+                self.order.as_ref().map_or("within its remainder".to_owned(), |order| format!("order {order}")),
                 if has_point { ", and at the point" } else { "" }
             ),
             (Verdict::Undecided, _, open) => {
@@ -64,7 +64,11 @@ impl Report for Verification {
         if let Some((worst, angle)) = self.worst().and_then(|worst| Some((worst, worst.angle.as_ref()?))) {
             let size = format!(": the error is about r^{:.1}", (worst.error_order * 10.0).round() / 10.0 + 0.0);
             details = match worst.error_order {
-                _ if worst.verdict == Verdict::Undecided => details,
+                _ if worst.verdict == Verdict::Undecided
+                    || (worst.verdict == Verdict::Right && self.order.is_none()) =>
+                {
+                    details
+                }
                 f64::INFINITY => details.line(line!["the error is too small to measure in every direction"]),
                 order => details.line(
                     [
@@ -102,7 +106,7 @@ impl Report for Verification {
             "kind": "verification",
             "value": value,
             "verdict": verdict,
-            "order": self.order.to_string(),
+            "order": self.order.as_ref().map(ToString::to_string),
             "tried": self.samples.len(),
             "worst": self.worst().map(sample),
             "wrong": judged(Verdict::Wrong),

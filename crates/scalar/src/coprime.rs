@@ -55,7 +55,7 @@ impl Scalar {
     }
 
     fn over_basis(&self, basis: &[Integer]) -> Result<Self> {
-        self.map_powers(&mut |atom, exponent| match (atom.kind(), atom.rational_operand()) {
+        self.rewrite_powers(&mut |atom, exponent| match (atom.kind(), atom.rational_operand()) {
             (Kind::Prime(_), Some(number)) => over(basis, &number).try_fold(Self::from(1), |product, (base, count)| {
                 Ok(product * base.pow(exponent.times(Exponent::from(count))?)?)
             }),

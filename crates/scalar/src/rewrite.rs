@@ -48,6 +48,15 @@ pub(crate) fn unity_in_radicals(turn: Exponent) -> Result<Option<Scalar>> {
 impl Scalar {
     /// The scalar with each power of an atom replaced.
     pub(crate) fn map_powers(&self, rule: &mut PowerRule) -> Result<Self> {
+        self.with_powers(rule, Self::is_zero)
+    }
+
+    /// The same by identities, which cannot make a divisor zero.
+    pub(crate) fn rewrite_powers(&self, rule: &mut PowerRule) -> Result<Self> {
+        self.with_powers(rule, |divisor| Ok(divisor.is_plainly_zero()))
+    }
+
+    fn with_powers(&self, rule: &mut PowerRule, is_zero: fn(&Self) -> Result<bool>) -> Result<Self> {
         if self.as_rational().is_some() {
             return Ok(self.clone());
         }
@@ -70,7 +79,7 @@ impl Scalar {
         let numerator: Result<Self> = map(&self.numerator());
         self.denominator().iter().try_fold(numerator?, |quotient, (factor, count)| {
             let factor = map(factor)?;
-            if factor.is_zero()? {
+            if is_zero(&factor)? {
                 return Err(branchwise_kernel::Error::division_by_zero());
             }
             Ok(quotient * factor.powi(-(*count as i64))?)
@@ -169,7 +178,7 @@ impl Scalar {
         if !self.has(Traits::RELATED) {
             return Ok(self.clone());
         }
-        self.map_powers(&mut |atom, exponent| match atom.kind() {
+        self.rewrite_powers(&mut |atom, exponent| match atom.kind() {
             Kind::Unity if let Some(radicals) = unity_in_radicals(exponent)? => Ok(radicals),
             _ => Self::atom_power(atom, exponent),
         })
@@ -216,7 +225,7 @@ impl Scalar {
     }
 
     fn with_prime_logs(&self) -> Result<Self> {
-        self.map_powers(&mut |atom, exponent| match atom.kind() {
+        self.rewrite_powers(&mut |atom, exponent| match atom.kind() {
             Kind::Log(inner) if let (Some(number), Some(whole)) = (inner.as_rational(), exponent.to_integer()) => {
                 let logs = prime_factors(number)
                     .into_iter()
@@ -233,7 +242,7 @@ impl Scalar {
     }
 
     fn in_exponentials(&self) -> Result<Self> {
-        let rewritten = self.map_powers(&mut |atom, exponent| match atom.kind() {
+        let rewritten = self.rewrite_powers(&mut |atom, exponent| match atom.kind() {
             Kind::Call(function, arguments)
                 if let (Some(definition), [Argument::One(inner)]) =
                     (function.entry().and_then(|entry| entry.definition), &arguments[..])
@@ -243,6 +252,15 @@ impl Scalar {
             }
             Kind::Call(function, arguments) if let Some(other) = Self::related(function, arguments)? => {
                 other.in_exponentials()?.pow(exponent)
+            }
+            // The root w of w*exp(w) = u has exp(w) = u/w.
+            Kind::Exp(inner)
+                if let (Some((function, [Argument::One(image), ..])), Some(whole)) =
+                    (inner.as_call(), exponent.to_integer())
+                    && function.entry().and_then(|entry| entry.solves).is_some_and(|it| it.image == "u*exp(u)")
+                    && !inner.is_constant() =>
+            {
+                image.div(inner)?.powi(whole)?.in_exponentials()
             }
             Kind::Log(inner) if let Some(factors) = inner.in_exponentials()?.positive_factors()? => {
                 let logs = factors.iter().map(|(factor, count)| Ok(factor.log()?.scale(&(*count).into())));

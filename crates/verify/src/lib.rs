@@ -20,6 +20,7 @@ mod poles;
 mod printed;
 mod probe;
 mod remainder;
+mod scales;
 mod verification;
 
 use branchwise_branch::Atlas;
@@ -27,6 +28,7 @@ use branchwise_expr::Expr;
 use branchwise_kernel::{Error, Result};
 
 pub use claim::{Case, Claim};
+pub use scales::verify_on_scales;
 pub use verification::{Sample, Verdict, Verification};
 
 use plan::Plan;
@@ -59,5 +61,5 @@ pub fn verify(claim: &Claim, atlas: impl Fn(&Bindings) -> Result<Atlas>) -> Resu
     if samples.iter().all(|sample| sample.angle.is_none()) {
         return Err(Error::undecided("the function has no numerical value at any point that was tried"));
     }
-    Ok(Verification { order: claim.order.clone(), samples })
+    Ok(Verification { order: Some(claim.order.clone()), samples })
 }

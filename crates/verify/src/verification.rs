@@ -29,7 +29,8 @@ pub struct Sample {
 
 #[derive(Clone, Debug)]
 pub struct Verification {
-    pub order: Rational,
+    /// An expansion on several scales has none.
+    pub order: Option<Rational>,
     /// For each choice of parameters: the directions by rising angle of the base, and then the point.
     pub samples: Vec<Sample>,
 }

@@ -42,6 +42,12 @@ pub(super) fn on_any_scale(request: &Request) -> Result<Value, Fault> {
         Err(fault) if fault.error.kind == ErrorKind::Unsupported => {
             match branchwise_expand::asymptotic(request, None) {
                 Err(other) if other.error.kind == ErrorKind::Unsupported => Err(fault),
+                // A series holds all round its point.
+                Ok(series) if series.provided.has_symbol(&request.variable) => {
+                    let error =
+                        fault.error.with_help("asymptotic(...) gives the expansion in each direction that has one");
+                    Err(Fault { error, ..fault })
+                }
                 outcome => outcome.map(Value::report),
             }
         }

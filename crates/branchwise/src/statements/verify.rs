@@ -1,12 +1,14 @@
 //! What `verify` puts to the test: a series, or a candidate for one.
 
-use branchwise_expand::{Expansion, Extent, Over, Part, Request, base_at, has_stored, series, without_remainders};
+use branchwise_expand::{
+    Expansion, Extent, Multiseries, Over, Part, Request, base_at, has_stored, series, without_remainders,
+};
 use branchwise_expr::Expr;
 use branchwise_functions::Primitive;
 use branchwise_functions::prelude::*;
 use branchwise_kernel::{Error, ErrorKind, Rational, Result};
 use branchwise_render::Value;
-use branchwise_verify::{Bindings, Case, Claim};
+use branchwise_verify::{Bindings, Case, Claim, verify_on_scales};
 use itertools::Itertools;
 
 use super::request::request;
@@ -14,20 +16,50 @@ use crate::call::Call;
 use crate::evaluate::Outcome;
 
 pub(super) fn verify(call: &mut Call) -> Outcome<Value> {
-    let (request, claim) = match call.optional("candidate", Call::expr)? {
+    let (request, claim, is_on_scales) = match call.optional("candidate", Call::expr)? {
         None => of_series(call)?,
-        Some(candidate) => of_candidate(call, candidate)?,
+        Some(candidate) => match of_candidate(call, candidate.clone()) {
+            Err(failure) if failure.error.kind == ErrorKind::Unsupported && has_remainder(&candidate) => {
+                on_scales(call, candidate)?
+            }
+            outcome => outcome.map(|(request, claim)| (request, claim, false))?,
+        },
     };
     let atlas = |bindings: &Bindings| {
         let (function, point) = (claim.function.substitute(bindings), claim.point.substitute(bindings));
         Request { function, point, ..request.clone() }.critical_directions()
     };
-    Ok(Value::report(branchwise_verify::verify(&claim, atlas)?))
+    Ok(Value::report(if is_on_scales {
+        verify_on_scales(&claim, atlas)?
+    } else {
+        branchwise_verify::verify(&claim, atlas)?
+    }))
 }
 
-fn of_series(call: &mut Call) -> Outcome<(Request, Claim)> {
-    match call.value("f")? {
-        Value::Series(_) if call.has("over") || call.has("branch") => {
+fn has_remainder(candidate: &Expr) -> bool {
+    has_stored(candidate) || candidate.subexpressions().any(|part| part.is_call_of(Primitive::Remainder))
+}
+
+/// A candidate that is no series in rational powers, which is held to its own remainder.
+fn on_scales(call: &mut Call, candidate: Expr) -> Outcome<(Request, Claim, bool)> {
+    let request = request(call, Extent::Known)?;
+    let value = has_stored(&candidate).then(|| call.value("candidate")).transpose()?;
+    let Some(series) = value.as_ref().and_then(Value::downcast::<Multiseries>) else {
+        let case = Case { condition: Expr::truth(true), sum: candidate, corrections: Vec::new() };
+        return Ok((request.clone(), claim(&request, vec![case], 0.into())?, true));
+    };
+    of_multiseries(series, Request { function: request.function, ..(*series.request).clone() })
+}
+
+fn of_multiseries(series: &Multiseries, request: Request) -> Outcome<(Request, Claim, bool)> {
+    let mut claim = claim(&request, cases(&series.cases), 0.into())?;
+    claim.assumptions.push(series.provided.clone());
+    Ok((request, claim, true))
+}
+
+fn of_series(call: &mut Call) -> Outcome<(Request, Claim, bool)> {
+    match &call.value("f")? {
+        Value::Series(_) | Value::Report(_) if call.has("over") || call.has("branch") => {
             Err(Error::invalid("a series is verified in its own directions and on its own branch").into())
         }
         Value::Series(series) if series.is_its_own_function()? => {
@@ -37,9 +69,12 @@ fn of_series(call: &mut Call) -> Outcome<(Request, Claim)> {
         }
         Value::Series(series) => {
             let series = series.written()?;
-            let mut claim = claim(&series.request, cases(series), series.order.clone())?;
+            let mut claim = claim(&series.request, cases(&series.cases), series.order.clone())?;
             claim.assumptions.push(series.provided.clone());
-            Ok((series.request.clone(), Claim { is_termwise: true, ..claim }))
+            Ok((series.request.clone(), Claim { is_termwise: true, ..claim }, false))
+        }
+        other if let Some(series) = other.downcast::<Multiseries>() => {
+            of_multiseries(series, (*series.request).clone())
         }
         _ => Err(call.must_be("f", "a series, unless a candidate follows")),
     }
@@ -48,12 +83,14 @@ fn of_series(call: &mut Call) -> Outcome<(Request, Claim)> {
 fn of_candidate(call: &mut Call, candidate: Expr) -> Outcome<(Request, Claim)> {
     let (mut request, mut stated) = (request(call, Extent::Known)?, None);
     let is_stored = has_stored(&candidate);
-    if is_stored || candidate.subexpressions().any(|part| part.is_call_of(Primitive::Remainder)) {
+    if has_remainder(&candidate) {
         let expanded = |function| series(&Request { function, ..request.clone() });
         // The test needs no series of a written candidate, such as cos(x)/x + O(1/x^2), but only its order.
         let remainders = candidate.subexpressions().filter(|part| part.is_call_of(Primitive::Remainder));
         let series = match expanded(candidate.clone()) {
-            Err(fault) if !is_stored && !fault.error.is_fatal() => expanded(Expr::sum(remainders.cloned())),
+            Err(fault) if !is_stored && !fault.error.is_fatal() && fault.error.kind != ErrorKind::Unsupported => {
+                expanded(Expr::sum(remainders.cloned()))
+            }
             other => other,
         };
         let series = series.map_err(|fault| call.blame("candidate", fault.error))?;
@@ -71,7 +108,8 @@ fn of_candidate(call: &mut Call, candidate: Expr) -> Outcome<(Request, Claim)> {
     };
     let stored = stored.map(|stored| stored.written().cloned()).transpose()?;
     let written = || vec![Case { condition: Expr::truth(true), sum: candidate.clone(), corrections: Vec::new() }];
-    let mut claim = claim(&request, stored.as_deref().map_or_else(written, cases), order.clone())?;
+    let mut claim =
+        claim(&request, stored.as_deref().map_or_else(written, |stored| cases(&stored.cases)), order.clone())?;
     claim.assumptions.extend(stored.iter().flat_map(|it| it.request.facts.iter().chain([&it.provided])).cloned());
     if given.is_some() {
         claim.cases.iter_mut().for_each(|case| case.sum = without_remainders(&case.sum));
@@ -94,13 +132,13 @@ fn of_candidate(call: &mut Call, candidate: Expr) -> Outcome<(Request, Claim)> {
     Ok((request, claim))
 }
 
-fn cases(series: &Expansion) -> Vec<Case> {
+fn cases(cases: &[branchwise_expand::Case]) -> Vec<Case> {
     let case = |case: &branchwise_expand::Case| Case {
         condition: case.condition.clone(),
         sum: case.sum.clone(),
         corrections: case.corrections.clone(),
     };
-    series.cases.iter().map(case).collect()
+    cases.iter().map(case).collect()
 }
 
 fn claim(request: &Request, cases: Vec<Case>, order: Rational) -> Result<Claim> {

@@ -38,7 +38,7 @@ impl Conditional {
 }
 
 /// Both conditions; but `a != 0` goes without saying beside `a > 0`.
-fn narrowed(parameters: &Expr, condition: Expr) -> Expr {
+pub(crate) fn narrowed(parameters: &Expr, condition: Expr) -> Expr {
     let is_implied = |part: &&Expr| {
         let Kind::Relation(Comparator::NotEqual, left, right) = part.kind() else { return false };
         let there = left.as_symbol().map(|name| condition.substitute(&[(name, right.clone())]));

@@ -178,7 +178,13 @@ fn by_route(field: &mut Field, function: &Function, arguments: &[Node], correcte
             continue;
         }
         let offset = small.scaled(&Reader::formula(cut.direction, &[])?.inverse()?);
-        let mut crossed = plane::is_on_side(field, &offset, cut.side.reverse())?;
+        // Along the cut, a form in functions that are real there shows what is real.
+if !cut.on.is_empty() && function.derivative_order() == 0 && point.lies_on(cut)? == Some(true) && real::is_real(field, &offset)?
+    && let Some(along) = call.identity(field.cx, |entry, _, at| Ok(Some(entry.instance(cut.on, at))))?
+{
+    return evaluate(field, &along);
+}
+let mut crossed = plane::is_on_side(field, &offset, cut.side.reverse())?;
         if !crossed.is_plainly_zero()
             && let Some(is_on) = on_cut(field.cx, &point, cut)?
         {
@@ -231,7 +237,7 @@ fn of_wave(field: &mut Field, call: &Call, wave: &Scalar, small: &Form) -> Step<
     }
     let Some(value) = value.filter(|value| is_analytic && field.waves.all_over(value, Ball::is_finite) == Ok(true))
     else {
-        let shown = super::closed::brief(field, &wave.clone().into());
+        let shown = super::written::brief(field, &wave.clone().into());
         let message = format!(
             "{} has no series here: its argument goes as {shown}, which may meet a singular point",
             call.function.name()

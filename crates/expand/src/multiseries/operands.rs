@@ -5,11 +5,11 @@ use branchwise_functions::prelude::*;
 use branchwise_kernel::{Ball, Error};
 use branchwise_scalar::Scalar;
 
-use super::closed::shown;
 use super::form::{Form, Powers};
 use super::leading::lead;
 use super::nodes::{evaluate, evaluate_text};
 use super::terms::{Listing, Until, list};
+use super::written::shown;
 use super::{Field, real, waves};
 use crate::answer::{Recipe, Terms, has_multiseries, has_remainder, with_functions};
 use crate::engine::{Driver, Step, require_fixed};

@@ -16,11 +16,12 @@ use branchwise_scalar::{Exponent, Scalar, Signs, Traits};
 use itertools::Itertools;
 
 use super::basis::Basis;
-use super::closed::{closed, shown};
+use super::closed::closed;
 use super::form::{Form, Id, Powers};
 use super::leading::{Lead, divisor, lead};
 use super::signs::constant_sign;
 use super::waves::has_waves;
+use super::written::shown;
 use super::{Field, real, tried};
 use crate::answer::turns;
 use crate::cuts::{chart, offer_free};
@@ -227,9 +228,10 @@ pub(super) fn unwinding(field: &mut Field, lead: &Lead, units: &Powers) -> Step<
         Some(_) => slope.to_expr() * frame.base.apply("arg"),
         None => (-&slope).to_expr() * frame.variable.apply("arg"),
     };
-    let mut angles = vec![shown(field, &lead.coefficient.clone().into()).map(|it| it.apply("arg"))?];
-    if argument.is_some() {
-        angles[0] = lead.coefficient.arg()?.to_expr();
+    let offset = if has_waves(&lead.coefficient) { Scalar::default() } else { lead.coefficient.arg()? };
+    let mut angles = Vec::new();
+    if has_waves(&lead.coefficient) {
+        angles.push(shown(field, &lead.coefficient.clone().into())?.apply("arg"));
     }
     angles.extend((!slope.is_plainly_zero()).then_some(turning));
     if !is_exact {
@@ -239,9 +241,10 @@ pub(super) fn unwinding(field: &mut Field, lead: &Lead, units: &Powers) -> Step<
         let logarithm = field.basis.log(&exponentials);
         angles.push(shown(field, &logarithm)?.apply("im"));
     }
-    let angle = Expr::sum(angles.iter().cloned());
-    let floor =
-        (Expr::sum([formula("pi")].into_iter().chain(angles.iter().map(|it| -it))) / formula("2*pi")).apply("floor");
+    let angle = Expr::sum([offset.to_expr()].into_iter().chain(angles.iter().cloned()));
+    let floor = (Expr::sum([(Scalar::pi() - offset).to_expr()].into_iter().chain(angles.iter().map(|it| -it)))
+        / formula("2*pi"))
+    .apply("floor");
     if !exponentials.is_one() {
         return Ok(Unwinding::Unbounded(field.closed.whole_number(floor)));
     }

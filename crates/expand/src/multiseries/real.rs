@@ -75,6 +75,13 @@ fn conjugate_generator(field: &mut Field, id: Id) -> Step<Form> {
 
 /// The real and imaginary parts.
 pub(super) fn parts(field: &mut Field, form: &Form) -> Step<[Form; 2]> {
+    // A parameter that has no conjugate is first written in its own parts.
+    let mut terms = Vec::new();
+    for (powers, c) in form.terms() {
+        let is_opaque = !has_waves(c) && c.conjugate()?.is_none();
+        terms.push((powers.clone(), if is_opaque { c.re()? + Scalar::i() * c.im()? } else { c.clone() }));
+    }
+    let form = &terms.into_iter().collect();
     let conjugate = conjugate(field, form)?;
     if conjugate == *form {
         return Ok([conjugate, Form::default()]);

@@ -78,7 +78,8 @@ pub(crate) fn constant_sign(field: &mut Field, value: &Scalar) -> Step<Ordering>
     if let Some(sign) = field.signs.known(value)? {
         return Ok(sign);
     }
-    let symbols = value.symbols();
+    let content = value.terms().into_iter().fold(branchwise_kernel::Rational::default(), |gcd, term| gcd.gcd(&term.0));
+    let (value, symbols) = (&value.scale(&content.inverse()?), value.symbols());
     if field.mode.any_angle.iter().any(|angle| !angle.symbols().is_disjoint(&symbols)) {
         return Err(Error::undecided("this depends on the direction").with_help("choose one, with over=").into());
     }

@@ -5,10 +5,10 @@ use branchwise_kernel::budget::{self, Limit};
 use branchwise_scalar::Scalar;
 
 use super::basis::Basis;
-use super::closed::shown;
 use super::form::{Form, Id, Powers};
 use super::leading::{Next, divisor, lead, next};
 use super::signs::size;
+use super::written::shown;
 use super::{Field, tried};
 use crate::engine::Step;
 use crate::request::Extent;

@@ -16,11 +16,11 @@ use itertools::Itertools;
 
 use super::Field;
 use super::basis::Basis;
-use super::closed::{brief, shown};
 use super::elementary::{carrier, exp, peeled};
 use super::form::{Form, Powers};
 use super::leading::{Lead, divisor};
 use super::signs::size;
+use super::written::{brief, shown};
 use crate::engine::Step;
 
 pub(super) const BITS: u32 = 64;

@@ -4,12 +4,14 @@ use branchwise_branch::Correction;
 use branchwise_expr::Expr;
 use branchwise_functions::prelude::*;
 use branchwise_kernel::Error;
+use branchwise_scalar::{Scalar, Traits};
 use itertools::Itertools;
 
-use crate::answer::{Case, Listed, Multiseries, Recipe, base_at, operands};
+use crate::answer::{Case, Listed, Multiseries, Recipe, base_at, narrowed, operands};
 use crate::engine::{Context, Step, by_cases, described, on_regions};
 use crate::multiseries::{
-    Field, Form, Listing, Mode, Powers, Until, evaluate, evaluate_text, list, shown_term};
+    Field, Form, Listing, Mode, Powers, Until, evaluate, evaluate_text, list, shown_monomial, shown_term,
+};
 use crate::request::{Extent, Fault, Request};
 use crate::rules;
 
@@ -49,7 +51,7 @@ pub fn asymptotic(request: &Request, by: Option<&Expr>) -> Result<Multiseries, F
     let (mut provided, mut shown, mut listed) = (vec![cases.provided], Vec::new(), Vec::new());
     for (parameters, pieces) in cases.cases {
         for (found, condition) in pieces {
-            let condition = Expr::and([parameters.clone(), condition]);
+            let condition = narrowed(&parameters, condition);
             let Some(Found { sum, corrections, listed: terms }) = found else {
                 provided.push(condition.negated());
                 continue;
@@ -100,13 +102,12 @@ fn expanded(field: &mut Field, by: Option<&Expr>) -> Step<Found> {
     let until = Until::of(&problem.request.extent, Recipe::term_count(&problem.request.function));
     let Listing { terms, remainder } = list(field, &form, by.as_ref(), until)?;
 
-    let remainder = remainder.map(|monomial| shown_term(field, &Form::one(), &monomial)).transpose()?;
+    let remainder = remainder.map(|monomial| shown_monomial(field, &monomial).map(|shown| shown.1)).transpose()?;
     let sum = Expr::sum(grouped(field, &terms)?.into_iter().chain(remainder.iter().map(|size| size.apply("O"))));
     let mut listed = Listed { terms: Vec::new(), remainder };
     for (monomial, coefficient) in &terms {
-        listed
-            .terms
-            .push([shown_term(field, coefficient, &Powers::default())?, shown_term(field, &Form::one(), monomial)?]);
+        let (factor, monomial) = shown_monomial(field, monomial)?;
+        listed.terms.push([shown_term(field, &coefficient.scaled(&factor), &Powers::default())?, monomial]);
     }
 
     // The corrections that are left get short names.
@@ -145,10 +146,26 @@ fn grouped(field: &mut Field, terms: &[(Powers, Form)]) -> Step<Vec<Expr>> {
             written.extend(grouped(field, group)?);
             continue;
         }
-        let common = first.partition(|factor| group.iter().all(|term| term.0.factors().contains(factor))).0;
-        let sign = if coefficient.constant_term().looks_negative() { -1 } else { 1 };
-        let inner = group.iter().map(|term| (term.0.over(&common), term.1.scaled(&sign.into()))).collect_vec();
-        written.push(shown_term(field, &Form::one().scaled(&sign.into()), &common)? * Expr::sum(grouped(field, &inner)?));
+        // A root, and a constant that is no rational, are also written once.
+        let is_common = |(id, exponent): &(_, Scalar)| {
+            let gaps = || group.iter().map(|term| term.0.exponent_of(*id) - exponent);
+            gaps().all(|gap| gap.is_plainly_zero())
+                || (exponent.as_integer().is_none() && gaps().all(|gap| gap.as_integer().is_some()))
+        };
+        let (common, own) = (first.partition(is_common).0, coefficient.constant_term());
+        let unit =
+            own.terms().into_iter().exactly_one().ok().map(|term| term.1).filter(|unit| !unit.has(Traits::VARIABLE));
+        let divides = |unit: &Scalar| {
+            group.iter().all(|term| {
+                term.1.generators().next().is_none()
+                    && term.1.constant_term().div(unit).is_ok_and(|it| it.as_rational().is_some())
+            })
+        };
+        let unit =
+            unit.filter(divides).unwrap_or_else(|| 1.into()).scale(&if own.looks_negative() { -1 } else { 1 }.into());
+        let back = unit.inverse()?;
+        let inner = group.iter().map(|term| (term.0.over(&common), term.1.scaled(&back))).collect_vec();
+        written.push(shown_term(field, &unit.into(), &common)? * Expr::sum(grouped(field, &inner)?));
     }
     Ok(written)
 }

@@ -61,8 +61,7 @@ impl Call<'_> {
     }
 
     /// An identity from the table. Its powers are principal ones, also where the user's odd roots are real.
-    fn identity(
-        &self,
+    pub fn identity(&self,
         cx: &mut Context,
         find: impl FnOnce(&'static Entry, &mut Reader, &[Expr]) -> Result<Option<Expr>>,
     ) -> Result<Option<Node>> {

@@ -21,6 +21,7 @@ from ._native import VERSION as __version__
 from ._result import Result
 from ._statements import (
     N,
+    asymptotic,
     call,
     coefficient,
     compose,
@@ -44,6 +45,7 @@ from ._statements import (
     run,
     series,
     singularities,
+    truncate,
     verify,
 )
 
@@ -59,6 +61,7 @@ __all__ = [
     "UndefinedError",
     "UnsupportedError",
     "__version__",
+    "asymptotic",
     "call",
     "coefficient",
     "compose",
@@ -82,5 +85,6 @@ __all__ = [
     "run",
     "series",
     "singularities",
+    "truncate",
     "verify",
 ]

@@ -10,7 +10,7 @@ from ._recipe import Recipe
 from ._result import Inputs, Result, Word, is_sympy
 
 # The places of the arguments that are variables, and not parameters.
-VARIABLES = {"series": [1], "limit": [1], "residue": [1], "pade": [1], "puiseux": [1, 2], "roots": [1]}
+VARIABLES = {"series": [1], "asymptotic": [1], "limit": [1], "residue": [1], "pade": [1], "puiseux": [1, 2], "roots": [1]}
 
 
 def call(
@@ -34,7 +34,7 @@ def call(
     given = list(map(inputs.argument, arguments))
     if (
         inputs.symbols
-        and name in ("series", "limit")
+        and name in ("series", "asymptotic", "limit")
         and "over" not in options
         and arguments[2:]
         and is_sympy(arguments[1])
@@ -84,6 +84,19 @@ def series(f: Any, z: Any, z0: Any = None, n: Any = None, **options: Any) -> Res
     """
     origin = [0] * len(z) if isinstance(z, (list, tuple)) else 0
     return call("series", f, z, origin if z0 is None else z0, *([] if n is None else [n]), **options)
+
+
+def asymptotic(f: Any, z: Any, z0: Any = "oo", terms: int = 6, **options: Any) -> Result:
+    """The first terms of f in powers, logarithms and exponentials, in falling order of size.
+
+    With `by=m`, the terms are powers of the monomial m, and all that varies more slowly stays exact.
+    """
+    return call("asymptotic", f, z, z0, terms, **options)
+
+
+def truncate(s: Any, n: Any = None, **options: Any) -> Result:
+    """A series without its remainder; or to the lower order n, or with n terms if it was asked for by terms."""
+    return call("truncate", s, *_present(n), **options)
 
 
 def coefficient(s: Any, exponent: Any, **options: Any) -> Result:
