@@ -14,10 +14,9 @@ mod summands;
 
 use std::cmp::Ordering;
 
-use branchwise_expr::Comparator;
-use branchwise_functions::prelude::*;
+
 use branchwise_kernel::attempt;
-use branchwise_scalar::{Domain, Exponent, Scalar, Signs, Symbol};
+use branchwise_scalar::{Domain, Exponent, Scalar, Symbol};
 use branchwise_series::Series;
 
 pub(crate) use self::leading::{Lead, above, divisor, is_significant, lead, nonzero_lead, relative};
@@ -27,7 +26,7 @@ pub(crate) use self::side::{Side, Tail, limit_angle, position, side, side_of_coe
 pub(crate) use self::summands::{
     Head, head, outgrows_powers, outweighing, plain, poles, small_part, without_recessive,
 };
-use crate::engine::{Context, Step, require_fixed};
+use crate::engine::{Context, Step};
 
 /// exp(growth)*t^exponent.
 #[derive(Clone, Copy)]
@@ -48,8 +47,7 @@ pub(crate) enum Ratio {
     Wave,
     Constant,
     Unknown,
-    /// The region holds only values of parameters that have a case of their own.
-    Excluded,
+    
 }
 
 impl Ratio {
@@ -63,18 +61,12 @@ impl Ratio {
 /// The scale on the region of a context.
 pub(crate) struct Scale<'c, 'a> {
     cx: &'c mut Context<'a>,
-    /// Whether the region is split where parameters decide. Otherwise the answer is then unknown.
-    splits: bool,
+    
 }
 
 impl<'c, 'a> Scale<'c, 'a> {
-    pub fn generic(cx: &'c mut Context<'a>) -> Self {
-        Self { cx, splits: false }
-    }
-
-    pub fn by_cases(cx: &'c mut Context<'a>) -> Self {
-        Self { cx, splits: true }
-    }
+    /// Where parameters decide, its answers are unknown.
+pub fn generic(cx: &'c mut Context<'a>) -> Self { Self { cx } }
 
     /// What `ours/theirs` does.
     pub fn compare(&mut self, ours: Monomial, theirs: Monomial) -> Step<Ratio> {
@@ -87,7 +79,7 @@ impl<'c, 'a> Scale<'c, 'a> {
                 return Ok(Ratio::Unknown);
             }
         }
-        Ok(found.unwrap_or(Ratio::Excluded))
+        Ok(found.unwrap_or(Ratio::Unknown))
     }
 
     /// What `monomial/t^exponent` does.
@@ -124,16 +116,9 @@ impl<'c, 'a> Scale<'c, 'a> {
                     Some(false) if !rate.symbols().contains(&theta) => {}
                     _ => return Ok(Ratio::Unknown),
                 }
-                match self.real_sign(&rate)? {
-                    None => return Ok(Ratio::Unknown),
-                    Some(Ordering::Equal) if rate.signs().is_some() => {
-                        self.cx.findings.nonzero.push(rate);
-                        return Ok(Ratio::Excluded);
-                    }
-                    Some(Ordering::Equal) => {
-                        self.cx.findings.nonzero.extend(self.splits.then_some(rate));
-                        so_far = Ratio::Wave;
-                    }
+                match attempt(rate.re()?.sign())?.flatten() {
+    None => return Ok(Ratio::Unknown),
+    Some(Ordering::Equal) => so_far = Ratio::Wave,
                     Some(to) => return Ok(Ratio::Tends { to, is_beyond_powers: power.is_negative() || degree > 1 }),
                 }
             }
@@ -164,24 +149,5 @@ impl<'c, 'a> Scale<'c, 'a> {
         })
     }
 
-    /// The sign of the real part, if it has one on the region.
-    pub fn real_sign(&mut self, value: &Scalar) -> Step<Option<Ordering>> {
-        let part = value.re()?;
-        match attempt(part.sign())? {
-            Some(None) if self.splits => {}
-            sign => return Ok(sign.flatten()),
-        }
-        if part.looks_negative() {
-            return Ok(self.real_sign(&-value)?.map(Ordering::reverse));
-        }
-        let (signs, atlas) = (part.signs().unwrap_or(Signs::all()), &mut *self.cx.atlas);
-        let range = -i64::from(signs.contains(Signs::NEGATIVE))..=signs.contains(Signs::POSITIVE).into();
-        let variable = atlas.free(range, part.to_expr().apply("sign"))?;
-        for (comparator, sign) in [(Comparator::Greater, 1), (Comparator::Less, -1), (Comparator::Equal, 0)] {
-            atlas.offer(part.to_expr().compare(comparator, &0.into()), variable, sign..=sign);
-        }
-        let sign = atlas.scalar(&self.cx.region, variable)?;
-        require_fixed(&sign)?;
-        Ok(Some(sign.constant_sign()?))
-    }
+    
 }

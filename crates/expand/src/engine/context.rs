@@ -1,11 +1,13 @@
 //! All that a rule can see and change: the problem, one region of its atlas, and what has been found there.
 
+use std::cmp::Ordering;
 use std::collections::{HashMap, HashSet};
 
 use branchwise_branch::{Atlas, Region, Variable};
-use branchwise_expr::Expr;
+use branchwise_expr::{Comparator, Expr};
+use branchwise_functions::prelude::*;
 use branchwise_kernel::{Error, Result};
-use branchwise_scalar::{Exponent, Reader, Scalar};
+use branchwise_scalar::{Exponent, Reader, Scalar, Signs};
 use branchwise_series::Series;
 use itertools::Itertools;
 
@@ -36,6 +38,18 @@ impl Interruption for Stop {
 /// Asks for a split if the scalar differs between directions.
 pub(crate) fn require_fixed(scalar: &Scalar) -> Step<()> {
     Variable::all_in(scalar).first().map_or(Ok(()), |variable| Err(Stop::Split(*variable)))
+}
+
+/// The sign of a real quantity that may have any of these, on a region that is split until it has one.
+pub(crate) fn split_on_sign(cx: &mut Context, quantity: &Expr, signs: Signs) -> Step<Ordering> {
+    let range = -i64::from(signs.contains(Signs::NEGATIVE))..=signs.contains(Signs::POSITIVE).into();
+    let variable = cx.atlas.free(range, quantity.apply("sign"))?;
+    for (comparator, sign) in [(Comparator::Greater, 1), (Comparator::Less, -1), (Comparator::Equal, 0)] {
+        cx.atlas.offer(quantity.compare(comparator, &0.into()), variable, sign..=sign);
+    }
+    let sign = cx.atlas.scalar(&cx.region, variable)?;
+    require_fixed(&sign)?;
+    Ok(sign.constant_sign()?)
 }
 
 /// What has been worked out of the nodes on one region.

@@ -25,7 +25,7 @@ use super::written::shown;
 use super::{Field, real, tried};
 use crate::answer::turns;
 use crate::cuts::{chart, offer_free};
-use crate::engine::{Step, require_fixed};
+use crate::engine::{Step, require_fixed, split_on_sign};
 
 pub(super) fn winds() -> Error {
     Error::unsupported("the argument of a part of this winds without end near the point")
@@ -123,9 +123,12 @@ pub(super) fn bearing(field: &mut Field, form: &Form) -> Step<[Ordering; 2]> {
             let [side, _] = bearing(field, &form.minus(&first.form()))?;
             Ok([side, first.coefficient.constant_sign()?])
         }
-        Ordering::Equal => Err(Error::unsupported("the side of a cut turns on logarithms here")
-            .with_help("choose one ray, with over=")
-            .into()),
+        // The form runs along the real axis as a logarithm does, and only it can tell its side.
+Ordering::Equal => {
+    let part = shown(field, form)?.apply("im");
+    let side = split_on_sign(field.cx, &part, Signs::all())?;
+    Ok([side, if side.is_eq() { first.coefficient.constant_sign()? } else { Ordering::Equal }])
+}
         side => Ok([side, Ordering::Equal]),
     }
 }

@@ -11,8 +11,7 @@ use branchwise_scalar::{Domain, Scalar, Signs, Traits};
 use super::form::{Id, Powers};
 use super::waves::{has_waves, steady_sign};
 use super::{Field, plane};
-use crate::engine::{Step, require_fixed};
-use crate::scale::Scale;
+use crate::engine::{Step, require_fixed, split_on_sign};
 
 /// How many signs one region may take for granted: in an expansion, whose cases are long, and in a limit.
 const MOST_SPLITS: [usize; 2] = [2, 6];
@@ -97,7 +96,10 @@ pub(crate) fn constant_sign(field: &mut Field, value: &Scalar) -> Step<Ordering>
         };
         return Err(error.with_help(help).into());
     }
-    let sign = Scale::by_cases(field.cx).real_sign(value)?.unwrap_or(Ordering::Equal);
+    let part = value.re()?;
+let shown = if part.looks_negative() { -&part } else { part.clone() };
+let sign = split_on_sign(field.cx, &shown.to_expr(), shown.signs().unwrap_or(Signs::all()))?;
+let sign = if shown == part { sign } else { sign.reverse() };
     if sign.is_eq() && symbols.iter().all(|symbol| symbol.domain != Domain::default()) {
         field.cx.findings.nonzero.push(value.clone());
         field.signs.is_excluded = true;
