@@ -28,6 +28,11 @@ impl Statement {
         self.signature.split('(').next().unwrap_or_default()
     }
 
+    /// The places of the arguments that are its variables.
+    pub fn variable_places(&self) -> impl Iterator<Item = usize> {
+        parameters(self).into_iter().positions(|parameter| ["x", "z", "w"].contains(&parameter.name))
+    }
+
     /// How many arguments it cannot do without.
     pub fn required_count(&self) -> usize {
         parameters(self).iter().filter(|parameter| parameter.required).count()
@@ -136,6 +141,11 @@ impl<'a> Call<'a> {
 
     pub fn has(&self, name: &str) -> bool {
         self.node(name).is_some()
+    }
+
+    /// Takes an argument for another parameter, where a statement has a shorter form.
+    pub fn rename(&mut self, name: &str, other: &'static str) {
+        self.given.iter_mut().filter(|argument| argument.0 == name).for_each(|argument| argument.0 = other);
     }
 
     /// Whether the statement has this option.

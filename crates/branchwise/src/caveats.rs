@@ -82,6 +82,11 @@ pub(crate) fn is_settled_by_evaluate(series: &Value, caveat: &str) -> bool {
     is_own(series, caveat, &[PROVISO, DIRECTIONS, SIZES])
 }
 
+/// The same for `subs`, which works the proviso out again at its values.
+pub(crate) fn is_settled_by_subs(value: &Value, caveat: &str) -> bool {
+    is_own(value, caveat, &[PROVISO])
+}
+
 /// Whether the value itself has a caveat, which opens in one of these ways.
 fn is_own(value: &Value, caveat: &str, openings: &[&str]) -> bool {
     openings.iter().any(|opening| caveat.starts_with(opening)) && own_caveats(value).iter().any(|own| own == caveat)

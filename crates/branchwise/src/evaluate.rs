@@ -1,15 +1,17 @@
-//! A syntax tree to a value: variables, statements and items.
+//! A syntax tree to a value: variables, definitions, statements and items.
 
-use std::collections::BTreeMap;
+pub(crate) mod definitions;
+
+use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
-use branchwise_expr::{Expr, Function};
-use branchwise_functions::prelude::*;
-use branchwise_functions::{Located, Scope, read};
+use branchwise_expr::Expr;
+use branchwise_functions::{Located, Scope, is_function, read};
 use branchwise_kernel::{Error, budget};
 use branchwise_parser::{Node, Span, Syntax};
 use branchwise_render::Value;
 
+use self::definitions::Definition;
 use crate::caveats::Qualified;
 
 /// An error, and the text that it is about. Without a span it is about the whole call.
@@ -50,6 +52,18 @@ pub(crate) trait Language: Sync {
     /// The value of an expression that is not a statement.
     fn value_of(&self, expr: Expr, context: &mut Context) -> Outcome<Value>;
 
+    /// The value with these values for its symbols, all at once.
+    fn substitute(&self, value: Value, bindings: &[(String, Expr)], context: &mut Context) -> Outcome<Value>;
+
+    /// The names that a call needs to be symbols, if it is one of a statement.
+    fn variables<'a>(&self, name: &str, arguments: &'a [Node]) -> Option<Vec<&'a str>>;
+
+    /// Whether a statement gives an expression that is not yet worked out, since it may be a part of a larger one.
+    fn gives_formula(&self, name: &str) -> bool;
+
+    /// Why a name cannot be taken for an unspecified function, if it cannot.
+    fn objection(&self, name: &str) -> Option<Error>;
+
     /// The function or statement that an unknown name was meant to be.
     fn intended_call(&self, name: &str) -> Option<&'static str>;
 }
@@ -68,6 +82,15 @@ pub(crate) struct Context {
     /// What has been assumed of parameters.
     pub facts: Vec<Expr>,
     pub variables: Arc<BTreeMap<String, Qualified>>,
+    pub definitions: Arc<BTreeMap<String, Definition>>,
+    /// The arguments of the definition that is being applied, and the indices of sums. The last of a name counts.
+    pub locals: Vec<(String, Expr)>,
+    /// The levels of nesting that the definitions which are being applied take up.
+    call_depth: usize,
+    /// The calls of definitions that this statement has worked out.
+    pub known_calls: HashMap<(String, Vec<Expr>), Value>,
+    /// Whether an expression may hold a sum, product or integral that has no value until it is expanded.
+    pub admits_operators: bool,
     pub notes: Vec<String>,
     /// Those of every value that the statement has used.
     pub caveats: Vec<String>,
@@ -76,8 +99,44 @@ pub(crate) struct Context {
 
 impl Context {
     pub fn new(language: &'static dyn Language) -> Self {
-        let (facts, variables, notes, caveats) = Default::default();
-        Self { language, digits: 0, facts, variables, notes, caveats, may_write_files: false }
+        let (facts, variables, definitions, locals, known_calls, notes, caveats) = Default::default();
+        let (digits, call_depth, admits_operators, may_write_files) = Default::default();
+        Self {
+            language,
+            digits,
+            facts,
+            variables,
+            definitions,
+            locals,
+            call_depth,
+            known_calls,
+            admits_operators,
+            notes,
+            caveats,
+            may_write_files,
+        }
+    }
+
+    /// Does work during which a name has a value.
+    pub fn with_local<T>(&mut self, name: &str, value: Expr, work: impl FnOnce(&mut Self) -> T) -> T {
+        self.locals.push((name.to_owned(), value));
+        let outcome = work(self);
+        self.locals.pop();
+        outcome
+    }
+
+    /// Puts other facts in force, and gives the old ones.
+    pub fn replace_facts(&mut self, facts: Vec<Expr>) -> Vec<Expr> {
+        self.known_calls.clear();
+        std::mem::replace(&mut self.facts, facts)
+    }
+
+    pub fn local(&self, name: &str) -> Option<&Expr> {
+        self.locals.iter().rfind(|local| local.0 == name).map(|local| &local.1)
+    }
+
+    pub fn is_defined(&self, name: &str) -> bool {
+        self.definitions.contains_key(name)
     }
 
     /// Tells the user something besides the result.
@@ -106,19 +165,46 @@ impl Context {
     }
 
     pub fn expr(&mut self, node: &Node) -> Outcome<Expr> {
-        Ok(read(node, self)?)
+        let expr = read(node, self)?;
+        self.admit(&expr).map_err(|error| Failure::at(node, error))?;
+        Ok(expr)
+    }
+
+    fn admit(&self, expr: &Expr) -> branchwise_kernel::Result<()> {
+        if self.admits_operators { Ok(()) } else { branchwise_operators::require_none(expr) }
     }
 
     pub fn value(&mut self, node: &Node) -> Outcome<Value> {
-        let value = match self.result(node) {
-            Ok(None) => self.expr(node).and_then(|expr| self.language.value_of(expr, self)),
-            Ok(Some(Value::Expr(expr))) if node.as_name().is_some_and(|name| name.starts_with('\0')) => {
-                self.language.value_of(expr, self)
+        let value = self.formula(node).and_then(|value| {
+            let Value::Expr(expr) = value else { return Ok(value) };
+            if self.is_worked_out(node) { Ok(expr.into()) } else { self.language.value_of(expr, self) }
+        });
+        let value = value.map_err(|failure| failure.within(node))?;
+        if let Value::Expr(expr) = &value {
+            self.admit(expr).map_err(|error| Failure::at(node, error))?;
+        }
+        Ok(self.used(value))
+    }
+
+    /// The value, in which arithmetic is not yet worked out.
+    fn formula(&mut self, node: &Node) -> Outcome<Value> {
+        match self.result(node)? {
+            Some(value) => Ok(value),
+            None => Ok(read(node, self)?.into()),
+        }
+    }
+
+    /// Whether the node stands for a result, whose form is kept.
+    pub fn is_worked_out(&self, node: &Node) -> bool {
+        match &node.syntax {
+            Syntax::Name(name) => self.is_assigned(name) && !name.starts_with('\0') && self.local(name).is_none(),
+            Syntax::Call(name, _) if let Some(definition) = self.definitions.get(name) => definition.is_worked_out,
+            Syntax::Call(name, arguments) => {
+                self.language.variables(name, arguments).is_some() && !self.language.gives_formula(name)
             }
-            Ok(Some(value)) => Ok(value),
-            Err(failure) => Err(failure),
-        };
-        Ok(self.used(value.map_err(|failure| failure.within(node))?))
+            Syntax::Index(..) => true,
+            _ => false,
+        }
     }
 
     /// The value, whose caveats the statement's result now inherits.
@@ -131,6 +217,11 @@ impl Context {
     fn result(&mut self, node: &Node) -> Outcome<Option<Value>> {
         budget::poll()?;
         match &node.syntax {
+            Syntax::Name(name) if let Some(value) = self.local(name) => Ok(Some(value.clone().into())),
+            Syntax::Name(name) if name.ends_with('\'') => self.derivative_by_name(name).map(Some),
+            Syntax::Call(name, arguments) if name.ends_with('\'') => self.derivative(name, arguments).map(Some),
+            Syntax::Call(name, arguments) if self.is_defined(name) => self.apply(name, arguments).map(Some),
+            Syntax::Call(name, pieces) if name == "Piecewise" && !self.locals.is_empty() => self.chosen_piece(pieces),
             Syntax::Name(name) => match self.variables.get(name) {
                 None if name == "_" => Err(Error::invalid("`_` is the last result, and there is none yet").into()),
                 None => Ok(None),
@@ -142,17 +233,16 @@ impl Context {
             Syntax::Call(name, arguments) => match self.language.run(name, arguments, self) {
                 Some(outcome) => outcome.map(Some),
                 None if name.starts_with('_') => Err(Error::invalid("a function's name cannot start with `_`").into()),
-                None if Function::named(name).is_some() => Ok(None),
+                None if is_function(name, arguments.len()) => Ok(None),
                 None if self.is_assigned(name) => Err(Error::invalid(format!("{name} is a value, not a function"))
                     .with_help(format!("write {name}*(...) to multiply, or evaluate({name}, point) for a series"))
                     .into()),
-                None => self.language.intended_call(name).map_or(Ok(None), |meant| {
-                    let error = Error::invalid(format!("there is no function {name}"));
-                    Err(error.with_help(format!("did you mean {meant}?")).into())
-                }),
+                None => self.language.objection(name).map_or(Ok(None), |error| Err(error.into())),
             },
             Syntax::Index(head, indices) => {
-                if let Some(name) = head.as_name().filter(|name| !self.is_assigned(name) && *name != "_") {
+                if let Some(name) =
+                    head.as_name().filter(|name| !self.is_assigned(name) && self.local(name).is_none() && *name != "_")
+                {
                     let help = self
                         .language
                         .intended_call(name)

@@ -24,7 +24,7 @@
 
 // Each module uses only those before it, in this order:
 // - how work is run: `error`, `settings`, `worker`;
-// - the language: `caveats`, `spelling`, `evaluate`, `call`, `statements`, `reading`;
+// - the language: `caveats`, `spelling`, `lacking`, `evaluate`, `call`, `statements`, `reading`;
 // - what programs hold: `expr`, `answer`, `session`, `series`, `algebraic`, `stored`.
 mod algebraic;
 mod answer;
@@ -33,6 +33,7 @@ mod caveats;
 mod error;
 mod evaluate;
 mod expr;
+mod lacking;
 mod reading;
 mod series;
 mod session;

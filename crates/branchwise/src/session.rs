@@ -3,8 +3,9 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use branchwise_expr::{Comparator, Constant, Function, Kind};
+use branchwise_expr::{Comparator, Constant, Function, GREEK, Kind};
 use branchwise_functions::prelude::*;
+use branchwise_functions::{is_function, is_reserved};
 use branchwise_parser::{Node, Syntax};
 use branchwise_render::Value;
 use itertools::Itertools;
@@ -14,7 +15,7 @@ use crate::evaluate::{Context, Failure, Outcome, require_depth};
 use crate::statements::TABLE;
 use crate::{Answer, Error, ErrorKind, Expr, Result, Settings, reading, statements, worker};
 
-/// Runs statements, and remembers variables and assumptions between them. A statement that fails changes nothing.
+/// Runs statements, and remembers variables, definitions and assumptions between them. A statement that fails changes nothing.
 ///
 /// ```
 /// let mut session = branchwise::Session::new();
@@ -56,15 +57,13 @@ impl Session {
         let outside = || Error::new(ErrorKind::Invalid, "the statement is not within the source");
         let (text, mut context) = (source.get(span.clone()).ok_or_else(outside)?.to_owned(), self.fresh_context());
         let outcome = worker::run(&self.settings, move || {
-            let statement = reading::statement(&text, &mut context)?;
-            let value = context.value(&statement.value);
-            let value = value.map_err(|failure| reading::explain(failure, &text))?;
-            Ok((context, statement.target, value))
+            let (target, value) = run_statement(&text, &mut context)?;
+            Ok((context, target, value))
         });
         let (context, target, value) = outcome.map_err(|error| error.placed(source, span))?;
         let answer = self.accept(context, value);
         match target {
-            Some((name, _)) => {
+            Some(name) => {
                 self.assign(&name, answer.result.clone());
                 return Ok(Answer::noted(Value::Nothing.into(), answer.remarks(), &self.settings));
             }
@@ -114,13 +113,15 @@ impl Session {
         let expr = expr.0.clone();
         self.compute(move |context| {
             require_depth(&expr)?;
+            branchwise_operators::require_none(&expr)?;
             context.language.value_of(expr, context)
         })
     }
 
     /// Reads one expression as it is written, with this session's variables put in.
     pub fn parse(&self, text: &str) -> Result<Expr> {
-        let (source, mut context) = (text.to_owned(), Context { may_write_files: false, ..self.fresh_context() });
+        let (source, mut context) = (text.to_owned(), self.fresh_context());
+        (context.may_write_files, context.admits_operators) = (false, true);
         let outcome = worker::run(&self.settings, move || {
             let node = reading::expression(&source, &mut context)?;
             context.expr(&node).map(Expr).map_err(|failure| reading::explain(failure, &source))
@@ -133,17 +134,21 @@ impl Session {
         self.assign(name, value.into().result);
     }
 
-    /// Every name that has a meaning here, in order: variables, constants, and then with a `(` after
-    /// them, statements and functions.
+    /// Every name that has a meaning here, in order: variables, parameters with assumptions, constants, and then with
+    /// a `(` after them, definitions, statements and functions.
     pub fn names(&self) -> Vec<String> {
         let constants = Constant::NAMES.iter().map(|row| row.0.name().to_owned());
         let functions = branchwise_functions::entries().map(|entry| entry.name).filter(|name| !name.starts_with('_'));
-        let calls = TABLE.all().map(|statement| statement.name()).chain(functions).map(|name| format!("{name}("));
-        self.context.variables.keys().cloned().chain(constants).chain(calls).unique().collect()
+        let built_in = TABLE.all().map(|statement| statement.name()).chain(functions).map(str::to_owned);
+        let calls = self.context.definitions.keys().cloned().chain(built_in).map(|name| name + "(");
+        let assumed = self.context.facts.iter().flat_map(|fact| fact.symbols()).map(str::to_owned);
+        self.context.variables.keys().cloned().chain(assumed).chain(constants).chain(calls).unique().collect()
     }
 
     fn fresh_context(&self) -> Context {
-        Context { digits: self.settings.digits, may_write_files: true, ..self.context.clone() }
+        let mut context = self.context.clone();
+        (context.digits, context.may_write_files, context.admits_operators) = (self.settings.digits, true, false);
+        context
     }
 
     /// Runs work that is given values, to which no variable applies.
@@ -151,24 +156,64 @@ impl Session {
         &mut self,
         work: impl FnOnce(&mut Context) -> Outcome<Value> + Clone + Send + 'static,
     ) -> Result<Answer> {
-        let mut context = Context { variables: Arc::default(), ..self.fresh_context() };
+        let mut context = self.fresh_context();
+        (context.variables, context.definitions) = Default::default();
         let (mut context, value) = worker::run(&self.settings, move || match work(&mut context) {
             Ok(value) => Ok((context, value)),
             Err(Failure { error, .. }) => Err(Error::from_kernel(error)),
         })?;
-        context.variables = self.context.variables.clone();
+        (context.variables, context.definitions) = (self.context.variables.clone(), self.context.definitions.clone());
         Ok(self.accept(context, value))
     }
 
     fn accept(&mut self, mut context: Context, value: Value) -> Answer {
         let (remarks, caveats) = (std::mem::take(&mut context.notes), std::mem::take(&mut context.caveats));
+        context.known_calls = Default::default();
         self.context = context;
         Answer::noted(Qualified::new(value, caveats), remarks, &self.settings)
     }
 
     fn assign(&mut self, name: &str, value: Qualified) {
+        if self.context.is_defined(name) {
+            Arc::make_mut(&mut self.context.definitions).remove(name);
+        }
         Arc::make_mut(&mut self.context.variables).insert(name.to_owned(), value);
     }
+}
+
+/// The value of one statement, and the name that is to be given it.
+fn run_statement(text: &str, context: &mut Context) -> Result<(Option<String>, Value)> {
+    let Some((heading, patterns)) = reading::heading(text) else { return evaluate_statement(text, context) };
+    let name = &heading.name;
+    if is_reserved(name) && !context.is_defined(name) && heading.may_be_equation {
+        // `exp(x) = cosh(x) + sinh(x)` is a question, and `gamma(v) = 1/sqrt(1 - v^2)` a definition.
+        let mut tentative = context.clone();
+        let asked = evaluate_statement(text, &mut tentative);
+        let is_answered =
+            matches!(asked, Ok((_, Value::Boolean(_)))) || patterns.iter().all(|it| it.as_symbol().is_none());
+        if is_answered || GREEK.iter().all(|letter| letter.0 != name) {
+            *context = tentative;
+            if !is_answered {
+                context.note(format!("this is read as an equation; write := to define {name} anew"));
+            }
+            return asked;
+        }
+    }
+    if (is_function(name, patterns.len()) || TABLE.named(name).is_some()) && !context.is_defined(name) {
+        context.note(format!("{name} is now your own function; clear({name}) brings back the built-in one"));
+    }
+    reading::define(text, &heading, patterns, context)?;
+    Ok((None, Value::Nothing))
+}
+
+fn evaluate_statement(text: &str, context: &mut Context) -> Result<(Option<String>, Value)> {
+    let statement = reading::statement(text, context)?;
+    context.admits_operators = statement.target.is_some();
+    let value = context.value(&statement.value).map_err(|failure| reading::explain(failure, text))?;
+    if statement.target.is_none() && statement.value.as_call().is_some_and(|call| call.0 == "series") {
+        statements::advise_on_parameters(&value, context).map_err(Error::from_kernel)?;
+    }
+    Ok((statement.target.map(|target| target.0), value))
 }
 
 impl Default for Session {

@@ -10,10 +10,12 @@ use rustyline::validate::{ValidationContext, ValidationResult, Validator};
 use crate::runner::COMMANDS;
 
 /// The values of options, which are completed after `key=`.
-const WORDS: [(&str, &[&str]); 3] = [
+const WORDS: [(&str, &[&str]); 5] = [
     ("over=", &["complex", "real", "right", "left", "ray(", "sector("]),
     ("form=", &["omega", "phi", "psi"]),
     ("branch=", &["real"]),
+    ("parameters=", &["positive", "real", "generic"]),
+    ("remainder=", &["o", "O"]),
 ];
 
 pub struct Assistant {
@@ -39,7 +41,9 @@ impl Completer for Assistant {
             (":", _) => COMMANDS.iter().map(|command| &command.0[1..]).collect(),
             (":format ", _) => Format::ALL.iter().map(|format| format.name()).collect(),
             (_, Some(option)) => option.1.to_vec(),
-            _ if before.ends_with("help(") => self.names.iter().filter_map(|name| name.strip_suffix('(')).collect(),
+            _ if before.ends_with("help(") || before == "help " => {
+                self.names.iter().filter_map(|name| name.strip_suffix('(')).collect()
+            }
             _ if word.is_empty() => Vec::new(),
             _ if before.ends_with(", ") => {
                 self.names.iter().map(String::as_str).chain(WORDS.iter().map(|option| option.0)).collect()

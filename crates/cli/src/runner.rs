@@ -27,6 +27,7 @@ pub const COMMANDS: &[(&str, &str, &str)] = &[
     (":limit", "NAME=N", "raise or lower a limit"),
     (":load", "FILE", "run a script"),
     (":save", "FILE", "write the statements that have succeeded, as a script"),
+    (":variables", "", "list the variables, definitions and assumptions"),
     (":full", "", "show the last result with nothing left out"),
     (":help", "", "show this list"),
     (":quit", "", "leave, as Ctrl-D does"),
@@ -191,6 +192,11 @@ impl Runner {
             (":save", _) => {
                 let written = branchwise_render::file::write_atomically(&self.path(argument), self.log.as_bytes());
                 written.map_err(|error| (Status::Failed, error.message))?;
+            }
+            (":variables" | ":vars", _) => {
+                let listed =
+                    self.session.clone().run("variables()").map_err(|error| (Status::Failed, error.to_string()))?;
+                return self.show(&listed, false).map_err(|error| (Status::Failed, error.to_string()));
             }
             (":full", _) => {
                 let last = self.last.clone().ok_or((Status::Failed, "there is no result yet".to_owned()))?;

@@ -111,8 +111,8 @@ pub enum Range {
     /// Real and not negative, whatever the operand.
     NotNegative,
     RealOnReals,
-/// Real, if its arguments are and the last is positive.
-RealOnPositives,
+    /// Real, if its arguments are and the last is positive.
+    RealOnPositives,
     PositiveOnReals,
     /// It has the sign of a real operand.
     SignOfOperand,

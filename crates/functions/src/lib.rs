@@ -26,7 +26,7 @@ pub use evaluator::{Evaluator, satisfies};
 pub use formula::formula;
 pub use notation::Latex;
 pub use primitive::Primitive;
-pub use read::{FORMS, Located, Scope, call, read};
+pub use read::{FORMS, Located, Scope, call, is_function, read};
 pub use reserved::is_reserved;
 pub use site::Site;
 pub use table::{entries, named};

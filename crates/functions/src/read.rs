@@ -113,6 +113,11 @@ fn conditions(operands: Vec<Expr>) -> Result<Vec<Expr>, Error> {
     }
 }
 
+/// Whether a call is one of a function in the table. For a name that is not reserved, the number of arguments decides.
+pub fn is_function(name: &str, argument_count: usize) -> bool {
+    table::find(name).is_some_and(|entry| crate::is_reserved(name) || entry.arity.contains(&argument_count))
+}
+
 /// A call by the name that a user wrote, if the arguments suit it.
 pub fn call(name: &str, arguments: Vec<Expr>) -> Result<Expr, Error> {
     use Comparator::{Equal, NotEqual};
@@ -129,6 +134,7 @@ pub fn call(name: &str, arguments: Vec<Expr>) -> Result<Expr, Error> {
         _ if name != "S" && FORMS.contains(&name) => {
             return Err(Error::invalid(format!("{name} cannot take these arguments")));
         }
+        _ if !is_function(name, arguments.len()) => Function::unspecified(name).call(arguments)?,
         _ => Function::named_or_unspecified(name).call(arguments)?,
     })
 }

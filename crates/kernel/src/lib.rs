@@ -14,6 +14,7 @@ pub mod ball_poly;
 pub mod budget;
 mod calcium;
 pub mod cutoffs;
+mod determinant;
 mod error;
 mod factors;
 pub mod field;

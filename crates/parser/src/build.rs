@@ -6,7 +6,7 @@ use pest::iterators::{Pair, Pairs};
 
 use crate::explain::explain;
 use crate::split::check_brackets;
-use crate::{Comparator, Node, Span, Statement, Syntax, SyntaxError, plain};
+use crate::{Comparator, Heading, Node, Span, Statement, Syntax, SyntaxError, plain};
 
 #[derive(pest_derive::Parser)]
 #[grammar = "branchwise.pest"]
@@ -21,6 +21,20 @@ pub fn parse(source: &str, span: Span, most_depth: usize) -> Result<Statement> {
         Some(value) => Ok(Statement { target: None, value }),
         None => by_grammar(source, span, most_depth),
     }
+}
+
+/// The heading of a definition, if the statement opens with one.
+pub fn heading(statement: &str) -> Option<Heading> {
+    let mut pairs = statement.contains('=').then(|| Grammar::parse(Rule::heading, statement).ok())??.flatten();
+    let (name, last) = (upright(pairs.next()?.as_str()), pairs.next_back()?);
+    let (square, patterns): (Vec<_>, Vec<_>) = pairs.partition(|pair| pair.as_rule() == Rule::square);
+    Some(Heading {
+        name,
+        patterns: patterns.iter().map(|pattern| upright(pattern.as_str())).collect(),
+        is_square: !square.is_empty(),
+        may_be_equation: last.as_str() == "=",
+        end: last.as_span().end(),
+    })
 }
 
 fn by_grammar(source: &str, span: Span, most_depth: usize) -> Result<Statement> {
@@ -50,6 +64,12 @@ fn run_grammar(text: &str, most_depth: usize) -> std::result::Result<Pairs<'_, R
     run().or_else(|_| stacker::maybe_grow(stack, stack, run))
 }
 
+/// The rules that stand for their operand if they have only one.
+const CHAINS: [Rule; 10] = {
+    use Rule::*;
+    [assumed, applied, entry, mapping, either, both, relation, range, sum, product]
+};
+
 struct Builder {
     offset: usize,
     most_depth: usize,
@@ -73,22 +93,48 @@ impl Builder {
     }
 
     /// `depth` counts the powers and postfix operators that enclose the pair.
-    fn node(&self, pair: Pair<Rule>, depth: usize) -> Result<Node> {
+    fn node(&self, mut pair: Pair<Rule>, depth: usize) -> Result<Node> {
+        while CHAINS.contains(&pair.as_rule())
+            && let mut parts = pair.clone().into_inner()
+            && let (Some(only), None) = (parts.next(), parts.next())
+        {
+            pair = only;
+        }
         let (span, rule, text) = (self.span(&pair), pair.as_rule(), pair.as_str());
         let mut parts = pair.into_inner();
-        let is_chain = matches!(rule, Rule::either | Rule::both | Rule::relation | Rule::sum | Rule::product);
-        let is_bracket = rule == Rule::group && !text[..text.len() - 1].trim_end().ends_with(',');
-        if parts.len() == 1 && (is_chain || is_bracket) {
-            let inner = self.node(parts.next().expect("one part"), depth)?;
-            return Ok(if rule == Rule::group { Node { span, ..inner } } else { inner });
+        if parts.len() == 1 && rule == Rule::group && !text[..text.len() - 1].trim_end().ends_with(',') {
+            return Ok(Node { span, ..self.node(parts.next().expect("one part"), depth)? });
         }
         let syntax = match rule {
             Rule::number => Syntax::Number(text.replace('−', "-")),
             Rule::name => Syntax::Name(upright(text)),
-            Rule::text => Syntax::Text(text.trim_matches('"').to_owned()),
-            Rule::call => {
+            Rule::text => Syntax::Text(text[1..text.len() - 1].to_owned()),
+            Rule::derived => {
+                let (name, mark) = parts.next().zip(parts.next()).expect("a name and its order");
+                let written = mark.as_str().trim_matches(['^', '(', ')']).parse();
+                let order = written.unwrap_or(mark.as_str().replace('″', "''").chars().count());
+                let name = upright(name.as_str()) + &"'".repeat(order);
+                match parts.len() == 0 {
+                    true => Syntax::Name(name),
+                    false => Syntax::Call(name, self.nodes(parts, depth)?),
+                }
+            }
+            Rule::assumed => Syntax::Call(
+                "assuming".into(),
+                self.nodes(parts.filter(|part| part.as_rule() != Rule::assuming), depth)?,
+            ),
+            Rule::applied => return self.applied(parts, depth),
+            Rule::mapping | Rule::entry => Syntax::Relation(
+                self.nodes(parts.filter(|part| part.as_rule() != Rule::arrow), depth)?,
+                vec![Comparator::Equal],
+            ),
+            Rule::range => {
+                let operator = parts.clone().nth(1).expect("an operator").as_str();
+                Syntax::Call(operator.into(), self.nodes(parts.step_by(2), depth)?)
+            }
+            Rule::call | Rule::indexed => {
                 let name = upright(parts.next().expect("a call has a name").as_str());
-                Syntax::Call(name, self.nodes(parts, depth)?)
+                Syntax::Call(if rule == Rule::indexed { name + "_at" } else { name }, self.nodes(parts, depth)?)
             }
             Rule::relation => {
                 let (comparators, operands): (Vec<_>, Vec<_>) =
@@ -104,6 +150,28 @@ impl Builder {
             _ => Syntax::List(self.nodes(parts, depth)?),
         };
         Ok(Node { syntax, span })
+    }
+
+    /// `e /. rules // f`, as `f[ReplaceAll[e, rules]]`.
+    fn applied(&self, mut parts: Pairs<Rule>, depth: usize) -> Result<Node> {
+        let mut node = self.node(parts.next().expect("an operand"), depth)?;
+        while let Some(part) = parts.next() {
+            let (mark, start) = (self.span(&part), node.span.start);
+            if depth + parts.len() > self.most_depth {
+                return Err(SyntaxError::too_deep(depth + parts.len(), mark));
+            }
+            let (name, arguments, end) = match part.as_rule() {
+                Rule::replace => {
+                    let rules = self.node(parts.next().expect("rules follow"), depth)?;
+                    let end = rules.span.end;
+                    ("ReplaceAll", vec![node, rules], end)
+                }
+                _ => (part.as_str(), vec![node], mark.end),
+            };
+            let head = Node { syntax: Syntax::Name(upright(name)), span: mark };
+            node = Node { syntax: Syntax::Index(Box::new(head), arguments), span: start..end };
+        }
+        Ok(node)
     }
 
     /// The operands of a sum or product, with `-` and `/` folded into the operand that follows.
@@ -162,6 +230,11 @@ impl Builder {
                 Rule::superscript => {
                     let exponent = Node { syntax: Syntax::Number(lowered(postfix.as_str())), span: mark };
                     Syntax::Power(Box::new(node), Box::new(exponent))
+                }
+                Rule::method => {
+                    let mut parts = postfix.into_inner();
+                    let name = format!(".{}", parts.next().expect("a method has a name").as_str());
+                    Syntax::Call(name, std::iter::once(node).chain(self.nodes(parts, depth)?).collect())
                 }
                 _ => Syntax::Index(Box::new(node), self.nodes(postfix.into_inner(), depth)?),
             };

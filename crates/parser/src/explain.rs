@@ -19,7 +19,7 @@ pub(crate) fn explain(statement: &str, offset: usize) -> SyntaxError {
         ',' => ("a comma stands outside any bracket".into(), "separate statements with `;`"),
         '"' => ("this quote is never closed".into(), "add `\"` at the end of the text"),
         '.' if after[1..].starts_with(char::is_alphabetic) => {
-            ("there are no methods".into(), "write series(f, x) in place of f.series(x)")
+            ("a method needs its brackets".into(), "write s.removeO(), or truncate(s)")
         }
         '0'..='9' | '.' => ("an operator is missing before this number".into(), "put `*` here to multiply"),
         '*' | '/' | '^' | '=' | '<' | '>' => {
@@ -27,9 +27,9 @@ pub(crate) fn explain(statement: &str, offset: usize) -> SyntaxError {
         }
         '!' => ("`!` cannot stand here".into(), "write factorial(n), or `!=` for not equal"),
         ':' if offset == 0 => ("commands belong to the command line and the REPL".into(), "remove this line"),
-        ':' => ("only a name can be given a value".into(), "write f = x^2, and then use f"),
-        '\'' | '′' if previous.is_some_and(char::is_alphanumeric) => {
-            ("a prime is not an operator".into(), "write diff(f, x) for a derivative")
+        ':' => ("only a name or a function of names can be defined".into(), "write a = 2, or f(x) = x^2"),
+        '\'' | '′' if previous.is_some_and(|c| c.is_alphanumeric() || c == ')') => {
+            ("a prime can follow only a name".into(), "write f'(x), or diff(e, x) for an expression")
         }
         '\'' | '‘' | '’' | '“' | '”' | '„' => ("text needs straight double quotes".into(), "write \"text\""),
         '\\' => ("LaTeX is not read".into(), "write sin(x)/2 for \\frac{\\sin x}{2}"),

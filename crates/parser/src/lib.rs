@@ -9,6 +9,6 @@ mod plain;
 mod split;
 mod tree;
 
-pub use build::parse;
+pub use build::{heading, parse};
 pub use split::{is_incomplete, is_line_end, split};
-pub use tree::{Comparator, Node, Span, Statement, Syntax, SyntaxError};
+pub use tree::{Comparator, Heading, Node, Span, Statement, Syntax, SyntaxError};

@@ -4,8 +4,20 @@ use crate::{Span, SyntaxError};
 
 /// The characters that are outside comments and quotes, with their offsets. A quote stands for its text.
 fn code(source: &str) -> impl Iterator<Item = (usize, char)> + '_ {
-    let (mut in_comment, mut in_text) = (false, false);
-    source.char_indices().filter(move |&(_, character)| {
+    let (mut in_comment, mut in_text, mut resumes) = (false, false, 0);
+    let mut may_close = [true; 2];
+    source.char_indices().filter(move |&(offset, character)| {
+        for (index, (open, close)) in [("(*", "*)"), ("/*", "*/")].into_iter().enumerate() {
+            if offset >= resumes && !in_comment && !in_text && may_close[index] && source[offset..].starts_with(open) {
+                match source[offset + 2..].find(close) {
+                    Some(length) => resumes = offset + length + 4,
+                    None => may_close[index] = false,
+                }
+            }
+        }
+        if offset < resumes {
+            return false;
+        }
         match character {
             _ if is_line_end(character) => (in_comment, in_text) = (false, false),
             '#' if !in_text => in_comment = true,
@@ -42,6 +54,8 @@ fn first_statement(source: &str, one_line: bool) -> (Span, usize, bool) {
                 let line = source[offset..].split(is_line_end).next().unwrap_or_default();
                 return (offset..offset + line.trim_end().len(), offset + line.len(), false);
             }
+            // Inside brackets, `x$2` is Maple's.
+            '$' if depth > 0 => {}
             ';' | '$' => return (start.unwrap_or(end)..end, offset + 1, false),
             _ if is_line_end(character) && start.is_some() && (one_line || !unfinished) => {
                 return (start.unwrap_or(end)..end, offset + character.len_utf8(), false);

@@ -10,6 +10,20 @@ pub struct Statement {
     pub value: Node,
 }
 
+/// What stands before the body of a definition.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Heading {
+    pub name: String,
+    /// Names and whole numbers.
+    pub patterns: Vec<String>,
+    /// Whether it is written as in Mathematica.
+    pub is_square: bool,
+    /// Whether it ends in a plain `=`.
+    pub may_be_equation: bool,
+    /// The offset of the body.
+    pub end: usize,
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Node {
     pub syntax: Syntax,
@@ -22,6 +36,7 @@ pub enum Syntax {
     Name(String),
     Text(String),
     List(Vec<Node>),
+    /// A derivative has primes at the end of its name. A method has `.` before it, and `..` and `$` are operators.
     Call(String, Vec<Node>),
     /// `head[arguments]`: an item of a result, or a call as Mathematica writes it.
     Index(Box<Node>, Vec<Node>),
@@ -81,6 +96,36 @@ impl Node {
             Syntax::Negative(inner) | Syntax::Reciprocal(inner) => vec![inner],
             Syntax::Power(base, exponent) => vec![base, exponent],
         }
+    }
+
+    pub fn children(&self) -> impl Iterator<Item = &Node> {
+        let (pair, list): ([Option<&Node>; 2], &[Node]) = match &self.syntax {
+            Syntax::Number(_) | Syntax::Name(_) | Syntax::Text(_) => ([None, None], &[]),
+            Syntax::List(nodes) | Syntax::Call(_, nodes) | Syntax::Relation(nodes, _) => ([None, None], nodes),
+            Syntax::Sum(nodes) | Syntax::Product(nodes) => ([None, None], nodes),
+            Syntax::Index(head, nodes) => ([Some(head), None], nodes),
+            Syntax::Negative(inner) | Syntax::Reciprocal(inner) => ([Some(inner), None], &[]),
+            Syntax::Power(base, exponent) => ([Some(base), Some(exponent)], &[]),
+        };
+        pair.into_iter().flatten().chain(list)
+    }
+
+    /// This node, and all that are in it.
+    pub fn nodes(&self) -> impl Iterator<Item = &Node> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || pending.pop().inspect(|next| pending.extend(next.children())))
+    }
+
+    pub fn as_call(&self) -> Option<(&str, &[Node])> {
+        match &self.syntax {
+            Syntax::Call(name, arguments) => Some((name, arguments)),
+            _ => None,
+        }
+    }
+
+    /// The items of a list, or else the node alone.
+    pub fn items(&self) -> &[Node] {
+        if let Syntax::List(items) = &self.syntax { items } else { std::slice::from_ref(self) }
     }
 
     /// Visits this node, and then everything in what it has become.

@@ -31,6 +31,11 @@ impl Report for Conditional {
         Expr::piecewise(pieces.iter().map(held).collect())
     }
 
+    fn item(&self, index: usize) -> Option<Value> {
+        let item = Value::Expr(self.value.clone()).item(index)?.operand().ok()?;
+        Some(Self { value: item, ..self.clone() }.into())
+    }
+
     fn operand(&self) -> Option<Expr> {
         Some(self.value.clone())
     }

@@ -40,7 +40,7 @@ pub(crate) fn cases_expression(request: &Request, cases: &[Case], provided: &Exp
     let piece = |case: &Case| {
         // A later correction may be used in an earlier one, or the reverse.
         let bindings = case.corrections.iter().map(|named| (named.name.as_str(), named.value.clone())).collect_vec();
-        let sum = bindings.iter().fold(case.sum.clone(), |sum, _| sum.substitute(&bindings));
+        let sum = bindings.iter().fold(with_big_o(&case.sum), |sum, _| sum.substitute(&bindings));
         (sum, Expr::and([provided.clone(), case.condition.clone()]))
     };
     let expr = Expr::piecewise(cases.iter().map(piece).collect());
@@ -54,6 +54,15 @@ pub(crate) fn cases_expression(request: &Request, cases: &[Case], provided: &Exp
     expr.replace(&mut |part| {
         Some(Expr::call("O", [part.arguments_of(Primitive::Remainder)?[0].clone(), place.clone()]))
     })
+}
+
+/// The sum with the remainder that a little o is shown in place of. That lies at most in a bracket of a term.
+fn with_big_o(sum: &Expr) -> Expr {
+    fn has_little_o(expr: &Expr, levels: usize) -> bool {
+        expr.as_held().is_some() || (levels > 0 && expr.outline().children().any(|part| has_little_o(part, levels - 1)))
+    }
+    let held = &mut |part: &Expr| part.as_held().and_then(|_| part.kind().children().next().cloned());
+    if has_little_o(sum, 3) { sum.replace(held) } else { sum.clone() }
 }
 
 /// Other systems' powers are principal, so a real odd root of a negative number is spelled out.

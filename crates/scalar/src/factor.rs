@@ -97,6 +97,12 @@ impl Polynomial {
             .map(|quotient| if content.is_empty() { quotient } else { quotient.times(&Self::term(&content, one)) })
     }
 
+    /// Whether [`Self::factors`] finds all its factors.
+    pub fn can_be_factored(&self) -> bool {
+        let primitive = self.without(&1.into(), &self.common_monomial());
+        is_small(&Variables::of(&[&primitive]).encode(&primitive))
+    }
+
     /// A number and a monomial, times powers of primitive sums whose first terms are positive.
     pub fn factors(&self) -> (Rational, Monomial, Vec<(Self, u64)>) {
         let (mut number, monomial) = self.content();

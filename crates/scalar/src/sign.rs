@@ -84,7 +84,9 @@ impl Atom {
                     Range::PositiveOnReals => Some(Signs::POSITIVE),
                     Range::SignOfOperand => self.kind().operands().last()?.signs(),
                     Range::RealOnReals => Some(Signs::all()),
-Range::RealOnPositives => (self.kind().operands().last()?.signs()? == Signs::POSITIVE).then_some(Signs::all()),
+                    Range::RealOnPositives => {
+                        (self.kind().operands().last()?.signs()? == Signs::POSITIVE).then_some(Signs::all())
+                    }
                     Range::Unknown => function.entry().is_some_and(Entry::reflects_everywhere).then_some(Signs::all()),
                 }
             }

@@ -11,7 +11,7 @@ use std::sync::OnceLock;
 use branchwise_expr::{Constant, Expr, Kind as ExprKind, Packed};
 use branchwise_functions::Primitive;
 use branchwise_functions::prelude::*;
-use branchwise_kernel::Rational;
+use branchwise_kernel::{Error, Rational, Result};
 
 use crate::atom::{Atom, Kind};
 use crate::polynomial::Polynomial;
@@ -224,6 +224,32 @@ impl Scalar {
             .into_iter()
             .min_by_key(|form| form.text_length() + if is_plain { 0 } else { brackets(form) })
             .unwrap_or_else(|| expanded(&numerator))
+    }
+
+    /// The scalar as a sum of terms, each over the whole denominator.
+    pub fn expanded(&self) -> Expr {
+        let numerator = self.numerator();
+        if self.is_polynomial() {
+            return expanded(&numerator);
+        }
+        Expr::sum(
+            numerator
+                .reading_order()
+                .into_iter()
+                .map(|(monomial, number)| self.factored(number.clone(), monomial, Vec::new())),
+        )
+    }
+
+    /// The scalar in factors over Q, with its atoms taken as independent.
+    pub fn in_factors(&self) -> Result<Expr> {
+        let numerator = self.numerator();
+        if !self.denominator().keys().chain([&*numerator]).all(Polynomial::can_be_factored) {
+            return Err(Error::unsupported(
+                "this is too large to be factored, as it is not a polynomial in symbols alone",
+            ));
+        }
+        let (number, monomial, sums) = numerator.factors();
+        Ok(self.factored(number, &monomial, sums))
     }
 
     fn factored(&self, number: Rational, monomial: &[(Atom, Exponent)], sums: Vec<(Polynomial, u64)>) -> Expr {

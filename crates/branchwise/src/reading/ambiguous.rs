@@ -3,57 +3,133 @@
 use std::collections::HashSet;
 use std::ops::Range;
 
-use branchwise_expr::{Constant, Function};
-use branchwise_functions::FORMS;
+use branchwise_expr::{Constant, Function, GREEK};
 use branchwise_functions::prelude::*;
+use branchwise_functions::{FORMS, is_function, is_reserved};
 use branchwise_parser::{Node, Syntax};
 use branchwise_render::{ExactRoot, Value};
 use itertools::Itertools;
 
-use super::pasted::statement_name;
-use crate::call::Statement;
+use super::pasted::{Dialect, is_foreign};
 use crate::evaluate::Context;
+use crate::lacking::is_lacking;
 use crate::spelling::WORDS;
-use crate::statements::TABLE;
+use crate::statements::{TABLE, gives_way};
 
-fn is_callable(name: &str) -> bool {
-    Function::named(name).is_some() || statement_name(name).is_some() || WORDS.contains(&name) || FORMS.contains(&name)
+/// Whether a call means more than an unspecified function.
+fn is_callable(name: &str, count: usize, context: &Context) -> bool {
+    let is_statement = TABLE.called(name, count).is_some();
+    is_function(name, count)
+        || is_statement
+        || context.is_defined(name)
+        || WORDS.contains(&name)
+        || FORMS.contains(&name)
+        || name.starts_with('_')
 }
 
-/// The offsets at which `*` belongs in the likes of `x(1 + x)`, where the name is known to be a number.
-pub(super) fn products_like_calls(statement: &mut Node, text: &str, context: &mut Context) -> Vec<usize> {
-    let (mut bare, mut calls) = (HashSet::new(), Vec::new());
-    statement.visit(&mut |node| match &node.syntax {
-        Syntax::Name(name) => drop(bare.insert(name.clone())),
-        Syntax::Call(name, arguments) if arguments.len() == 1 && !is_callable(name) => {
-            calls.push((name.clone(), node.span.start..arguments[0].span.start));
-        }
-        _ => {}
-    });
-    calls.retain(|(name, _)| match context.variables.get(name).map(|variable| &variable.value) {
+/// The offsets at which `*` belongs in the likes of `x(1 + x)` and `m g (1 - x)`.
+pub(super) fn products_like_calls(
+    statement: &Node,
+    text: &str,
+    parameters: &[&str],
+    dialect: Option<&Dialect>,
+    context: &mut Context,
+) -> Vec<usize> {
+    let assumed = context.facts.iter().flat_map(|fact| fact.symbols());
+    let bare: HashSet<_> = statement.nodes().filter_map(Node::as_name).chain(parameters.iter().copied()).collect();
+    let is_number = |name: &str| match context.variables.get(name).map(|variable| &variable.value) {
         Some(Value::Expr(value)) => value.symbols().is_empty(),
         Some(other) => other.downcast::<ExactRoot>().is_some(),
         None => bare.contains(name) || Constant::named(name).is_some(),
-    });
-    let joint = |(name, opening): (String, Range<usize>)| {
-        context.note(format!("{name}(...) is read as {name}*(...)"));
-        // The call's own bracket is the first after its name; any before that are groups round it.
-        let from_name = text[opening.clone()].trim_start_matches(|first: char| first == '(' || first.is_whitespace());
-        Some(opening.end - from_name.len() + from_name.find('(')?)
     };
-    calls.into_iter().filter_map(joint).sorted().collect()
+    // Each call that may be a product: its name, where its bracket is, and whether a space sets the two apart.
+    let mut calls = Vec::new();
+    for node in statement.nodes() {
+        let Some((name, [argument])) = node.as_call() else { continue };
+        let Some(opening) = text.get(node.span.start..argument.span.start) else { continue };
+        // The call's own bracket is the first after its name; any before that are groups round it.
+        let from_name = opening.trim_start_matches(|first: char| first == '(' || first.is_whitespace());
+        let after_order = from_name.find("^(").and_then(|power| Some(power + from_name[power..].find(')')?));
+        let skipped = after_order.unwrap_or(0);
+        let Some(bracket) = from_name[skipped..].find('(').map(|bracket| skipped + bracket) else { continue };
+        let name = if after_order.is_some() { name.trim_end_matches('\'') } else { name };
+        let is_ours = is_reserved(name) || (TABLE.named(name).is_some() && !gives_way(name));
+        if is_ours
+            || context.is_defined(name)
+            || WORDS.contains(&name)
+            || FORMS.contains(&name)
+            || name.contains(['\'', '.'])
+        {
+            continue;
+        }
+        // No one puts a lone name in brackets to multiply by it.
+        let is_apart = from_name[..bracket].ends_with(char::is_whitespace) && argument.as_name().is_none();
+        calls.push((name, argument.span.start - from_name.len() + bracket, is_apart));
+    }
+    let called: HashSet<_> = calls.iter().filter(|call| !call.2).map(|call| call.0).collect();
+    let (assumed, multiplies): (HashSet<_>, _) =
+        (assumed.collect(), dialect.is_some_and(|dialect| dialect.multiplies_brackets));
+    calls.retain(|(name, ..)| {
+        let is_free =
+            !is_callable(name, 1, context) && !is_foreign(name) && !is_lacking(name) && !(multiplies && *name == "D");
+        is_number(name) || (is_free && (multiplies || assumed.contains(name) || !called.contains(name)))
+    });
+    calls.sort_by_key(|call| call.1);
+    for (name, _, is_apart) in &calls {
+        if !(multiplies && *is_apart) {
+            context.note(format!("{name}(...) is read as {name}*(...)"));
+        }
+    }
+    calls.into_iter().map(|call| call.1).collect()
 }
 
-pub(super) fn note_readings(statement: &mut Node, text: &str, context: &mut Context) {
+/// Whether the name of a function is also a common symbol.
+fn is_symbol_too(name: &str) -> bool {
+    !is_reserved(name) && (name.chars().count() <= 2 || GREEK.iter().any(|letter| letter.0 == name))
+}
+
+/// The letter that stands before or after a variable in a name such as `kx`.
+fn beside<'a>(name: &'a str, variable: &str) -> Option<&'a str> {
+    let is_letter = |rest: &&str| rest.chars().count() == 1 && rest.starts_with(char::is_alphabetic);
+    let is_word = GREEK.iter().any(|letter| letter.0 == name) || Constant::named(name).is_some();
+    name.strip_suffix(variable).or(name.strip_prefix(variable)).filter(is_letter).filter(|_| !is_word)
+}
+
+pub(super) fn note_readings(statement: &mut Node, text: &str, parameters: &[&str], context: &mut Context) {
     const MOST_NOTES: usize = 8;
+    if statement.as_call().is_some_and(|call| ["help", "clear"].contains(&call.0)) {
+        return;
+    }
+    let second_of = |names: &[&str]| {
+        let calls = statement.nodes().filter_map(Node::as_call).filter(|call| names.contains(&call.0));
+        calls.filter_map(|call| Some(call.1.get(1)?.as_name()?.to_owned())).collect_vec()
+    };
+    let (indices, variables) =
+        (second_of(&["sum", "product"]), second_of(&["series", "limit", "asymptotic", "residue", "diff"]));
     let written = |node: &Node| if node.span.len() > 40 { "..." } else { &text[node.span.clone()] };
     statement.visit(&mut |node| match &node.syntax {
         _ if context.notes.len() >= MOST_NOTES => {}
-        Syntax::Name(name) if context.is_assigned(name) => {}
+        Syntax::Name(name) if context.is_assigned(name) || indices.contains(name) || variables.contains(name) && name.len() > 1 || parameters.contains(&name.as_str()) => {}
         Syntax::Name(name) if name == "e" => context.note("e is read as a parameter; write E or exp(x) for 2.718..."),
         Syntax::Name(name) if name == "i" => context.note("i is read as a parameter; write I for the imaginary unit"),
-        Syntax::Call(name, _) if !is_callable(name) && !matches!(name.as_str(), "f" | "g" | "h") => {
+        Syntax::Name(name) if context.is_defined(name) && !variables.contains(name) => {
+            context.note(format!("{name} alone is read as a parameter; write {name}(...) for the function"));
+        }
+        Syntax::Name(name) if let Some((letter, variable)) = variables.iter().find_map(|variable| Some((beside(name, variable)?, variable))) => {
+            context.note(format!("{name} is read as one parameter; write {letter}*{variable} for a product"));
+        }
+        Syntax::Call(name, _) if name.ends_with('\'') => {
+            if written(node).split('(').next().is_some_and(|head| head.ends_with('^')) {
+                context.note(format!("{} is read as a derivative; put * after the power to multiply", written(node)));
+            }
+        }
+        Syntax::Call(name, arguments)
+            if !is_callable(name, arguments.len(), context) && !matches!(name.as_str(), "f" | "g" | "h") && written(node).strip_prefix(name.as_str()).is_none_or(|rest| !rest.starts_with('[')) =>
+        {
             context.note(format!("{name} is read as an unspecified function; write {name}*(...) to multiply"));
+        }
+        Syntax::Call(name, arguments) if is_symbol_too(name) && is_function(name, arguments.len()) && !context.is_defined(name) && written(node).starts_with(name.as_str()) => {
+            context.note(format!("{name} is read as the built-in function; see help({name})"));
         }
         Syntax::Product(factors) => {
             for (left, right) in factors.iter().tuple_windows() {
@@ -92,9 +168,9 @@ pub(super) fn note_readings(statement: &mut Node, text: &str, context: &mut Cont
 
 /// The fewest arguments with which a call makes sense.
 fn least_arguments(name: &str) -> usize {
-    match (Function::named(name).and_then(|function| function.entry()), statement_name(name)) {
+    match (Function::named(name).and_then(|function| function.entry()), TABLE.named(name)) {
         (Some(entry), _) => *entry.arity.start(),
-        (_, Some(ours)) => TABLE.named(ours).map_or(0, Statement::required_count),
+        (_, Some(statement)) => statement.required_count(),
         _ if matches!(name, "sector" | "Eq" | "Ne" | "Rational") => 2,
         _ => 0,
     }

@@ -6,24 +6,33 @@ use branchwise_expand::{Extent, Request, SeriesValue, operation};
 use branchwise_expr::Expr;
 use branchwise_functions::Primitive::{Derivative, Integral};
 use branchwise_functions::prelude::*;
+use branchwise_kernel::Error;
 use branchwise_kernel::budget::{self, Limit};
-use branchwise_kernel::{Error, Rational};
+use branchwise_operators::Operation;
 use branchwise_render::Value;
 
+use super::coefficients::{coefficient, coefficients};
 use super::multivariate;
-use super::request::{BRANCH, OVER, located, request};
+use super::parameters::{self, PARAMETERS};
+use super::request::{BRANCH, OVER, free_symbols, located, request};
 use super::series::value_of;
 use crate::call::{Call, Statement};
-use crate::caveats;
 use crate::evaluate::Outcome;
 
 pub(super) const STATEMENTS: &[Statement] = &[
     Statement {
         signature: "coefficient(s, e)",
         options: &[],
-        summary: "The coefficient of base^e in a series; e is a list if there are several variables.",
-        examples: &["coefficient(series(tan(x), x, 0, 10), 9)"],
+        summary: "The coefficient of base^e in a series, where e may be a list for several variables; or that of a power such as x^2.",
+        examples: &["coefficient(series(tan(x), x, 0, 10), 9)", "coefficient((a + x)^3, x^2)"],
         run: coefficient,
+    },
+    Statement {
+        signature: "coefficients(s, z?)",
+        options: &[],
+        summary: "The list of the coefficients of a series or a polynomial, with zeros, from the power 0 or a lower one.",
+        examples: &["coefficients(series(1/(1 - x - x^3), x, 0, 7))"],
+        run: coefficients,
     },
     Statement {
         signature: "diff(s, z?, n=1)",
@@ -33,10 +42,10 @@ pub(super) const STATEMENTS: &[Statement] = &[
         run: diff,
     },
     Statement {
-        signature: "integrate(s, z?)",
+        signature: "integrate(s, z?, a?, b?)",
         options: &[],
-        summary: "The integral of a series that has no constant term.",
-        examples: &["integrate(series(exp(z)/z, z, 0, 3))"],
+        summary: "The integral of a series that has no constant term; or, mostly inside series, that of an expression from a to b.",
+        examples: &["integrate(series(exp(z)/z, z, 0, 3))", "series(integrate(exp(sin(t)), t, 0, x), x, 0, 5)"],
         run: integrate,
     },
     Statement {
@@ -55,10 +64,10 @@ pub(super) const STATEMENTS: &[Statement] = &[
     },
     Statement {
         signature: "limit(f, z?, z0=0)",
-        options: &[OVER, BRANCH],
+        options: &[OVER, BRANCH, PARAMETERS],
         summary: "The limit of f at z0, by cases if it depends on the direction or on a parameter.",
         examples: &["limit((1 + a/x)^x, x, oo)", "limit(sqrt(-1 - I*x), x, 0, over=real)"],
-        run: limit,
+        run: |call| parameters::heeding(call, limit),
     },
     Statement {
         signature: "residue(f, z?, z0=0)",
@@ -68,10 +77,10 @@ pub(super) const STATEMENTS: &[Statement] = &[
         run: residue,
     },
     Statement {
-        signature: "pade(f, z, z0, m, n)",
+        signature: "pade(f, z, z0=0, m?, n?)",
         options: &[OVER, BRANCH],
-        summary: "The Padé approximant about z0, with degree m above and n below.",
-        examples: &["pade(exp(x), x, 0, 2, 2)"],
+        summary: "The Padé approximant about z0, with degree m above and n below. For a series, write pade(s, m, n).",
+        examples: &["pade(exp(x), x, 0, 2, 2)", "pade(series(tan(x), x, 0, 8), 3, 4)"],
         run: pade,
     },
 ];
@@ -83,38 +92,20 @@ fn stored(call: &mut Call, name: &str) -> Outcome<Arc<SeriesValue>> {
     }
 }
 
-fn not_a_series(name: &str) -> Error {
+pub(super) fn not_a_series(name: &str) -> Error {
     Error::invalid(format!("{name} must be a series in one variable"))
         .with_help("expand it first, with series(f, z, z0, n)")
 }
 
 /// The request for an expression about 0 in its only symbol, or in `usual` if it has that among others.
-fn about_zero(call: &Call, function: Expr, usual: &str, extent: Extent) -> Option<Request> {
-    let variable = match Vec::from_iter(function.symbols())[..] {
+pub(super) fn about_zero(call: &Call, function: Expr, usual: &str, extent: Extent) -> Option<Request> {
+    let variable = match free_symbols(&function)[..] {
         [only] => only.to_owned(),
         _ => function.has_symbol(usual).then(|| usual.to_owned())?,
     };
     let mut request =
         Request { facts: call.context.facts.clone(), ..Request::new(function, &variable, 0.into(), extent) };
     request.heed_facts().ok().map(|_| request)
-}
-
-fn coefficient(call: &mut Call) -> Outcome<Value> {
-    let value = call.value_settling("s", caveats::is_settled_by_coefficient)?;
-    if let Some(series) = value.downcast() {
-        return multivariate::coefficient(series, call);
-    }
-    let exponent = call.rational("e")?;
-    let series = match value {
-        Value::Series(series) => series,
-        value => {
-            let function = call.context.used(value).operand()?;
-            let extent = Extent::Order(Rational::from(exponent.floor()) + Rational::from(1));
-            let request = about_zero(call, function, "", extent).ok_or_else(|| call.blame("s", not_a_series("s")))?;
-            branchwise_expand::series(&request).map_err(|fault| call.blame("s", fault.error))?.into()
-        }
-    };
-    Ok(series.written()?.coefficient(&exponent).map_err(|error| call.blame("e", error))?.into())
 }
 
 fn diff(call: &mut Call) -> Outcome<Value> {
@@ -147,6 +138,9 @@ fn diff(call: &mut Call) -> Outcome<Value> {
 }
 
 fn integrate(call: &mut Call) -> Outcome<Value> {
+    if call.has("a") || call.has("b") {
+        return super::operators::apply(call, Operation::Integral, ["s", "z"]);
+    }
     let expr = call.expr("s")?;
     if multivariate::variables(&expr).is_some() {
         return value_of(operation(Integral, expr, Some(&call.symbol("z")?)), call.context);
@@ -184,6 +178,10 @@ fn residue(call: &mut Call) -> Outcome<Value> {
 }
 
 fn pade(call: &mut Call) -> Outcome<Value> {
+    if !call.has("m") && !call.has("n") {
+        call.rename("z", "m");
+        call.rename("z0", "n");
+    }
     let (request, above, below) = (request(call, Extent::Known)?, call.count("m")?, call.count("n")?);
     Ok(branchwise_expand::pade(&request, above, below).map_err(|fault| located(call, fault))?.into())
 }

@@ -18,6 +18,13 @@ pub(super) const STATEMENTS: &[Statement] = &[
         run: assume,
     },
     Statement {
+        signature: "assuming(e, facts...)",
+        options: &[],
+        summary: "The value of e under further facts, which are then dropped. It is also written `e assuming facts`.",
+        examples: &["assuming(series(sqrt(a^2 + x), x, 0, 2), a > 0)"],
+        run: assuming,
+    },
+    Statement {
         signature: "forget(parameters...)",
         options: &[],
         summary: "Drops the facts about these parameters, or all facts.",
@@ -29,13 +36,22 @@ pub(super) const STATEMENTS: &[Statement] = &[
 fn assume(call: &mut Call) -> Outcome<Value> {
     for node in call.nodes("facts") {
         let fact = call.context.expr(node)?;
-        add(&mut call.context.facts, &fact).map_err(|error| Failure::at(node, error))?;
+        for fact in fact.items() {
+            add(&mut call.context.facts, fact).map_err(|error| Failure::at(node, error))?;
+        }
     }
     Ok(Value::Nothing)
 }
 
+fn assuming(call: &mut Call) -> Outcome<Value> {
+    let outer = call.context.replace_facts(call.context.facts.clone());
+    let outcome = assume(call).and_then(|_| call.value("e"));
+    call.context.replace_facts(outer);
+    outcome
+}
+
 /// Adds a fact, if it is of a known kind and agrees with the others.
-pub(super) fn add(facts: &mut Vec<Expr>, fact: &Expr) -> Result<()> {
+fn add(facts: &mut Vec<Expr>, fact: &Expr) -> Result<()> {
     // Whoever writes a + b > 1 means that both are real.
     let sums = fact.subexpressions().flat_map(|part| match part.kind() {
         Kind::Relation(comparator, left, right) if *comparator != Comparator::NotEqual => vec![left, right],

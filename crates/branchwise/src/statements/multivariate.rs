@@ -11,7 +11,8 @@ use crate::evaluate::{Context, Outcome};
 
 /// `series(f, [x, y], [x0, y0], n)`. One point serves for all the variables.
 pub(super) fn series(call: &mut Call) -> Outcome<Value> {
-    if let Some(option) = ["branch", "form", "terms", "edges"].into_iter().find(|option| call.has(option)) {
+    if let Some(option) = ["branch", "form", "terms", "edges", "remainder"].into_iter().find(|option| call.has(option))
+    {
         return Err(call.must_be(option, "left out, since there are several variables"));
     }
     let (function, variables, point) = (call.expr("f")?, call.symbols("z")?, call.expr("z0")?);

@@ -20,7 +20,7 @@ pub(super) fn request(call: &mut Call, extent: Extent) -> Outcome<Request> {
         Err(_) if call.has("z") && call.has("z0") => None,
         other => other?,
     };
-    let variable = match (call.has("z"), &stored, &Vec::from_iter(function.symbols())[..]) {
+    let variable = match (call.has("z"), &stored, &free_symbols(&function)[..]) {
         (true, ..) => call.symbol("z")?,
         (_, Some(stored), _) => stored.variable.clone(),
         (_, _, [only]) => (*only).to_owned(),
@@ -54,6 +54,11 @@ pub(super) fn request(call: &mut Call, extent: Extent) -> Outcome<Request> {
     }
     request.real_branch = choice(call, "branch", &[("real", true), ("principal", false)])?.unwrap_or(false);
     Ok(request)
+}
+
+/// The symbols but the indices of sums and integrals.
+pub(super) fn free_symbols(expr: &Expr) -> Vec<&str> {
+    expr.symbols().into_iter().filter(|name| !name.starts_with('\0')).collect()
 }
 
 pub(super) fn over(call: &mut Call) -> Outcome<Over> {

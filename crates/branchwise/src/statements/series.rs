@@ -1,13 +1,15 @@
 //! Series and their values.
 
-use branchwise_expand::{Extent, Form, Request, SeriesValue, decimal, has_stored, simplify};
+use branchwise_expand::{Extent, Form, Request, SeriesValue, has_stored, simplify};
 use branchwise_expr::{Expr, Kind};
 use branchwise_functions::formula;
 use branchwise_kernel::Error;
+use branchwise_operators::has_operator;
 use branchwise_render::Value;
 
-use super::multivariate;
+use super::parameters::{self, PARAMETERS};
 use super::request::{BRANCH, OVER, choice, located, request};
+use super::{multivariate, remainder};
 use crate::call::{Call, Statement};
 use crate::caveats;
 use crate::evaluate::{Context, Outcome};
@@ -21,12 +23,15 @@ pub(super) const STATEMENTS: &[Statement] = &[
             ("form", "omega, phi or psi: log(c*z^a), log(c) + log(z^a), or log(c) + a*log(z)"),
             ("terms", "the number of non-zero terms, in place of an order"),
             ("edges", "explicit, to give the edge of a cusp as arg(z) in terms of abs(z); or implicit"),
+            PARAMETERS,
+            ("remainder", "o, for a little o(...) after the last term; or O"),
         ],
         summary: "The series of f about z0, with every term whose exponent is below n; z, z0 and n may be lists.",
         examples: &[
             "series((z^2 + z^3)^(3/2), z, 0, 6)",
             "series(log(z^2 + z^3), z, 0, 3, over=right)",
             "series((1 + 1/x)^x, x, oo, terms=3)",
+            "series(sqrt(p^2*c^2 + m^2*c^4), p, 0, 4, parameters=positive)",
             "series(exp(x*y)/(1 - x - y), [x, y], [0, 0], 3)",
         ],
         run: series,
@@ -48,9 +53,9 @@ pub(super) const STATEMENTS: &[Statement] = &[
     Statement {
         signature: "N(e, digits?)",
         options: &[],
-        summary: "A decimal value, with every digit correct.",
-        examples: &["N(acosh(-2))", "N(pi, 50)"],
-        run: numerical,
+        summary: "Decimals, with every digit correct: for a constant, or for those in an expression or a series.",
+        examples: &["N(acosh(-2))", "N(pi, 50)", "N(series(gamma(1 + a*x), x, 0, 3), 6)"],
+        run: super::decimals::numerical,
     },
 ];
 
@@ -58,6 +63,9 @@ pub(super) const STATEMENTS: &[Statement] = &[
 pub(super) fn value_of(expr: Expr, context: &mut Context) -> Outcome<Value> {
     if matches!(expr.kind(), Kind::List(_)) && has_stored(&expr) {
         return Err(Error::invalid("a list cannot hold a series").into());
+    }
+    if has_operator(&expr) {
+        return Ok(expr.into());
     }
     if let Some(series) = multivariate::value_of(&expr, context)? {
         return Ok(series);
@@ -82,18 +90,25 @@ pub(super) fn value_of(expr: Expr, context: &mut Context) -> Outcome<Value> {
 }
 
 fn series(call: &mut Call) -> Outcome<Value> {
-    if call.optional("z", Call::expr)?.is_some_and(|variables| matches!(variables.kind(), Kind::List(_))) {
-        return multivariate::series(call);
-    }
-    let extent = match call.optional("terms", Call::count)? {
-        Some(_) if call.has("n") => return Err(call.must_be("n", "left out, since terms is given")),
-        Some(count) => Extent::Terms(count),
-        None => Extent::Order(call.rational("n")?),
-    };
-    let mut request = request(call, extent)?;
-    request.form = choice(call, "form", &[("omega", Form::Omega), ("phi", Form::Phi), ("psi", Form::Psi)])?;
-    request.explicit_edges = choice(call, "edges", &[("explicit", true), ("implicit", false)])?.unwrap_or(false);
-    super::asymptotic::on_any_scale(&request).map_err(|fault| located(call, fault))
+    parameters::heeding(call, |call| {
+        if call.optional("z", Call::expr)?.is_some_and(|variables| matches!(variables.kind(), Kind::List(_))) {
+            return multivariate::series(call);
+        }
+        let extent = match call.optional("terms", Call::count)? {
+            Some(_) if call.has("n") => return Err(call.must_be("n", "left out, since terms is given")),
+            Some(count) => Extent::Terms(count),
+            None if remainder::is_the_order(call) => Extent::Known,
+            None => Extent::Order(call.rational("n")?),
+        };
+        call.context.admits_operators = true;
+        let mut request = request(call, extent)?;
+        request.form = choice(call, "form", &[("omega", Form::Omega), ("phi", Form::Phi), ("psi", Form::Psi)])?;
+        request.explicit_edges = choice(call, "edges", &[("explicit", true), ("implicit", false)])?.unwrap_or(false);
+        remainder::expanded(call, request, |call, request| match has_operator(&request.function) {
+            true => Ok(branchwise_operators::series(request).map_err(|fault| call.blame("f", fault.error))?.into()),
+            false => super::asymptotic::on_any_scale(request).map_err(|fault| located(call, fault)),
+        })
+    })
 }
 
 fn evaluate(call: &mut Call) -> Outcome<Value> {
@@ -103,19 +118,4 @@ fn evaluate(call: &mut Call) -> Outcome<Value> {
     }
     let Value::Series(series) = value else { return Err(call.must_be("s", "a series")) };
     Ok(series.written()?.evaluate(&call.expr("z0")?).map_err(|error| call.blame("z0", error))?.into())
-}
-
-fn numerical(call: &mut Call) -> Outcome<Value> {
-    let digits = match call.optional("digits", Call::count)? {
-        Some(0) => return Err(call.must_be("digits", "1 or more")),
-        Some(digits) => u32::try_from(digits).unwrap_or(u32::MAX),
-        None => call.context.digits,
-    };
-    let expr = call.expr("e")?;
-    if multivariate::variables(&expr).is_some() || Request::for_operands(&expr)?.is_some() {
-        let error = Error::invalid("a series has no one numerical value").with_help("use N(evaluate(s, point))");
-        return Err(call.blame("e", error));
-    }
-    let expr = branchwise_fuss_catalan::checked(&expr).map_err(|error| call.blame("e", error))?;
-    Ok(decimal(&expr, digits, false).map_err(|error| call.blame("e", error))?.into())
 }

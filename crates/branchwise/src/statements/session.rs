@@ -9,21 +9,30 @@ use branchwise_parser::Syntax;
 use branchwise_render::{Document, Report, Value, line};
 use itertools::Itertools;
 
+use super::topics;
 use crate::call::{Call, Statement, Table};
 use crate::evaluate::{Failure, Outcome};
+use crate::lacking;
 
 pub(super) const STATEMENTS: &[Statement] = &[
     Statement {
         signature: "clear(names...)",
         options: &[],
-        summary: "Takes away the values of these variables, or of all of them.",
+        summary: "Takes away these variables and definitions, or all of them.",
         examples: &["x = 2; clear(x); x + 1"],
         run: clear,
     },
     Statement {
+        signature: "variables()",
+        options: &[],
+        summary: "Lists the variables, the definitions and the assumptions.",
+        examples: &["a = 2; f(x) = x^2; assume(b > 0); variables()"],
+        run: variables,
+    },
+    Statement {
         signature: "help(topic?)",
         options: &[],
-        summary: "Lists the statements, or explains one statement or function.",
+        summary: "Lists the statements, or explains one statement, function or symbol of an answer.",
         examples: &["help(clear)"],
         run: help,
     },
@@ -31,14 +40,41 @@ pub(super) const STATEMENTS: &[Statement] = &[
 
 fn clear(call: &mut Call) -> Outcome<Value> {
     let nodes = call.nodes("names");
-    let variables = Arc::make_mut(&mut call.context.variables);
+    let (variables, definitions) =
+        (Arc::make_mut(&mut call.context.variables), Arc::make_mut(&mut call.context.definitions));
     if nodes.is_empty() {
         variables.clear();
+        definitions.clear();
     }
     for node in nodes {
-        variables.remove(node.as_name().ok_or_else(|| Failure::at(node, Error::invalid("this is not a name")))?);
+        let name = node.as_name().ok_or_else(|| Failure::at(node, Error::invalid("this is not a name")))?;
+        variables.remove(name);
+        definitions.remove(name);
     }
     Ok(Value::Nothing)
+}
+
+fn variables(call: &mut Call) -> Outcome<Value> {
+    let context = &call.context;
+    let mut lines = Vec::new();
+    for (name, variable) in context.variables.iter().filter(|variable| variable.0 != "_") {
+        lines.push(match &variable.value {
+            Value::Series(series) => {
+                format!("{name} = {}", series.written()?.cases[0].sum.brief())
+                    + if series.written()?.cases.len() > 1 { ", with other cases" } else { "" }
+            }
+            Value::Report(report) => format!("{name} = {}", report.expression().brief()),
+            other => format!("{name} = {}", other.operand().map_or_else(|_| "nothing".to_owned(), |expr| expr.brief())),
+        });
+    }
+    lines.extend(
+        context.definitions.values().flat_map(|definition| &definition.clauses).map(|clause| clause.text.clone()),
+    );
+    lines.extend(context.facts.iter().map(|fact| format!("assume({fact})")));
+    if lines.is_empty() {
+        lines.push("There are no variables, definitions or assumptions.".into());
+    }
+    Ok(Value::report(Help(lines)))
 }
 
 pub(super) struct Help(Vec<String>);
@@ -62,6 +98,20 @@ fn help(call: &mut Call) -> Outcome<Value> {
         None => overview(call.table),
         Some(Syntax::Name(topic) | Syntax::Text(topic) | Syntax::Call(topic, _)) => {
             match (call.table.named(topic), Function::named(topic).and_then(|function| function.entry())) {
+                _ if let Some(own) = call.context.definitions.get(topic) => {
+                    own.clauses.iter().map(|clause| clause.text.clone()).collect()
+                }
+                _ if let Some(text) = topics::about(topic) => text.lines().map(str::to_owned).collect(),
+                _ if Function::named(topic).is_none()
+                    && call.table.named(topic).is_none()
+                    && lacking::is_lacking(topic) =>
+                {
+                    let advice = lacking::refusal(topic).help.unwrap_or_default();
+                    return Err(call.blame(
+                        "topic",
+                        Error::invalid(format!("{topic} is another system's name")).with_help(advice),
+                    ));
+                }
                 (Some(statement), _) => about_statement(statement),
                 (_, Some(entry)) => about_function(entry),
                 _ => {
@@ -103,8 +153,8 @@ fn overview(statements: &Table) -> Vec<String> {
         [
             "",
             "The constants are I, pi, E, EulerGamma, oo and zoo; other names are parameters.",
-            "`name = value` assigns, `_` is the last result, and `#` starts a comment.",
-            "help(series) explains one statement, with examples.",
+            "`name = value` assigns, `f(x) = e` defines, `_` is the last result, and `#` starts a comment.",
+            "help(series) explains one statement, with examples; help(L) and help(Omega) explain corrections.",
         ]
         .map(String::from),
     );

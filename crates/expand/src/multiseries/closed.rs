@@ -223,7 +223,8 @@ pub(crate) fn shown(field: &mut Field, form: &Form) -> Step<Expr> {
 /// The same for a coefficient times a monomial, whose factors stay apart.
 pub(crate) fn shown_term(field: &mut Field, coefficient: &Form, monomial: &Powers) -> Step<Expr> {
     let constant = coefficient.constant_term();
-    let coefficient = if field.basis.level(coefficient).is_none() { constant.tidy()?.into() } else { coefficient.clone() };
+    let coefficient =
+        if field.basis.level(coefficient).is_none() { constant.tidy()?.into() } else { coefficient.clone() };
     // A complex power was split into a real one and a wave.
     if has_waves(&constant) && constant.is_exponential() && !monomial.is_one() {
         return shown(field, &coefficient.shifted(monomial));
@@ -236,7 +237,11 @@ pub(crate) fn shown_term(field: &mut Field, coefficient: &Form, monomial: &Power
         if !field.basis.is_exponential(*element) {
             let sign = Scalar::from(if *element == Basis::VARIABLE && !field.closed.is_at_infinity { 1 } else { -1 });
             let (base, exponent) = (power(field, *element, &sign)?, exponent * sign);
-            factors.push(if exponent.as_integer().is_some() { base.power(&exponent)?.to_expr() } else { base.to_expr().pow(&exponent.to_expr()) });
+            factors.push(if exponent.as_integer().is_some() {
+                base.power(&exponent)?.to_expr()
+            } else {
+                base.to_expr().pow(&exponent.to_expr())
+            });
             continue;
         }
         let (rate, base) = (field.basis.rate(*element), (-&exponent).exp()?);
@@ -252,7 +257,9 @@ pub(crate) fn shown_term(field: &mut Field, coefficient: &Form, monomial: &Power
         let distance = &field.closed.distance;
         let parts = value.terms().into_iter().map(|(number, key)| key.scale(&number));
         let logarithm = distance.log()?;
-        let is_power = |part: &Scalar| part.bases().any(|base| logarithm.bases().contains(&base) && part.exponent_of(&base) == 1.into());
+        let is_power = |part: &Scalar| {
+            part.bases().any(|base| logarithm.bases().contains(&base) && part.exponent_of(&base) == 1.into())
+        };
         let (own, others): (Vec<_>, Vec<_>) = parts.partition(is_power);
         if own.is_empty() || !value.is_polynomial() {
             powers.push(plain);

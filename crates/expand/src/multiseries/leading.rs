@@ -92,7 +92,10 @@ pub(super) fn next(field: &mut Field, form: &Form, level: Id, from: usize, bound
         }
     }
     let rest = without_first(field, form, level, from)?;
-    let message = format!("cannot decide whether {} is zero: its first {MOST_ZEROS} terms vanish, and no identity is known", brief(field, &rest));
+    let message = format!(
+        "cannot decide whether {} is zero: its first {MOST_ZEROS} terms vanish, and no identity is known",
+        brief(field, &rest)
+    );
     Err(Error::undecided(message).with_help("if it is zero, write the function without it").into())
 }
 
@@ -122,11 +125,12 @@ pub(super) fn divisor(field: &mut Field, form: &Form) -> Step<Lead> {
 pub(super) fn factored(field: &mut Field, form: &Form) -> Step<(Lead, Powers)> {
     let lead = divisor(field, form)?;
     // The units of a term that alone has the leading monomial are taken out, so that they cancel plainly later.
-let parts = form.terms().iter().map(|term| term.0.partition(|factor| field.basis.is_unit(factor.0)));
-let common = parts.filter(|parts| parts.1 == lead.monomial).exactly_one().map(|parts| parts.0).unwrap_or_else(|_| {
-    let is_common = |factor: &(Id, Scalar)| form.terms().iter().all(|term| term.0.factors().contains(factor));
-    form.terms()[0].0.partition(|factor| field.basis.is_unit(factor.0) && is_common(factor)).0
-});
+    let parts = form.terms().iter().map(|term| term.0.partition(|factor| field.basis.is_unit(factor.0)));
+    let common =
+        parts.filter(|parts| parts.1 == lead.monomial).exactly_one().map(|parts| parts.0).unwrap_or_else(|_| {
+            let is_common = |factor: &(Id, Scalar)| form.terms().iter().all(|term| term.0.factors().contains(factor));
+            form.terms()[0].0.partition(|factor| field.basis.is_unit(factor.0) && is_common(factor)).0
+        });
     let rest = form.shifted(&Powers::default().over(&lead.monomial.times(&common)));
     let small = rest.minus(&lead.coefficient.clone().into()).scaled(&lead.coefficient.inverse()?);
     let units = common.times(&field.basis.unit(&small, 1.into()));

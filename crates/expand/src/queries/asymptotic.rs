@@ -8,8 +8,7 @@ use itertools::Itertools;
 
 use crate::answer::{Case, Listed, Multiseries, Recipe, base_at, operands};
 use crate::engine::{Context, Step, by_cases, described, on_regions};
-use crate::multiseries::{
-    Field, Form, Listing, Mode, Powers, Until, evaluate, evaluate_text, list, shown_term};
+use crate::multiseries::{Field, Form, Listing, Mode, Powers, Until, evaluate, evaluate_text, list, shown_term};
 use crate::request::{Extent, Fault, Request};
 use crate::rules;
 
@@ -148,7 +147,8 @@ fn grouped(field: &mut Field, terms: &[(Powers, Form)]) -> Step<Vec<Expr>> {
         let common = first.partition(|factor| group.iter().all(|term| term.0.factors().contains(factor))).0;
         let sign = if coefficient.constant_term().looks_negative() { -1 } else { 1 };
         let inner = group.iter().map(|term| (term.0.over(&common), term.1.scaled(&sign.into()))).collect_vec();
-        written.push(shown_term(field, &Form::one().scaled(&sign.into()), &common)? * Expr::sum(grouped(field, &inner)?));
+        written
+            .push(shown_term(field, &Form::one().scaled(&sign.into()), &common)? * Expr::sum(grouped(field, &inner)?));
     }
     Ok(written)
 }

@@ -14,7 +14,8 @@ const fn bessel(name: &'static str, derivative: &'static str, value: fn(&Argumen
         arity: 2..=2,
         expands: "any point, cut and branch point included; infinity, in all directions",
         method: Method::Equation(|a| equation(a, "u^2 - m^2")),
-        numeric: Some(value), range: crate::Range::RealOnPositives,
+        numeric: Some(value),
+        range: crate::Range::RealOnPositives,
         derivative: Some(Text(derivative)),
         ..Entry::SYMMETRIC
     }
