@@ -294,6 +294,9 @@ impl Printer {
 
     fn function(&mut self, function: &Function, arguments: &[Expr]) {
         match function.derivative_order() {
+            _ if let Some(orders) = function.partial_orders() => {
+                self.call(&format!("{}^({})", function.name(), itertools::join(orders, ", ")), arguments);
+            }
             order @ 0..=3 => self.call(&format!("{}{}", function.name(), "'".repeat(order)), arguments),
             order => self.call(&format!("{}^({order})", function.name()), arguments),
         }

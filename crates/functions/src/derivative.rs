@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use branchwise_expr::{Expr, Function, Kind};
 use branchwise_kernel::{Error, Result, budget};
 
+use crate::joint::items;
 use crate::prelude::*;
 use crate::{Method, Primitive};
 
@@ -91,10 +92,21 @@ impl Differentiator<'_> {
             Some((entry, Method::Defined)) => {
                 return self.of(&entry.instance(entry.definition.ok_or_else(refusal)?, arguments));
             }
-            _ if orders.iter().any(|order| order.has_symbol(self.variable)) => return Err(refusal()),
             _ => {}
         }
-        let Some(slope) = self.of(last)? else { return Ok(None) };
-        Ok(Some(function.derivative(arguments).ok_or_else(refusal)? * slope))
+        let (mut terms, count) = (Vec::new(), items(orders).count());
+        let partial = |place: usize| match function.entry() {
+            Some(entry) => entry.partial.filter(|_| function.derivative_order() == 0)?(arguments, place),
+            None => Some(Expr::new(Kind::Call(function.differentiated_in(place, count), arguments.to_vec()))),
+        };
+        for (place, order) in items(orders).enumerate() {
+            if let Some(slope) = self.of(order)? {
+                terms.push(partial(place).ok_or_else(refusal)? * slope);
+            }
+        }
+        if let Some(slope) = self.of(last)? {
+            terms.push(function.derivative(arguments).or_else(|| partial(count)).ok_or_else(refusal)? * slope);
+        }
+        Ok((!terms.is_empty()).then(|| Expr::sum(terms)))
     }
 }

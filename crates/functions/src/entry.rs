@@ -9,6 +9,7 @@ use std::ops::RangeInclusive;
 use branchwise_expr::Expr;
 use branchwise_kernel::{Ball, Calcium, Exact, Result};
 
+use crate::joint::JointRule;
 use crate::notation::Respelling;
 use crate::{Latex, Primitive, Site, formula};
 
@@ -48,6 +49,10 @@ pub struct Entry {
     pub definition: Option<&'static str>,
     /// Its derivative in `u`.
     pub derivative: Option<Formula>,
+    /// Its derivative in an argument that `derivative` does not cover. The items of lists count as arguments.
+    pub partial: Option<fn(&[Expr], usize) -> Option<Expr>>,
+    /// Without this, only its last argument may vary.
+    pub jointly: Option<JointRule>,
     /// Exact values, as (u, value).
     pub values: &'static [(&'static str, &'static str)],
     /// Further exact values and reductions, for the arguments that have them.
@@ -111,8 +116,8 @@ pub enum Range {
     /// Real and not negative, whatever the operand.
     NotNegative,
     RealOnReals,
-/// Real, if its arguments are and the last is positive.
-RealOnPositives,
+    /// Real, if its arguments are and the last is positive.
+    RealOnPositives,
     PositiveOnReals,
     /// It has the sign of a real operand.
     SignOfOperand,
@@ -240,6 +245,8 @@ impl Entry {
         has_domain: false,
         definition: None,
         derivative: None,
+        partial: None,
+        jointly: None,
         values: &[],
         reduce: None,
         recast: None,

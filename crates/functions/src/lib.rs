@@ -7,11 +7,13 @@
 //! holds for principal values, on the cuts too. Other crates ask an entry for a property or match on [`Primitive`];
 //! they compare no names.
 
+mod cauchy;
 mod derivative;
 mod entry;
 mod evaluator;
 mod extensions;
 mod formula;
+mod joint;
 mod notation;
 mod primitive;
 mod read;
@@ -24,6 +26,7 @@ mod tests;
 pub use entry::{Arguments, Cut, Entry, Formula, Inverts, Method, Range, Reflection, Sector, Solves, Zeros};
 pub use evaluator::{Evaluator, satisfies};
 pub use formula::formula;
+pub use joint::{Jet, Joint, Motion};
 pub use notation::Latex;
 pub use primitive::Primitive;
 pub use read::{FORMS, Located, Scope, call, read};

@@ -20,6 +20,11 @@ pub trait Site {
         self.point().map_or(Ok(false), |point| self.is_zero(&(point - Expr::from(place))))
     }
 
+    /// Whether the value is zero or negative, as on the cut of a power.
+    fn is_not_positive(&mut self, value: &Expr) -> Result<bool> {
+        self.is_zero(&(value.apply("abs") + value))
+    }
+
     /// Whether the value is one of 0, -1, -2, ...
     fn is_gamma_pole(&mut self, value: &Expr) -> Result<bool> {
         let value = self.normal(value)?;

@@ -38,6 +38,8 @@ static FAMILIES: &[&[Entry]] = &[
     special::polynomials::ENTRIES,
     special::incomplete_elliptic::ENTRIES,
     special::jacobi::ENTRIES,
+    special::hpl::ENTRIES,
+    special::order_derivatives::ENTRIES,
     fuss_catalan::ENTRIES,
 ];
 

@@ -140,26 +140,51 @@ impl Ball {
         out
     }
 
-    /// The derivative of Riemann's zeta function of this order.
-    pub fn zeta_derivative(&self, order: usize) -> Ball {
+    /// A derivative, from a function that writes so many Taylor coefficients to an array.
+    fn by_jet(&self, order: usize, fill: impl FnOnce(acb_ptr, i64)) -> Ball {
         trial::leave();
-        let Some(factorial) = Integer::factorial(order as u64).ok().filter(|_| order < 1 << 16) else {
+        let Some(factorial) = (order < 1 << 16).then(|| Integer::factorial(order as u64).ok()).flatten() else {
             return Ball::unknown(self.precision());
         };
         let mut jet = vec![RawBall::default(); order + 1];
-        // SAFETY: `RawBall` is a transparent wrapper, so the vector is an array of that many balls.
-        unsafe { acb_dirichlet_zeta_jet(jet.as_mut_ptr().cast(), &self.raw.0, 0, jet.len() as i64, self.precision) };
+        // `RawBall` is a transparent wrapper, so the vector is an array of that many balls.
+        fill(jet.as_mut_ptr().cast(), jet.len() as i64);
         Ball { raw: jet.swap_remove(order), precision: self.precision }
             * Ball::from_rational(&factorial.into(), self.precision())
     }
 
+    /// The derivative of Riemann's zeta function of this order.
+    pub fn zeta_derivative(&self, order: usize) -> Ball {
+        // SAFETY: an array of that many initialised balls, and a distinct input.
+        self.by_jet(order, |jet, length| unsafe { acb_dirichlet_zeta_jet(jet, &self.raw.0, 0, length, self.precision) })
+    }
+
+    /// The derivative of Hurwitz's zeta function of `shift`, in its order, which is this ball.
+    pub fn hurwitz_zeta_derivative(&self, shift: &Ball, order: usize) -> Ball {
+        // SAFETY: an array of that many initialised balls, and distinct inputs.
+        self.by_jet(order, |jet, length| unsafe {
+            _acb_poly_zeta_cpx_series(jet, &self.raw.0, &shift.raw.0, 0, length, self.precision);
+        })
+    }
+
+    /// The derivative of the polylogarithm of `z`, in its order, which is this ball.
+    pub fn polylog_derivative(&self, z: &Ball, order: usize) -> Ball {
+        // SAFETY: an array of that many initialised balls, and distinct inputs.
+        self.by_jet(order, |jet, length| unsafe {
+            _acb_poly_polylog_cpx(jet, &self.raw.0, &z.raw.0, length, self.precision)
+        })
+    }
+
     /// The Stieltjes constant of this index.
     pub fn stieltjes(index: u32, precision: u32) -> Ball {
-        trial::leave();
-        let (mut out, one, index) =
-            (Ball::zero(precision), Ball::from_i64(1, precision), Integer::from(i64::from(index)));
+        Ball::from_i64(1, precision).hurwitz_stieltjes(index)
+    }
+
+    /// The same, for Hurwitz's zeta function of this ball.
+    pub fn hurwitz_stieltjes(&self, index: u32) -> Ball {
+        let (mut out, index) = (self.special_output(), Integer::from(i64::from(index)));
         // SAFETY: the index is not negative, and the balls are distinct.
-        unsafe { acb_dirichlet_stieltjes(&mut out.raw.0, &index.0, &one.raw.0, out.precision) };
+        unsafe { acb_dirichlet_stieltjes(&mut out.raw.0, &index.0, &self.raw.0, out.precision) };
         out
     }
 }

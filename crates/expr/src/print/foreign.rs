@@ -36,8 +36,8 @@ pub(super) fn decimal(digits: &str, dialect: Dialect) -> String {
 impl Printer {
     pub(super) fn foreign_function(&mut self, function: &Function, arguments: &[Expr]) {
         let dialect = self.dialect;
-        if function.derivative_order() > 0 {
-            return self.derivative(function, arguments);
+        if let Some((place, order, inner)) = function.outermost_derivative(arguments.len()) {
+            return self.derivative(inner, place, order, arguments);
         }
         if let ("rootof", [polynomial, variable, near]) = (function.name(), arguments) {
             let in_terms_of = |name| polynomial.replace(&mut |part| (part == variable).then(|| verbatim(name)));
@@ -69,18 +69,24 @@ impl Printer {
         }
     }
 
-    /// A derivative in the last argument, at that argument.
-    fn derivative(&mut self, function: &Function, arguments: &[Expr]) {
-        let Some((point, others)) = arguments.split_last() else { return };
-        let dummy = verbatim(if self.dialect == Dialect::Mathematica { "\\[FormalU]" } else { "_u" });
-        let plain = Expr::new(Kind::Call(function.undifferentiated(), [others, std::slice::from_ref(&dummy)].concat()));
+    /// A derivative in the argument at this place, at that argument.
+    fn derivative(&mut self, function: Function, place: usize, order: usize, arguments: &[Expr]) {
+        let dummy = verbatim(&match (self.dialect, place + 1 == arguments.len()) {
+            (Dialect::Mathematica, true) => "\\[FormalU]".to_owned(),
+            (Dialect::Mathematica, false) => format!("\\[FormalU][{}]", place + 1),
+            (_, true) => "_u".to_owned(),
+            (_, false) => format!("_u{}", place + 1),
+        });
+        let mut arguments = arguments.to_vec();
+        let point = std::mem::replace(&mut arguments[place], dummy.clone());
+        let plain = Expr::new(Kind::Call(function, arguments));
         let template = match self.dialect {
             Dialect::Mathematica => "(D[#1, {#2, #3}] /. #2 -> #4)",
             Dialect::Maple => "eval(diff(#1, #2$#3), #2 = #4)",
             Dialect::Maxima => "at(diff(#1, #2, #3), #2 = #4)",
             _ => "Subs(Derivative(#1, (#2, #3)), #2, #4)",
         };
-        self.template(template, &[plain, dummy, (function.derivative_order() as i64).into(), point.clone()]);
+        self.template(template, &[plain, dummy, (order as i64).into(), point]);
     }
 
     pub(super) fn piecewise(&mut self, pieces: &[(Expr, Expr)]) {

@@ -7,9 +7,11 @@
 pub(super) mod airy;
 pub(super) mod bessel;
 pub(super) mod counting;
+mod fractions;
 pub(super) mod fresnel;
 pub(super) mod gamma;
 pub(super) mod hankel;
+pub(super) mod hpl;
 pub(super) mod hurwitz;
 pub(super) mod hypergeometric;
 pub(super) mod incomplete_elliptic;
@@ -19,6 +21,7 @@ pub(super) mod inverse_erf;
 pub(super) mod jacobi;
 pub(super) mod lambert;
 pub(super) mod lerch;
+pub(super) mod order_derivatives;
 pub(super) mod polynomials;
 pub(super) mod zeta;
 
@@ -29,6 +32,7 @@ use branchwise_kernel::budget::{self, Limit};
 use branchwise_kernel::{Ball, Integer, Rational, Result};
 
 use crate::entry::Coefficients;
+use crate::joint::REGULAR;
 use crate::prelude::*;
 use crate::{Cut, Entry, Method, formula};
 
@@ -38,6 +42,11 @@ const MOST_STEPS: i64 = 1000;
 /// A power series in the last argument, which tends to zero.
 const fn power_series(name: &'static str, arity: usize, coefficients: Coefficients) -> Entry {
     Entry { name, arity: arity..=arity, takes_lists: true, method: Method::Series(coefficients), ..Entry::BLANK }
+}
+
+/// The same, if its coefficients are bounded wherever the other arguments are, which may then vary too.
+const fn uniform_series(name: &'static str, arity: usize, coefficients: Coefficients) -> Entry {
+    Entry { jointly: REGULAR, ..power_series(name, arity, coefficients) }
 }
 
 /// The negative axis, on which the value is the limit from above.

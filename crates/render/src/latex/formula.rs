@@ -130,7 +130,11 @@ fn call(function: &Function, arguments: &[Expr]) -> String {
         return pieces(&template, arguments).map(write).collect();
     }
     let head = if let Latex::Operator = latex { format!(r"\{name}") } else { names::function(name) };
-    let primes = if order <= 3 { "'".repeat(order) } else { format!("^{{({order})}}") };
+    let primes = match function.partial_orders() {
+        Some(orders) => format!("^{{({})}}", orders.iter().join(", ")),
+        None if order <= 3 => "'".repeat(order),
+        None => format!("^{{({order})}}"),
+    };
     format!(r"{head}{primes}\left({}\right)", arguments.iter().map(formula).join(", "))
 }
 

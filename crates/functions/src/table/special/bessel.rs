@@ -3,10 +3,11 @@
 use branchwise_expr::Expr;
 use branchwise_kernel::{Ball, Error, Result, budget};
 
+use super::order_derivatives::named;
 use super::{alternating, factorial, fill, index, listed, negative_axis, split_whole};
 use crate::Formula::Text;
 use crate::prelude::*;
-use crate::{Arguments, Entry, Latex, Method, Site, formula};
+use crate::{Arguments, Entry, Joint, Latex, Method, Motion, Site, formula};
 
 const fn bessel(name: &'static str, derivative: &'static str, value: fn(&Arguments) -> Ball) -> Entry {
     Entry {
@@ -14,7 +15,8 @@ const fn bessel(name: &'static str, derivative: &'static str, value: fn(&Argumen
         arity: 2..=2,
         expands: "any point, cut and branch point included; infinity, in all directions",
         method: Method::Equation(|a| equation(a, "u^2 - m^2")),
-        numeric: Some(value), range: crate::Range::RealOnPositives,
+        numeric: Some(value),
+        range: crate::Range::RealOnPositives,
         derivative: Some(Text(derivative)),
         ..Entry::SYMMETRIC
     }
@@ -32,6 +34,8 @@ pub(crate) static ENTRIES: &[Entry] = &[
         reduce: Some(|a| J.value(a)),
         relate: Some(|a| J.recurrence(a)),
         near: Some(|site, a| J.near(site, a)),
+        partial: Some(|a, _| Some(named(J.name, &1.into(), a))),
+        jointly: Some(|site, motion| J.jointly(site, motion)),
         singular: &[("zoo", "(_hankel(m, 1, u) + _hankel(m, -1, u))/2")],
         cuts: &[negative_axis("exp(-2*pi*I*m)*F", "exp(I*pi*m)*besselj(m, -u)")],
         cut_count: Some(|orders| orders[0].as_integer().is_none().into()),
@@ -45,6 +49,8 @@ pub(crate) static ENTRIES: &[Entry] = &[
         reduce: Some(|a| Y.value(a)),
         relate: Some(|a| Y.recurrence(a)),
         near: Some(|site, a| Y.near(site, a)),
+        partial: Some(|a, _| Some(named(Y.name, &1.into(), a))),
+        jointly: Some(|site, motion| Y.jointly(site, motion)),
         singular: &[("zoo", "(_hankel(m, 1, u) - _hankel(m, -1, u))/(2*I)")],
         // 10.11.2
         cuts: &[negative_axis(
@@ -62,6 +68,8 @@ pub(crate) static ENTRIES: &[Entry] = &[
         reduce: Some(|a| I.value(a)),
         relate: Some(|a| I.recurrence(a)),
         near: Some(|site, a| I.near(site, a)),
+        partial: Some(|a, _| Some(named(I.name, &1.into(), a))),
+        jointly: Some(|site, motion| I.jointly(site, motion)),
         // 10.40.5
         singular: &[(
             "zoo",
@@ -79,6 +87,8 @@ pub(crate) static ENTRIES: &[Entry] = &[
         reduce: Some(|a| K.value(a)),
         relate: Some(|a| K.recurrence(a)),
         near: Some(|site, a| K.near(site, a)),
+        partial: Some(|a, _| Some(named(K.name, &1.into(), a))),
+        jointly: Some(|site, motion| K.jointly(site, motion)),
         // 10.40.2 and 10.34.2
         singular: &[("zoo", "pi*_bessel_wave(m, -1, u)")],
         cuts: &[negative_axis(
@@ -187,6 +197,18 @@ impl Bessel {
             _ => -2 * step,
         };
         Expr::from(weight) * &near / u * self.at(near, u) + Expr::from(self.sign) * self.at(far, u)
+    }
+
+    /// Near 0, and for a large order, 10.16.9 and 10.39.9.
+    fn jointly(&self, site: &mut dyn Site, motion: &Motion) -> Result<Option<Joint>> {
+        let (m, u) = (&motion.arguments[0], &motion.arguments[1]);
+        let text = "u^m*2^(-m)*_over_gamma(m + 1)*hyper([], [m + 1], s*u^2/4)";
+        Ok(match self.partner {
+            None if motion.is_unbounded(0) || site.is_at(0)? => Some(fill(text, "m u s", [m, u, &self.sign.into()])),
+            Some(_) if !motion.is_unbounded(0) => self.near(site, motion.arguments)?,
+            _ => None,
+        }
+        .map(Joint::Identity))
     }
 
     fn near(&self, site: &mut dyn Site, arguments: &[Expr]) -> Result<Option<Expr>> {

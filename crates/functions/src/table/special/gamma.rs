@@ -63,7 +63,8 @@ pub(crate) static ENTRIES: &[Entry] = &[
         numeric: Some(|a| a.last().loggamma()),
         derivative: Some(Text("polygamma(0, u)")),
         reduce: Some(loggamma_value),
-        relate: Some(loggamma_relation), range: crate::Range::RealOnPositives,
+        relate: Some(loggamma_relation),
+        range: crate::Range::RealOnPositives,
         near: Some(loggamma_near),
         singular: &[("zoo", "(u - 1/2)*log(u) - u + log(2*pi)/2 + _stirling(-1, 1/u)")],
         sector: OFF_THE_POLES,
@@ -127,6 +128,14 @@ pub(crate) static ENTRIES: &[Entry] = &[
         name: "_over_gamma",
         numeric: Some(|a| a.last().reciprocal_gamma()),
         method: Method::Rewrite(|a| Ok(if is_gamma_pole(&a[0]) { 0.into() } else { a[0].apply("gamma").powi(-1) })),
+        ..Entry::BLANK
+    },
+    // 1, where an unbounded u keeps away from the negative axis.
+    Entry {
+        name: "_off_the_poles",
+        method: Method::Integral,
+        singular: &[("zoo", "1")],
+        sector: OFF_THE_POLES,
         ..Entry::BLANK
     },
     // log(gamma(p + u)/gamma(p))

@@ -5,7 +5,7 @@ use branchwise_kernel::Result;
 
 use super::{fill, index, negative_axis};
 use crate::Formula::Text;
-use crate::{Entry, Latex, Method};
+use crate::{Entry, Joint, Latex, Method};
 
 const fn cylinder(name: &'static str, definition: &'static str) -> Entry {
     let expands = "any point, cut and branch point included; infinity, in all directions";
@@ -61,6 +61,11 @@ pub(crate) static ENTRIES: &[Entry] = &[
         derivative: Some(Text("m/u*_j_plus_y(m, n, u) - _j_plus_y(m + 1, n, u)")),
         reduce: Some(|a| Ok(Some(sum(a)))),
         near: Some(|site, a| Ok(site.point().map(|_| sum(a)))),
+        partial: Some(|a, place| {
+            let text = "besselj_derivative(1, m, u) + n*bessely_derivative(1, m, u)";
+            (place == 0).then(|| fill(text, "m n u", [&a[0], &a[1], &a[2]]))
+        }),
+        jointly: Some(|site, motion| Ok(site.point().map(|_| Joint::Identity(sum(motion.arguments))))),
         singular: &[("zoo", "_hankel(m, -I*n, u)")],
         // The jump is that of its terms.
         cuts: &[negative_axis("F", "")],

@@ -1,16 +1,19 @@
 //! Generalised hypergeometric functions, and the complete elliptic integrals.
 
+mod at_one;
 mod infinity;
 mod numeric;
+mod parameters;
+mod whole;
 
 use branchwise_expr::{Expr, Kind};
 use branchwise_kernel::{Error, Result};
 
-use super::{beyond_one, factorial, fill, index, listed, power_series};
+use super::{beyond_one, factorial, fill, index, listed, power_series, uniform_series};
 use crate::Formula::{Built, Text};
 use crate::prelude::*;
 use crate::site::is_gamma_pole;
-use crate::{Entry, Latex, Method, Site};
+use crate::{Entry, Joint, Latex, Method, Site};
 
 const ELLIPTIC: &str = "any point, cut and branch point included; infinity, in all directions";
 
@@ -56,22 +59,27 @@ pub(crate) static ENTRIES: &[Entry] = &[
         latex: Latex::Chosen(latex),
         arity: 3..=3,
         takes_lists: true,
-        expands: "any point, cut and branch point included; infinity, in all directions. But a pFq with p > 2 cannot be \
-                  expanded at a branch point 1; and except for 2F1, two upper parameters that differ by a whole number \
-                  rule out the cut and infinity",
+        expands: "any point, cut and branch point included; infinity, in all directions. But except for 2F1, two upper \
+                  parameters that differ by a whole number rule out the cut and infinity",
         method: Method::Equation(equation),
         oscillates: true,
         numeric: Some(numeric::value),
         derivative: Some(Built(derivative)),
+        partial: Some(parameters::partial),
+        jointly: Some(parameters::rule),
         recast: Some(simpler),
+        relate: Some(parameters::at_whole_numbers),
         reduce: Some(value),
         near: Some(near),
         cuts: &[beyond_one("F + _hyper_jump(m, n, u)")],
         cut_count: Some(|orders| (orders[0].items().len() == orders[1].items().len() + 1).into()),
         ..Entry::SYMMETRIC
     },
+    parameters::DERIVATIVE,
+    at_one::FINITE_PART,
     Entry {
         name: "_hyper_jump",
+        jointly: Some(|site, motion| Ok(Some(Joint::Identity(jump(site, motion.arguments)?)))),
         arity: 3..=3,
         takes_lists: true,
         near: Some(|site, a| jump(site, a).map(Some)),
@@ -79,9 +87,15 @@ pub(crate) static ENTRIES: &[Entry] = &[
         ..Entry::BLANK
     },
     // The hypergeometric series, which need not converge.
-    Entry { sum: Some(formal_sum), ..power_series("_formal", 3, |a, count| terms(a[0].items(), a[1].items(), count)) },
-    power_series("_hyper_wave", 3, infinity::wave_coefficients),
-    power_series("_frobenius", 3, frobenius),
+    Entry {
+        sum: Some(formal_sum),
+        jointly: Some(parameters::formal),
+        ..power_series("_formal", 3, |a, count| terms(a[0].items(), a[1].items(), count))
+    },
+    uniform_series("_hyper_wave", 3, infinity::wave_coefficients),
+    Entry { jointly: Some(parameters::logarithmic), ..power_series("_frobenius", 3, frobenius) },
+    power_series("_hyper_at_one", 4, at_one::regular_coefficients),
+    power_series("_hyper_branch", 4, at_one::singular_coefficients),
 ];
 
 fn latex(arguments: &[Expr]) -> String {
@@ -91,6 +105,16 @@ fn latex(arguments: &[Expr]) -> String {
 
 fn shifted(parameters: &[Expr], shift: &Expr) -> Vec<Expr> {
     parameters.iter().map(|parameter| parameter + shift).collect()
+}
+
+/// The sum of the lower parameters, less that of the upper ones.
+fn excess(upper: &[Expr], lower: &[Expr]) -> Expr {
+    Expr::sum(lower.to_vec()) - Expr::sum(upper.to_vec())
+}
+
+/// The gamma functions of the lower parameters, over those of the upper ones.
+fn gammas(upper: &[Expr], lower: &[Expr]) -> Expr {
+    Expr::product(upper.iter().map(|a| a.apply("_over_gamma")).chain(lower.iter().map(|b| b.apply("gamma"))))
 }
 
 fn hyper(upper: Vec<Expr>, lower: Vec<Expr>, u: &Expr) -> Expr {
@@ -218,7 +242,7 @@ fn value(arguments: &[Expr]) -> Result<Option<Expr>> {
     if let Some(simpler) = simpler(arguments)? {
         return Ok(Some(simpler));
     }
-    let excess = Expr::sum(lower.to_vec()) - Expr::sum(upper.iter().cloned());
+    let excess = excess(upper, lower);
     let excess = excess.as_number().filter(|_| upper.len() == lower.len() + 1);
     Ok(match (arguments[2].as_integer(), excess, upper, lower) {
         (Some(0), ..) => Some(1.into()),
@@ -226,6 +250,7 @@ fn value(arguments: &[Expr]) -> Result<Option<Expr>> {
             return Err(Error::undefined("the series of hyper diverges at 1 with these parameters"));
         }
         (Some(1), Some(_), [a, b], [c]) => Some(fill(GAUSS, "a b c", [a, b, c])),
+        (Some(1), Some(_), ..) => at_one::of_rational_terms(upper, lower)?,
         _ => None,
     })
 }
@@ -243,7 +268,7 @@ fn near(site: &mut dyn Site, arguments: &[Expr]) -> Result<Option<Expr>> {
             (true, ..) => Ok(Some(Expr::call("_formal", arguments))),
             _ if !has_cut || !site.is_at(1)? => Ok(None),
             (_, [a, b], [c]) => gauss_at_one(site, [a, b, c], &gap, 1).map(Some),
-            _ => Err(Error::unsupported(format!("no series of a {}F{} is known at 1", upper.len(), lower.len()))),
+            _ => at_one::identity(site, arguments).map(Some),
         };
     }
     Ok(Some(match (upper, lower) {

@@ -9,8 +9,9 @@ use branchwise_kernel::{Error, Result};
 use super::counting::rising;
 use super::{factorial, fill, index, listed, power_series};
 use crate::Formula::Built;
+use crate::joint::polynomial;
 use crate::prelude::*;
-use crate::{Entry, Latex, Method, Site, formula};
+use crate::{Entry, Joint, Latex, Method, Motion, Site, formula};
 
 const INTEGRAL: Entry = Entry {
     arity: 2..=2,
@@ -53,7 +54,7 @@ pub(crate) static ENTRIES: &[Entry] = &[
         reduce: Some(|a| value(1, a)),
         ..INTEGRAL
     },
-    Entry { name: "_elliptic", near: Some(near), ..CONTINUED },
+    Entry { name: "_elliptic", near: Some(near), partial: Some(partial), jointly: Some(jointly), ..CONTINUED },
     CONTINUED,
     // The integral of w^(j/2)*((1 - w)*(1 - w/(1 - m)))^(-1/2) from 0 to u, over u^(j/2 + 1).
     power_series("_elliptic_at_branch", 3, |a, count| {
@@ -106,7 +107,7 @@ fn near(site: &mut dyn Site, arguments: &[Expr]) -> Result<Option<Expr>> {
     let radicand = |at: &Expr| fill("1 - m*sin(u)^2", "m u", [m, at]);
     let start = site.normal(&radicand(&p))?;
     let is_branch_point = site.is_zero(&start)?;
-    if !is_branch_point && !site.is_zero(&(start.apply("abs") + &start))? {
+    if !is_branch_point && !site.is_not_positive(&start)? {
         return Ok(None);
     }
     if site.is_zero(&fill("cos(re(p))", "p", [&p]))? {
@@ -126,4 +127,56 @@ fn near(site: &mut dyn Site, arguments: &[Expr]) -> Result<Option<Expr>> {
     let at_branch_point = fill(text, "k C p m R", [&turns, &complete(exponent, m), &p, m, &rest]);
     let continued = Expr::call("_elliptic_continued", arguments);
     Ok(Some(fill("B + _upper(D)*(F - B)", "B D F", [&at_branch_point, &radicand(u), &continued])))
+}
+
+/// 19.4.5 and 19.4.6. The function does not depend on its third argument.
+fn partial(arguments: &[Expr], place: usize) -> Option<Expr> {
+    let text = match (place, arguments[0].as_integer()) {
+        (1, Some(1)) => "(elliptic_e_inc(u, m) - elliptic_f(u, m))/(2*m)",
+        (1, _) => {
+            "elliptic_e_inc(u, m)/(2*m*(1 - m)) - elliptic_f(u, m)/(2*m) - sin(2*u)/(4*(1 - m)*sqrt(1 - m*sin(u)^2))"
+        }
+        _ => "0",
+    };
+    Some(fill(text, "m u", [&arguments[1], &arguments[3]]))
+}
+
+/// The first terms in the parameter of the integral of D^(exponent/2), from those of the even powers of the sine.
+pub(super) fn in_powers_of_parameter(exponent: &Expr, amplitude: &Expr, m: &Expr, count: i64) -> Result<Expr> {
+    let mut integral = amplitude.clone();
+    let coefficients = listed(count, |k| {
+        if k > 0 {
+            let text = "((2*k - 1)*W - sin(u)^(2*k - 1)*cos(u))/(2*k)";
+            integral = fill(text, "k W u", [&k.into(), &integral, amplitude]);
+        }
+        Ok(rising(&(-exponent / Expr::from(2)), k)? / factorial(k)? * &integral)
+    })?;
+    Ok(polynomial(coefficients, m))
+}
+
+fn jointly(site: &mut dyn Site, motion: &Motion) -> Result<Option<Joint>> {
+    let ([j, m, _, u], [_, start, _, p]) = (motion.arguments, motion.limits) else { return Ok(None) };
+    if motion.varies(2) {
+        return Ok(Some(Joint::Identity(fill("_elliptic(j, m, I, u)", "j m u", [j, m, u]))));
+    }
+    if let Some(value) = value(j.as_integer().unwrap_or(1), &[u.clone(), m.clone()])? {
+        return Ok(Some(Joint::Identity(value)));
+    }
+    if motion.is_unbounded(1) || motion.is_unbounded(3) {
+        return Ok(None);
+    }
+    if site.is_zero(start)? {
+        let (j, m, u) = (j.clone(), m.clone(), u.clone());
+        return Ok(Some(Joint::jet(vec![m.clone()], move |count| in_powers_of_parameter(&j, &u, &m, count))));
+    }
+    // Outside the strip, the cut of the complete integral is one of this too.
+    let is_on_cut = site.is_not_positive(&fill("1 - m*sin(p)^2", "m p", [start, p]))?
+        || site.is_not_positive(&(Expr::from(1) - start))?
+            && !site.is_zero(&fill("floor(re(p)/pi + 1/2)", "p", [p]))?;
+    if is_on_cut || p.as_integer() != Some(0) && site.is_zero(&(start - Expr::from(1)))? {
+        return Err(Error::unsupported(
+            "no series of an elliptic integral is known in its parameter on a cut, or at 1",
+        ));
+    }
+    Ok(None)
 }

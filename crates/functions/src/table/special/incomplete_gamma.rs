@@ -3,15 +3,18 @@
 use branchwise_expr::Expr;
 use branchwise_kernel::{Error, Result};
 
+use super::order_derivatives::named;
 use super::{MOST_STEPS, alternating, factorial, fill, index, listed, negative_axis, power_series, split_whole};
 use crate::Formula::Text;
 use crate::prelude::*;
 use crate::site::is_gamma_pole;
-use crate::{Entry, Latex, Method, Site, formula};
+use crate::{Entry, Joint, Latex, Method, Motion, Site, formula};
 
 const CUT: &str = "any point, cut and branch point included; infinity, in all directions";
 
 const INCOMPLETE: Entry = Entry { arity: 2..=2, expands: CUT, method: Method::Integral, ..Entry::SYMMETRIC };
+
+const LOWER: &str = "gamma(m) - uppergamma(m, u)";
 
 /// 8.5.1
 const LOWER_AT_ZERO: &str = "u^m/m*_formal([m], [m + 1], -u)";
@@ -28,6 +31,10 @@ pub(crate) static ENTRIES: &[Entry] = &[
         reduce: Some(upper_value),
         relate: Some(upper_relation),
         near: Some(upper_near),
+        partial: Some(|a, _| Some(named("uppergamma", &1.into(), a))),
+        jointly: Some(|site, motion| {
+            Ok(by_kummer(site, motion)?.map(|lower| Joint::Identity(motion.arguments[0].apply("gamma") - lower)))
+        }),
         // 8.11.2. The negative axis is a Stokes line, on which the series stands for the mean of its two sums.
         singular: &[(
             "zoo",
@@ -46,12 +53,19 @@ pub(crate) static ENTRIES: &[Entry] = &[
         derivative: Some(Text("u^(m - 1)*exp(-u)")),
         recast: Some(lower_elementary),
         reduce: Some(lower_value),
-        relate: Some(|a| Ok(Some(fill("gamma(m) - uppergamma(m, u)", "m u", [&a[0], &a[1]])))),
+        relate: Some(|a| Ok(Some(fill(LOWER, "m u", [&a[0], &a[1]])))),
         near: Some(|site, a| {
             site.is_gamma_pole(&a[0])?;
             Ok(site.is_at(0)?.then(|| fill(LOWER_AT_ZERO, "m u", [&a[0], &a[1]])))
         }),
-        singular: &[("zoo", "gamma(m) - uppergamma(m, u)")],
+        partial: Some(|a, _| {
+            Some(fill("gamma(m)*polygamma(0, m) - uppergamma_derivative(1, m, u)", "m u", [&a[0], &a[1]]))
+        }),
+        jointly: Some(|site, motion| {
+            let by_upper = || fill(LOWER, "m u", [&motion.arguments[0], &motion.arguments[1]]);
+            Ok(Some(Joint::Identity(by_kummer(site, motion)?.unwrap_or_else(by_upper))))
+        }),
+        singular: &[("zoo", LOWER)],
         cuts: &[negative_axis("exp(-2*pi*I*m)*F", "")],
         ..INCOMPLETE
     },
@@ -156,4 +170,10 @@ fn upper_near(site: &mut dyn Site, arguments: &[Expr]) -> Result<Option<Expr>> {
         true => fill(logarithmic, "m u", [m, u]),
         false => m.apply("gamma") - fill(LOWER_AT_ZERO, "m u", [m, u]),
     }))
+}
+
+/// lowergamma near 0, or for a large order (8.5.1).
+fn by_kummer(site: &mut dyn Site, motion: &Motion) -> Result<Option<Expr>> {
+    let lower = || fill("u^m*exp(-u)/m*hyper([1], [m + 1], u)", "m u", [&motion.arguments[0], &motion.arguments[1]]);
+    Ok((motion.is_unbounded(0) || site.is_at(0)?).then(lower))
 }

@@ -53,7 +53,8 @@ pub(crate) static ENTRIES: &[Entry] = &[
             ("0", "EulerGamma + log(u) - I*pi*_negative(u) + u*_formal([1, 1], [2, 2], u)"),
             ("zoo", "_ei_tail(u) + I*pi*(_upper(u) - _upper(-u))/2"),
         ],
-        is_real_on_cuts: true, range: crate::Range::RealOnReals,
+        is_real_on_cuts: true,
+        range: crate::Range::RealOnReals,
         cuts: &[negative_axis("F - I*pi", ""), Cut { side: Less, ..negative_axis("F + I*pi", "") }],
         ..integral("Ei", "exp(u)/u", |a| a.last().ei())
     },

@@ -5,10 +5,12 @@ use std::cmp::Ordering::Less;
 use branchwise_expr::{Expr, Kind};
 use branchwise_kernel::{Ball, Rational, Result};
 
+use super::incomplete_elliptic::in_powers_of_parameter;
+use super::order_derivatives::named;
 use super::{fill, index, listed, power_series};
 use crate::Formula::Built;
 use crate::prelude::*;
-use crate::{Entry, Evaluator, Latex, Method};
+use crate::{Entry, Evaluator, Joint, Latex, Method, Motion, Site};
 
 const NAMES: [&str; 3] = ["jacobi_sn", "jacobi_cn", "jacobi_dn"];
 
@@ -52,6 +54,8 @@ pub(crate) static ENTRIES: &[Entry] = &[
         })),
         recast: Some(|a| Ok(degenerate(kind(&a[0]), &a[2], &a[1]))),
         reduce: Some(|a| Ok(Some(all_three(&a[2], &a[1])[kind(&a[0])].clone()))),
+        partial: Some(|a, _| Some(named(NAMES[kind(&a[0])], &1.into(), &[a[2].clone(), a[1].clone()]))),
+        jointly: Some(jointly),
         near: Some(|site, a| {
             Ok(site.point().and_then(|point| translated(kind(&a[0]), &a[2], &a[1], lattice_place(&point, &a[1]))))
         }),
@@ -166,4 +170,32 @@ fn translated(kind: usize, u: &Expr, m: &Expr, place: Option<[i64; 2]>) -> Optio
         }
     }
     Some(values[kind].clone())
+}
+
+fn jointly(site: &mut dyn Site, motion: &Motion) -> Result<Option<Joint>> {
+    let ([number, m, u], [_, start, point]) = (motion.arguments, motion.limits) else { return Ok(None) };
+    let (kind, m, u) = (kind(number), m.clone(), u.clone());
+    if motion.is_unbounded(1) || motion.is_unbounded(2) {
+        return Ok(None);
+    }
+    if u.as_integer() == Some(0) {
+        return Ok(value(kind, &u, &m).map(Joint::Identity));
+    }
+    if site.is_zero(start)? {
+        return Ok(Some(Joint::jet(vec![m.clone()], move |count| {
+            // Each round of this iteration gives one more order of the amplitude, at which elliptic_f is u.
+            let amplitude = (1..count).try_fold(u.clone(), |amplitude, order| {
+                Ok::<_, branchwise_kernel::Error>(
+                    &u + &amplitude - in_powers_of_parameter(&(-1).into(), &amplitude, &m, order + 1)?,
+                )
+            })?;
+            Ok(fill(["sin(a)", "cos(a)", "sqrt(1 - m*sin(a)^2)"][kind], "a m", [&amplitude, &m]))
+        })));
+    }
+    if site.is_zero(&(start - Expr::from(1)))? {
+        // Jacobi's imaginary transformation, 22.6(iv).
+        let [s, c, d] = all_three(&fill("I*u", "u", [&u]), &(Expr::from(1) - m));
+        return Ok(Some(Joint::Identity(fill(["-I*s/c", "1/c", "d/c"][kind], "s c d", [&s, &c, &d]))));
+    }
+    Ok(translated(kind, &u, &m, lattice_place(point, start)).map(Joint::Identity))
 }

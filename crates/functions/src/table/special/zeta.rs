@@ -3,11 +3,14 @@
 use branchwise_expr::{Expr, Function, Kind};
 use branchwise_kernel::{Ball, Error, Rational, Result};
 
-use super::{MOST_STEPS, alternating, beyond_one, factorial, fill, index, listed, power_series, unknown};
+use super::order_derivatives::named;
+use super::{
+    MOST_STEPS, alternating, beyond_one, factorial, fill, index, listed, power_series, uniform_series, unknown,
+};
 use crate::Formula::{Built, Text};
 use crate::prelude::*;
 use crate::site::is_variable;
-use crate::{Arguments, Entry, Latex, Method, Sector, Site, formula};
+use crate::{Arguments, Entry, Joint, Latex, Method, Motion, Sector, Site, formula};
 
 /// A value of zeta further out is left as a call.
 const FARTHEST_VALUE: i64 = 10_000;
@@ -41,7 +44,9 @@ pub(crate) static ENTRIES: &[Entry] = &[
         name: "stieltjes",
         aliases: &["StieltjesGamma"],
         foreign: ["stieltjes", "StieltjesGamma", "gamma", ""],
-        latex: Latex::Template(r"\gamma_{#1}"),
+        latex: Latex::Chosen(|a| if a.len() == 1 { r"\gamma_{#1}" } else { r"\gamma_{#1}\left(#2\right)" }.into()),
+        arity: 1..=2,
+        read_as: Some(|a| Ok((a.len() == 2).then(|| Expr::call("hurwitz_stieltjes", a)))),
         expands: "nowhere: these are the constants in the series of zeta at 1",
         method: Method::Taylor(|_, _| Err(Error::invalid("the index of stieltjes cannot vary"))),
         numeric: Some(stieltjes),
@@ -67,6 +72,8 @@ pub(crate) static ENTRIES: &[Entry] = &[
         recast: Some(elementary_polylog),
         reduce: Some(polylog_value),
         near: Some(polylog_near),
+        partial: Some(|a, _| Some(named("polylog", &1.into(), a))),
+        jointly: Some(polylog_jointly),
         cuts: &[beyond_one("F + 2*pi*I*_over_gamma(m)*_continued(_continued(log(u))^(m - 1))")],
         ..Entry::SYMMETRIC
     },
@@ -80,7 +87,7 @@ pub(crate) static ENTRIES: &[Entry] = &[
     },
     Entry {
         sum: Some(|a, _| Some(Expr::call("polylog", a))),
-        ..power_series("_polylog_at_zero", 2, |a, count| {
+        ..uniform_series("_polylog_at_zero", 2, |a, count| {
             listed(count, |k| Ok(if k == 0 { 0.into() } else { Expr::from(k).pow(&-&a[0]) }))
         })
     },
@@ -90,17 +97,20 @@ pub(crate) static ENTRIES: &[Entry] = &[
         listed(count, |k| Ok(if k % 2 == 0 { fill(text, "m k", [&a[0], &k.into()]) } else { 0.into() }))
     }),
     // The analytic part of polylog(m, p*exp(u)). At p = 1 it leaves out the pole of zeta.
-    power_series("_polylog_at", 3, |a, count| {
-        listed(count, |k| {
-            let order = &a[0] - Expr::from(k);
-            let value = match (a[1].as_integer(), order.as_integer()) {
-                (Some(1), Some(1)) => 0.into(),
-                (Some(1), _) => order.apply("zeta"),
-                _ => Expr::call("polylog", [order, a[1].clone()]),
-            };
-            Ok(value / factorial(k)?)
+    Entry {
+        jointly: Some(past_the_pole),
+        ..power_series("_polylog_at", 3, |a, count| {
+            listed(count, |k| {
+                let order = &a[0] - Expr::from(k);
+                let value = match (a[1].as_integer(), order.as_integer()) {
+                    (Some(1), Some(1)) => 0.into(),
+                    (Some(1), _) => order.apply("zeta"),
+                    _ => Expr::call("polylog", [order, a[1].clone()]),
+                };
+                Ok(value / factorial(k)?)
+            })
         })
-    }),
+    },
 ];
 
 /// The work grows with the height, and cannot be interrupted.
@@ -111,9 +121,7 @@ fn zeta_derivative(point: &Ball, order: usize) -> Ball {
 
 fn stieltjes(arguments: &Arguments) -> Ball {
     let given = arguments.last();
-    let index = given.unique_integer().and_then(|whole| u32::try_from(whole.to_i64()?).ok());
-    let is_exact = |index: &u32| (given - Ball::from_i64((*index).into(), given.precision())).is_zero();
-    index.filter(is_exact).map_or_else(|| unknown(given), |index| Ball::stieltjes(index, given.precision()))
+    crate::cauchy::order(given).map_or_else(|| unknown(given), |index| Ball::stieltjes(index, given.precision()))
 }
 
 fn zeta_call(point: &Expr, order: usize) -> Expr {
@@ -210,4 +218,23 @@ fn inverted_polylog(m: &Expr, u: &Expr) -> Result<Expr> {
         Ok(fill("2*(2^(1 - k) - 1)*zeta(k)*log(-u)^j/gamma(j + 1)", "k j u", [&(2 * k).into(), &(n - 2 * k).into(), u]))
     })?;
     Ok(Expr::sum(logs) - alternating(n) * fill("polylog(m, 1/u)", "m u", [m, u]))
+}
+
+fn polylog_jointly(site: &mut dyn Site, motion: &Motion) -> Result<Option<Joint>> {
+    let (m, u) = (&motion.arguments[0], &motion.arguments[1]);
+    let identity = match u.as_integer() {
+        Some(-1) => Some(fill("(2^(1 - m) - 1)*zeta(m)", "m", [m])),
+        Some(1) if !motion.is_unbounded(0) && site.is_not_positive(&fill("re(m) - 1", "m", [&motion.limits[0]]))? => {
+            return Err(Error::undefined("the series of polylog diverges at 1 with this order"));
+        }
+        Some(1) => Some(m.apply("zeta")),
+        _ if motion.is_unbounded(0) || motion.is_unbounded(1) => None,
+        _ => polylog_near(site, motion.arguments)?,
+    };
+    Ok(identity.map(Joint::Identity))
+}
+
+/// The rule for a series in zeta(m - k), which must go on until the pole is behind it.
+pub(super) fn past_the_pole(_: &mut dyn Site, motion: &Motion) -> Result<Option<Joint>> {
+    Ok(motion.power_series(index(&motion.limits[0]).unwrap_or(0)))
 }

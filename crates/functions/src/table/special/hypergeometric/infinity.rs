@@ -3,7 +3,7 @@
 use branchwise_expr::Expr;
 use branchwise_kernel::{Error, Result};
 
-use super::{hyper, nested_product, without};
+use super::{excess, gammas, hyper, nested_product, without};
 use crate::Site;
 use crate::prelude::*;
 use crate::table::special::{alternating, fill, listed};
@@ -15,14 +15,13 @@ fn kappa(upper: &[Expr], lower: &[Expr]) -> i64 {
 
 /// The power of u^(1/kappa) that goes with an exponential.
 fn nu(upper: &[Expr], lower: &[Expr]) -> Expr {
-    Expr::sum(upper.to_vec()) - Expr::sum(lower.to_vec()) + Expr::from(kappa(upper, lower) - 1) / Expr::from(2)
+    Expr::from(kappa(upper, lower) - 1) / Expr::from(2) - excess(upper, lower)
 }
 
 pub(super) fn identity(site: &mut dyn Site, arguments: &[Expr]) -> Result<Expr> {
     let (upper, lower, u) = (arguments[0].items(), arguments[1].items(), &arguments[2]);
     let (kappa, mut terms) = (kappa(upper, lower), Vec::new());
-    let gammas = upper.iter().map(|a| a.apply("_over_gamma")).chain(lower.iter().map(|b| b.apply("gamma")));
-    let gammas = Expr::product(gammas);
+    let gammas = gammas(upper, lower);
     // Each is a function of base*exp(I*pi*turn).
     let waves = match kappa {
         0 => vec![],

@@ -13,6 +13,9 @@ const MOST_TERMS: f64 = 1e5;
 pub(super) fn value(arguments: &Arguments) -> Ball {
     let (upper, lower, z) = (&arguments.0[0], &arguments.0[1], arguments.last());
     let has_cut = upper.len() == lower.len() + 1;
+    if has_cut && !lower.is_empty() && (z - Ball::from_i64(1, z.precision())).is_zero() {
+        return super::at_one::numeric_sum(upper, lower).unwrap_or_else(|| z.hypergeometric(upper, lower));
+    }
     // Beyond 2F1, FLINT only sums the series.
     if !has_cut || upper.len() <= 2 || z.magnitude() < 0 {
         let value = z.hypergeometric(upper, lower);
