@@ -16,15 +16,16 @@ use branchwise_scalar::{Exponent, Scalar, Signs, Traits};
 use itertools::Itertools;
 
 use super::basis::Basis;
-use super::closed::{closed, shown};
+use super::closed::closed;
 use super::form::{Form, Id, Powers};
 use super::leading::{Lead, divisor, lead};
 use super::signs::constant_sign;
 use super::waves::has_waves;
+use super::written::shown;
 use super::{Field, real, tried};
 use crate::answer::turns;
 use crate::cuts::{chart, offer_free};
-use crate::engine::{Step, require_fixed};
+use crate::engine::{Step, require_fixed, split_on_sign};
 
 pub(super) fn winds() -> Error {
     Error::unsupported("the argument of a part of this winds without end near the point")
@@ -122,9 +123,12 @@ pub(super) fn bearing(field: &mut Field, form: &Form) -> Step<[Ordering; 2]> {
             let [side, _] = bearing(field, &form.minus(&first.form()))?;
             Ok([side, first.coefficient.constant_sign()?])
         }
-        Ordering::Equal => Err(Error::unsupported("the side of a cut turns on logarithms here")
-            .with_help("choose one ray, with over=")
-            .into()),
+        // The form runs along the real axis as a logarithm does, and only it can tell its side.
+Ordering::Equal => {
+    let part = shown(field, form)?.apply("im");
+    let side = split_on_sign(field.cx, &part, Signs::all())?;
+    Ok([side, if side.is_eq() { first.coefficient.constant_sign()? } else { Ordering::Equal }])
+}
         side => Ok([side, Ordering::Equal]),
     }
 }
@@ -227,9 +231,10 @@ pub(super) fn unwinding(field: &mut Field, lead: &Lead, units: &Powers) -> Step<
         Some(_) => slope.to_expr() * frame.base.apply("arg"),
         None => (-&slope).to_expr() * frame.variable.apply("arg"),
     };
-    let mut angles = vec![shown(field, &lead.coefficient.clone().into()).map(|it| it.apply("arg"))?];
-    if argument.is_some() {
-        angles[0] = lead.coefficient.arg()?.to_expr();
+    let offset = if has_waves(&lead.coefficient) { Scalar::default() } else { lead.coefficient.arg()? };
+    let mut angles = Vec::new();
+    if has_waves(&lead.coefficient) {
+        angles.push(shown(field, &lead.coefficient.clone().into())?.apply("arg"));
     }
     angles.extend((!slope.is_plainly_zero()).then_some(turning));
     if !is_exact {
@@ -239,9 +244,10 @@ pub(super) fn unwinding(field: &mut Field, lead: &Lead, units: &Powers) -> Step<
         let logarithm = field.basis.log(&exponentials);
         angles.push(shown(field, &logarithm)?.apply("im"));
     }
-    let angle = Expr::sum(angles.iter().cloned());
-    let floor =
-        (Expr::sum([formula("pi")].into_iter().chain(angles.iter().map(|it| -it))) / formula("2*pi")).apply("floor");
+    let angle = Expr::sum([offset.to_expr()].into_iter().chain(angles.iter().cloned()));
+    let floor = (Expr::sum([(Scalar::pi() - offset).to_expr()].into_iter().chain(angles.iter().map(|it| -it)))
+        / formula("2*pi"))
+    .apply("floor");
     if !exponentials.is_one() {
         return Ok(Unwinding::Unbounded(field.closed.whole_number(floor)));
     }
