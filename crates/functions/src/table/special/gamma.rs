@@ -130,6 +130,14 @@ pub(crate) static ENTRIES: &[Entry] = &[
         method: Method::Rewrite(|a| Ok(if is_gamma_pole(&a[0]) { 0.into() } else { a[0].apply("gamma").powi(-1) })),
         ..Entry::BLANK
     },
+    // 1, where an unbounded u keeps away from the negative axis.
+    Entry {
+        name: "_off_the_poles",
+        method: Method::Integral,
+        singular: &[("zoo", "1")],
+        sector: OFF_THE_POLES,
+        ..Entry::BLANK
+    },
     // log(gamma(p + u)/gamma(p))
     power_series("_log_gamma_ratio", 2, |a, count| {
         listed(count, |k| match k {
