@@ -9,6 +9,7 @@ mod functions;
 mod language;
 mod library;
 mod long_series;
+mod more_functions;
 mod notes;
 mod numbers;
 mod on_cuts;

@@ -31,7 +31,14 @@ OUR_NAMES = {
     "TupleArg": "List",
     "ExprCondPair": "List",
 }
-OPERATIONS = {"Add", "Mul", "Pow", "Eq", "Ne", "Lt", "Le", "Gt", "Ge", "And", "Or", "Piecewise"}
+THEIR_NAMES = {"abs": "Abs", "hurwitz_zeta": "zeta", "hurwitz_stieltjes": "stieltjes", "elliptic_e_inc": "elliptic_e"}
+SHORTHANDS: dict[str, Any] = {
+    "log10": lambda u: sympy.log(u, 10),
+    "log2": lambda u: sympy.log(u, 2),
+    "log1p": lambda u: sympy.log(1 + u),
+    "expm1": lambda u: sympy.exp(u) - 1,
+}
+OPERATIONS = {"Mod", "Add", "Mul", "Pow", "Eq", "Ne", "Lt", "Le", "Gt", "Ge", "And", "Or", "Piecewise"}
 
 
 def register(thing: Any, symbols: dict[str, Any]) -> str:
@@ -57,19 +64,24 @@ def unwrapped(expr: Any) -> Any:
 
 
 def derivative_head(expr: Any, symbols: dict[str, Any]) -> tuple[Node, tuple[Any, ...]]:
-    """As `head`, for a derivative of zeta or of an undefined function in its last argument, perhaps at a point."""
+    """As `head`, for a derivative of zeta or of an undefined function, perhaps at a point."""
     inner, values = (
         (expr.expr, dict(zip(expr.variables, expr.point, strict=True))) if isinstance(expr, sympy.Subs) else (expr, {})
     )
-    if isinstance(inner, sympy.Derivative) and len(inner.variable_count) == 1:
-        call, (variable, order) = inner.expr, inner.variable_count[0]
+    if isinstance(inner, sympy.Derivative):
+        call = inner.expr
+        orders = [sum((n for x, n in inner.variable_count if x == operand), sympy.S.Zero) for operand in call.args]
         operands = tuple(operand.xreplace(values) for operand in call.args)
-        if call.args[-1:] == (variable,) and not sympy.Tuple(*call.args[:-1]).has(variable) and order.is_Integer:
+        is_plain = all(x in call.args and sum(it.has(x) for it in call.args) == 1 for x, _ in inner.variable_count)
+        if is_plain and all(order.is_Integer for order in orders):
+            if isinstance(call, AppliedUndef) and any(orders[:-1]):
+                return ("apply", "partial_derivative", [], []), (sympy.Tuple(*orders), call.func(*operands))
             if isinstance(call, AppliedUndef):
-                return ("unspecified", register(call.func, symbols), _nodes.rational(int(order))[2][:1], []), operands
-            if call == sympy.zeta(variable):
-                return ("apply", "zeta_derivative", [], []), (order, *operands)
-    raise UnsupportedError(f"{expr} is not a derivative of zeta or of an undefined function, in its last argument")
+                order = _nodes.rational(int(orders[-1]))[2][:1]
+                return ("unspecified", register(call.func, symbols), order, []), operands
+            if call.func == sympy.zeta and len(operands) == 1:
+                return ("apply", "zeta_derivative", [], []), (*orders, *operands)
+    raise UnsupportedError(f"{expr} is not a derivative of zeta or of an undefined function, in its own arguments")
 
 
 def head(expr: Any, symbols: dict[str, Any]) -> tuple[Node, tuple[Any, ...]]:
@@ -141,12 +153,15 @@ def root(polynomial: Any, variable: Any, near: Any) -> Any:
     )
 
 
-def derivative(function: Any, order: int, operands: list[Any]) -> Any:
-    """The derivative in the last argument, at that argument."""
-    if not order:
-        return function(*operands)
-    dummy = sympy.Dummy("u")
-    return sympy.Subs(sympy.Derivative(function(*operands[:-1], dummy), (dummy, order)), dummy, operands[-1])
+def derivative(function: Any, orders: list[int], operands: list[Any]) -> Any:
+    """The derivative of these orders in the last arguments, at those arguments."""
+    first = len(operands) - len(orders)
+    dummies = {place: (sympy.Dummy("u"), order) for place, order in enumerate(orders, first) if order}
+    call = function(*(dummies[place][0] if place in dummies else it for place, it in enumerate(operands)))
+    if not dummies:
+        return call
+    variables = [dummy for dummy, _ in dummies.values()]
+    return sympy.Subs(sympy.Derivative(call, *dummies.values()), variables, [operands[place] for place in dummies])
 
 
 def operation(name: str, operands: list[Any], remainder: bool) -> Any:
@@ -157,7 +172,9 @@ def operation(name: str, operands: list[Any], remainder: bool) -> Any:
     if name == "rootof":
         return root(*operands)
     if name == "zeta_derivative":
-        return derivative(sympy.zeta, operands[0], operands[1:])
+        return derivative(sympy.zeta, operands[:1], operands[1:])
+    if name == "partial_derivative":
+        return derivative(operands[1].func, operands[0], list(operands[1].args))
     if name == "O":
         return sympy.Order(operands[0], *map(tuple, operands[1:])) if remainder else sympy.S.Zero
     if name == "Piecewise":
@@ -165,7 +182,9 @@ def operation(name: str, operands: list[Any], remainder: bool) -> Any:
     if name == "Add" and any(isinstance(term, sympy.Order) for term in operands):
         # Evaluation would test each correction at the point itself, where SymPy's arg has no value.
         return sympy.Add(*operands, evaluate=not any(term.has(sympy.Piecewise, sympy.floor) for term in operands))
-    name = "Abs" if name == "abs" else name
+    if name in SHORTHANDS:
+        return SHORTHANDS[name](*operands)
+    name = THEIR_NAMES.get(name, name)
     if name in OPERATIONS or name in sympy.functions.__all__:
         return getattr(sympy, name)(*operands)
     operands = [sympy.Tuple(*operand) if isinstance(operand, list) else operand for operand in operands]
@@ -186,7 +205,7 @@ def from_nodes(nodes: Nodes, symbols: dict[str, Any], remainder: bool = False) -
             built.append(operation(text, operands, remainder))
         elif kind == "unspecified":
             function = symbols.get(f"{text}(") or sympy.Function(text)
-            built.append(derivative(function, sum(_nodes.integers(node)), operands))
+            built.append(derivative(function, [sum(_nodes.integers(node))], operands))
         else:
             raise UnsupportedError(f"{text} has no form in SymPy")
     return built[-1]

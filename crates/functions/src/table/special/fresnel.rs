@@ -7,6 +7,7 @@ const FRESNEL: Entry = Entry {
     expands: "any point; infinity, in all directions",
     method: Method::Integral,
     oscillates: true,
+    is_bounded_on_reals: true,
     values: &[("0", "0")],
     parity: Some(-1),
     ..Entry::SYMMETRIC

@@ -42,18 +42,21 @@ pub(crate) static ENTRIES: &[Entry] = &[
         cuts: &[beyond_one("F")],
         ..Entry::SYMMETRIC
     },
-    power_series("_hpl_at_zero", 2, |a, count| {
-        let mut row: Vec<Rational> = (0..count).map(|k| i64::from(k == 0).into()).collect();
-        for letter in word(&a[0])?.iter().rev() {
-            let mut below = Rational::default();
-            for (k, item) in (0..).zip(&mut row) {
-                let integrand = if *letter == 0 { item.clone() } else { below.clone() };
-                below = below + &*item;
-                *item = if k == 0 { 0.into() } else { integrand.div(&k.into())? };
+    Entry {
+        sum: Some(|a, _| Some(Expr::call("hpl", a))),
+        ..power_series("_hpl_at_zero", 2, |a, count| {
+            let mut row: Vec<Rational> = (0..count).map(|k| i64::from(k == 0).into()).collect();
+            for letter in word(&a[0])?.iter().rev() {
+                let mut below = Rational::default();
+                for (k, item) in (0..).zip(&mut row) {
+                    let integrand = if *letter == 0 { item.clone() } else { below.clone() };
+                    below = below + &*item;
+                    *item = if k == 0 { 0.into() } else { integrand.div(&k.into())? };
+                }
             }
-        }
-        listed(count, |k| Ok(row[k as usize].clone().into()))
-    }),
+            listed(count, |k| Ok(row[k as usize].clone().into()))
+        })
+    },
 ];
 
 fn word(indices: &Expr) -> Result<Word> {
@@ -151,13 +154,12 @@ fn near(site: &mut dyn Site, arguments: &[Expr]) -> Result<Option<Expr>> {
 /// The function of a word that does not end with 0, in polylogarithms as far as they suffice: to weight 4, and for
 /// Nielsen's S(1, p).
 pub(super) fn in_polylogarithms(word: &[u8], z: &Expr) -> Result<Expr> {
-    let is_classical = |word: &[u8]| word.len() <= 4 || !word[1..].contains(&0);
     // The formulas below hold for negative numbers too, but their terms are not real there.
-    if let Some(number) = z.as_number().filter(|number| number.sign().is_lt() && word.len() <= 4) {
+    let negative = z.as_number().filter(|number| number.sign().is_lt());
+    let is_classical = |word: &[u8]| word.len() <= 4 || (negative.is_none() && !word[1..].contains(&0));
+    if let Some(number) = negative.filter(|_| word.len() <= 4 && words::indices(word).len() > 1) {
         let image = Expr::from(number.div(&(number - Rational::from(1)))?);
-        if words::indices(word).len() > 1 && word.last() == Some(&1) {
-            return combined(&words::pfaff(word), |word| in_polylogarithms(word, &image));
-        }
+        return combined(&words::pfaff(word), |word| in_polylogarithms(word, &image));
     }
     let log = fill("log(1 - z)", "z", [z]);
     let text = match word {

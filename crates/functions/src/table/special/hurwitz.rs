@@ -12,7 +12,7 @@ use super::{
 };
 use crate::Formula::Text;
 use crate::prelude::*;
-use crate::{Entry, Joint, Latex, Method, Motion, Site, cauchy, formula};
+use crate::{Entry, Joint, Latex, Method, Motion, Range, Site, cauchy, formula};
 
 pub(crate) static ENTRIES: &[Entry] = &[
     Entry {
@@ -36,6 +36,7 @@ pub(crate) static ENTRIES: &[Entry] = &[
         jointly: Some(jointly),
         singular: &[("zoo", "u^(1 - m)*(1/(m - 1) + _hurwitz_tail(m, 1/u))")],
         sector: OFF_THE_POLES,
+        range: Range::RealOnPositives,
         // Only the terms to the left of 0 jump.
         cuts: &[negative_axis("F + (exp(2*pi*I*m) - 1)*(F - hurwitz_zeta(m, u - floor(re(p))))", "")],
         ..Entry::SYMMETRIC
@@ -66,14 +67,18 @@ pub(crate) static ENTRIES: &[Entry] = &[
         )
     }),
     // 25.11.43
-    uniform_series("_hurwitz_tail", 2, |a, count| {
-        listed(count, |k| match k {
-            0 => Ok(0.into()),
-            _ => {
-                Ok(alternating(k) * Expr::from(Rational::bernoulli(k as u64)?) * rising(&a[0], k - 1)? / factorial(k)?)
-            }
+    Entry {
+        sum: Some(|a, _| Some(fill("(1/u)^(m - 1)*hurwitz_zeta(m, 1/u) - 1/(m - 1)", "m u", [&a[0], &a[1]]))),
+        ..uniform_series("_hurwitz_tail", 2, |a, count| {
+            listed(count, |k| match k {
+                0 => Ok(0.into()),
+                _ => {
+                    Ok(alternating(k) * Expr::from(Rational::bernoulli(k as u64)?) * rising(&a[0], k - 1)?
+                        / factorial(k)?)
+                }
+            })
         })
-    }),
+    },
 ];
 
 pub(super) fn hurwitz(m: &Expr, u: &Expr) -> Expr {

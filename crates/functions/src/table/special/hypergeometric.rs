@@ -140,7 +140,7 @@ fn terms(upper: &[Expr], lower: &[Expr], count: i64) -> Result<Vec<Expr>> {
     })
 }
 
-/// A series that ends or converges is its function. Some of the others have these Borel sums (6.12.2, 7.12.1, 10.40.2).
+/// A series that ends or converges is its function. Some of the others have these Borel sums (6.12.2, 7.12.1, 8.11.2, 10.40.2).
 fn formal_sum(arguments: &[Expr], sign: Option<std::cmp::Ordering>) -> Option<Expr> {
     let (upper, lower, u) = (arguments[0].items(), arguments[1].items(), &arguments[2]);
     if let Some(last) = upper.iter().filter_map(index).filter(|whole| (-super::MOST_STEPS..=0).contains(whole)).max() {
@@ -157,9 +157,10 @@ fn formal_sum(arguments: &[Expr], sign: Option<std::cmp::Ordering>) -> Option<Ex
         ("1/2, 1", true) => "sqrt(-pi/u)*exp(-1/u)*erfc(sqrt(-1/u))",
         ("1/2, 1", false) => "sqrt(pi/u)*exp(-1/u)*erfi(sqrt(1/u))",
         (_, true) if (a + b).as_integer() == Some(1) => "sqrt(-1/(pi*u))*exp(-1/(2*u))*besselk(a - 1/2, -1/(2*u))",
+        (_, true) if a.as_integer() == Some(1) => "(-1/u)^b*exp(-1/u)*uppergamma(1 - b, -1/u)",
         _ => return None,
     };
-    Some(fill(text, "a u", [a, u]))
+    Some(fill(text, "a b u", [a, b, u]))
 }
 
 /// The series that goes with log(u) times the hypergeometric one: each term times the logarithmic

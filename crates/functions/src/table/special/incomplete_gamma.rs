@@ -8,11 +8,12 @@ use super::{MOST_STEPS, alternating, factorial, fill, index, listed, negative_ax
 use crate::Formula::Text;
 use crate::prelude::*;
 use crate::site::is_gamma_pole;
-use crate::{Entry, Joint, Latex, Method, Motion, Site, formula};
+use crate::{Entry, Joint, Latex, Method, Motion, Range, Site, formula};
 
 const CUT: &str = "any point, cut and branch point included; infinity, in all directions";
 
-const INCOMPLETE: Entry = Entry { arity: 2..=2, expands: CUT, method: Method::Integral, ..Entry::SYMMETRIC };
+const INCOMPLETE: Entry =
+    Entry { arity: 2..=2, expands: CUT, method: Method::Integral, range: Range::RealOnPositives, ..Entry::SYMMETRIC };
 
 const LOWER: &str = "gamma(m) - uppergamma(m, u)";
 
@@ -93,7 +94,7 @@ pub(crate) static ENTRIES: &[Entry] = &[
         name: "li",
         aliases: &["LogIntegral", "expintegral_li"],
         foreign: ["li", "LogIntegral", "Li", "expintegral_li"],
-        expands: "every point but 0, cuts and 1 included. At 0 and infinity its series is in 1/log",
+        expands: "every point, cuts included; infinity. At 0 and infinity its series is in 1/log",
         definition: Some("Ei(log(u))"),
         values: &[("0", "0")],
         ..Entry::BLANK

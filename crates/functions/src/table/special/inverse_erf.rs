@@ -15,7 +15,7 @@ pub(crate) static ENTRIES: &[Entry] = &[
         aliases: &["InverseErf", "inverse_erf"],
         foreign: ["erfinv", "InverseErf", "RootOf(erf(_Z) - @1)", "inverse_erf"],
         latex: Latex::Template(r"\operatorname{erf}^{-1}\left(#1\right)"),
-        expands: "the real points between -1 and 1. At those two its series is in 1/log",
+        expands: "the real points from -1 to 1",
         method: Method::Local(|a, p| {
             fill("_erfinv_at(erfinv(p), sqrt(pi)/2*exp(erfinv(p)^2)*(u - p))", "u p", [&a[0], p])
         }),
@@ -37,7 +37,7 @@ pub(crate) static ENTRIES: &[Entry] = &[
         aliases: &["InverseErfc", "inverse_erfc"],
         foreign: ["erfcinv", "InverseErfc", "RootOf(erfc(_Z) - @1)", "inverse_erfc"],
         latex: Latex::Template(r"\operatorname{erfc}^{-1}\left(#1\right)"),
-        expands: "the real points between 0 and 2. At those two its series is in 1/log",
+        expands: "the real points from 0 to 2",
         definition: Some("erfinv(1 - u)"),
         ..Entry::BLANK
     },

@@ -14,7 +14,7 @@ use super::{
 use crate::Formula::Built;
 use crate::prelude::*;
 use crate::site::{is_gamma_pole, is_variable};
-use crate::{Cut, Entry, Joint, Latex, Method, Motion, Sector, Site};
+use crate::{Cut, Entry, Joint, Latex, Method, Motion, Sector, Site, formula};
 
 pub(crate) static ENTRIES: &[Entry] = &[
     Entry {
@@ -66,6 +66,7 @@ pub(crate) static ENTRIES: &[Entry] = &[
     Entry {
         // The series must go on past a term whose base tends to zero.
         jointly: Some(|_, motion| Ok(motion.power_series(1 - index(&motion.limits[1]).unwrap_or(0)))),
+        sum: Some(|a, _| Some(lerch(&a[2], &a[0], &a[1]))),
         ..power_series("_lerch_at_zero", 3, |a, count| listed(count, |k| Ok((&a[1] + Expr::from(k)).pow(&-&a[0]))))
     },
     // a^m*lerchphi(n, m, a) for u = 1/a, by Watson's lemma.
@@ -181,13 +182,12 @@ fn near(site: &mut dyn Site, arguments: &[Expr]) -> Result<Option<Expr>> {
 fn inverted(z: &Expr, s: &Expr, a: &Expr) -> Result<Expr> {
     let endless = || Error::unsupported("at infinity, lerchphi of this order is an endless series in 1/log");
     let n = index(s).ok_or_else(endless)?;
-    // The Taylor coefficients of pi/sin(pi*a) are alternating sums over all whole numbers.
+    let mut cosecant = formula("pi/sin(pi*a)");
     let term = |k: i64| {
-        let cosecant = match k {
-            0 => fill("pi/sin(pi*a)", "a", [a]),
-            _ => fill("lerchphi(-1, k + 1, a) + (-1)^k*lerchphi(-1, k + 1, 1 - a)", "k a", [&k.into(), a]),
-        };
-        Ok(cosecant * fill("log(-z)^j/gamma(j + 1)", "j z", [&(n - 1 - k).into(), z]))
+        if k > 0 {
+            cosecant = cosecant.derivative("a")? / Expr::from(-k);
+        }
+        Ok(cosecant.substitute(&[("a", a.clone())]) * fill("log(-z)^j/gamma(j + 1)", "j z", [&(n - 1 - k).into(), z]))
     };
     let rest = alternating(n - 1) * fill("_lerch_at_zero(s, 1 - a, 1/z)/z", "s a z", [s, a, z]);
     Ok((-z).pow(&-a) * Expr::sum(listed(n, term)?) + rest)
