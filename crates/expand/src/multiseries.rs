@@ -35,7 +35,7 @@ mod written;
 use std::collections::HashMap;
 
 use branchwise_kernel::{Error, Result};
-use branchwise_scalar::Scalar;
+use branchwise_scalar::{Scalar, Traits};
 
 pub(crate) use self::form::{Form, Powers};
 pub(crate) use self::leading::{Lead, lead};
@@ -105,6 +105,30 @@ impl<'c, 'a> Field<'c, 'a> {
             is_asymptotic: false,
             has_open_edge: false,
         })
+    }
+
+    /// Hands on what the signs and the pin take for granted. Tells whether the region has a case of its own, and then
+    /// forgets all that was assumed since there were so many divisors.
+    pub fn finish(&mut self, divisors: usize) -> bool {
+        let nonzero = &mut self.cx.findings.nonzero;
+        if let Some(zero) = &self.signs.excluded {
+            nonzero.truncate(divisors);
+            nonzero.push(zero.clone());
+            return true;
+        }
+        // A phase that is the imaginary part of an upright constant is not zero unless that is.
+        if let Some(multiple) = self.waves.pinned.take() {
+            let is_part = |upright: &Scalar| {
+                upright
+                    .im()
+                    .and_then(|part| part.div(&multiple))
+                    .is_ok_and(|it| it.is_constant() && !it.is_plainly_zero())
+            };
+            nonzero.push(self.signs.upright.iter().find(|it| is_part(it)).unwrap_or(&multiple).clone());
+        }
+        let is_solvable = |upright: &&Scalar| upright.is_polynomial() && !upright.has(Traits::RELATED);
+        nonzero.extend(self.signs.upright.iter().filter(is_solvable).cloned());
+        false
     }
 
     pub fn has_any_angle(&self) -> bool {

@@ -80,6 +80,26 @@ impl Scalar {
         }
     }
 
+    /// The conjugate, with a name for that of each atom which has none. Products then keep their relations.
+    pub(crate) fn named_conjugate(&self) -> Result<Self> {
+        self.rewrite_powers(&mut |atom, exponent| {
+            if let Some(known) = branchwise_kernel::attempt(conjugate_power(atom, exponent))? {
+                return Ok(known);
+            }
+            let own = |exponent| Ok::<_, Error>(Self::atom_power(atom, exponent)?.opaque(Primitive::Conjugate));
+            match (atom.kind(), exponent.to_integer()) {
+                (Kind::Exp(inner), _) => inner.named_conjugate()?.scale(&exponent.into()).exp(),
+                (Kind::Call(function, arguments), Some(whole))
+                    if function.primitive() == Some(Primitive::Conjugate) =>
+                {
+                    arguments[0].items()[0].powi(whole)
+                }
+                (_, Some(whole)) => own(Exponent::ONE)?.powi(whole),
+                _ => own(exponent),
+            }
+        })
+    }
+
     pub fn re(&self) -> Result<Self> {
         Ok(match self.conjugate()? {
             Some(conjugate) => (self + conjugate).half(),

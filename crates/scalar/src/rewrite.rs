@@ -253,6 +253,19 @@ impl Scalar {
             Kind::Call(function, arguments) if let Some(other) = Self::related(function, arguments)? => {
                 other.in_exponentials()?.pow(exponent)
             }
+            Kind::Call(function, arguments)
+                if let (Some(part @ (Primitive::Re | Primitive::Im | Primitive::Conjugate)), false) =
+                    (function.primitive(), atom.is_constant()) =>
+            {
+                let inner = arguments[0].items()[0].in_exponentials()?;
+                let conjugate = inner.named_conjugate()?;
+                match part {
+                    Primitive::Re => (inner + conjugate).half(),
+                    Primitive::Im => (conjugate - inner).half() * Self::i(),
+                    _ => conjugate,
+                }
+                .pow(exponent)
+            }
             // The root w of w*exp(w) = u has exp(w) = u/w.
             Kind::Exp(inner)
                 if let (Some((function, [Argument::One(image), ..])), Some(whole)) =

@@ -40,12 +40,12 @@ pub(crate) fn require_fixed(scalar: &Scalar) -> Step<()> {
     Variable::all_in(scalar).first().map_or(Ok(()), |variable| Err(Stop::Split(*variable)))
 }
 
-/// The sign of a real quantity that may have any of these, on a region that is split until it has one.
-pub(crate) fn split_on_sign(cx: &mut Context, quantity: &Expr, signs: Signs) -> Step<Ordering> {
+/// The sign of a real quantity less a bound, which may be any of these, on a region that is split until it has one.
+pub(crate) fn split_on_sign(cx: &mut Context, quantity: &Expr, bound: &Expr, signs: Signs) -> Step<Ordering> {
     let range = -i64::from(signs.contains(Signs::NEGATIVE))..=signs.contains(Signs::POSITIVE).into();
-    let variable = cx.atlas.free(range, quantity.apply("sign"))?;
+    let variable = cx.atlas.free(range, (quantity - bound).apply("sign"))?;
     for (comparator, sign) in [(Comparator::Greater, 1), (Comparator::Less, -1), (Comparator::Equal, 0)] {
-        cx.atlas.offer(quantity.compare(comparator, &0.into()), variable, sign..=sign);
+        cx.atlas.offer(quantity.compare(comparator, bound), variable, sign..=sign);
     }
     let sign = cx.atlas.scalar(&cx.region, variable)?;
     require_fixed(&sign)?;

@@ -164,6 +164,10 @@ fn by_route(field: &mut Field, function: &Function, arguments: &[Node], correcte
     require_fixed(&point)?;
     let point = point.tidy()?;
     let point = if function.entry().is_some_and(|entry| entry.near.is_some()) { point.whole_if_so()? } else { point };
+    if corrected && function.entry().is_some_and(|entry| !entry.is_hidden()) && lead(field, &small)?.is_none() {
+        let value = Analytic::new(function.clone(), call.orders(), point.clone()).at(point.to_expr());
+        return Ok(field.cx.reader.read(&value)?.into());
+    }
     if let Some(identity) = call.identity_at(field.cx, Some(&point))? {
         return evaluate(field, &identity);
     }
@@ -264,7 +268,7 @@ fn primitive(field: &mut Field, entry: &'static Entry, kind: Primitive, operand:
     match kind {
         Exp => exp(field, &form),
         Log => log(field, &form, corrected),
-        Sin | Cos | Sinh | Cosh if let Some(value) = sine(field, kind, &form)? => Ok(value),
+        Sin | Cos | Tan | Sinh | Cosh | Tanh if let Some(value) = sine(field, kind, &form)? => Ok(value),
         Sin | Cos | Tan | Sinh | Cosh | Tanh => {
             let definition = |at: &[Expr]| Ok(entry.instance(entry.definition.unwrap_or("u"), at));
             let definition = formula_at(&mut field.cx.reader, std::slice::from_ref(operand), definition)?;

@@ -24,8 +24,7 @@ const MOST_UNBOUNDED_PARTS: usize = 1000;
 pub(super) fn exp(field: &mut Field, u: &Form) -> Step<Form> {
     let (monomial, rest) = match course(field, u)? {
         Course::Bounded(..) => (Powers::default(), u.clone()),
-        Course::Unbounded(lead) if field.is_on_ray() => {
-            field.waves.note_rate(&lead.coefficient);
+        Course::Unbounded(_) if field.is_on_ray() => {
             let [re, im] = real::parts(field, u)?;
             let (monomial, rest) = growth(field, &re)?;
             (monomial, rest.plus(&phase(field, &im)?.scaled(&Scalar::i())))
@@ -38,7 +37,6 @@ pub(super) fn exp(field: &mut Field, u: &Form) -> Step<Form> {
 
 /// The limit and the rest of a form that is known to be bounded.
 pub(super) fn bounded(field: &mut Field, form: &Form) -> Step<(Scalar, Form)> {
-    // The constant term may be a wave, and must not hide a limit that is one.
     match course(field, form)? {
         Course::Bounded(constant, small) => Ok((constant, small)),
         Course::Unbounded(_) => Err(Error::undecided("a bounded part of this cannot be split off").into()),
@@ -183,12 +181,11 @@ fn monomial_power(field: &mut Field, monomial: &Powers, exponent: &Scalar) -> St
     exp(field, &logarithm.scaled(exponent))
 }
 
-/// sin, cos, sinh or cosh, unless the operand is unbounded and gives no plain wave.
+/// A trigonometric or hyperbolic function, unless it may meet a pole, or its operand is unbounded and gives no plain wave.
 pub(super) fn sine(field: &mut Field, function: Primitive, u: &Form) -> Step<Option<Form>> {
     let angle = match course(field, u)? {
         Course::Bounded(..) => u.clone(),
-        Course::Unbounded(lead) if function.is_circular() && field.is_on_ray() => {
-            field.waves.note_rate(&(lead.coefficient * Scalar::i()));
+        Course::Unbounded(_) if matches!(function, Primitive::Sin | Primitive::Cos) && field.is_on_ray() => {
             let [re, im] = real::parts(field, u)?;
             if let Course::Unbounded(_) = course(field, &im)? {
                 return Ok(None);
@@ -199,6 +196,13 @@ pub(super) fn sine(field: &mut Field, function: Primitive, u: &Form) -> Step<Opt
     };
     let (point, small) = bounded(field, &angle)?;
     require_fixed(&point)?;
+    if let Primitive::Tan | Primitive::Tanh = function {
+        let cosine = point.apply(if function.is_circular() { "cos" } else { "cosh" })?;
+        if has_waves(&point) || cosine.is_zero()? {
+            return Ok(None);
+        }
+        field.cx.findings.nonzero.push(cosine);
+    }
     taylor(field, &Analytic::new(function.function(), Vec::new(), point), 0, &small).map(Some)
 }
 

@@ -11,7 +11,7 @@ use branchwise_expr::{Comparator, Expr};
 use branchwise_functions::prelude::*;
 use branchwise_functions::{Sector, formula};
 use branchwise_kernel::budget::{self, Limit};
-use branchwise_kernel::{Ball, Error};
+use branchwise_kernel::{Ball, Error, ErrorKind};
 use branchwise_scalar::{Exponent, Scalar, Signs, Traits};
 use itertools::Itertools;
 
@@ -86,8 +86,18 @@ impl Argument {
     }
 
     /// That value, on a region that is split until it has one. Nothing is claimed near the new edges.
-    fn settled(&self, field: &mut Field, value: impl Fn(i64) -> i64) -> Step<i64> {
+    fn settled(&self, field: &mut Field, is_side: bool, value: impl Fn(i64) -> i64) -> Step<i64> {
         let variable = self.charted(field, None, value)?;
+        // The rays on which a whole power of the variable is real, or imaginary, have a short condition.
+        if let (true, Some(power), Some(quarters)) =
+            (is_side, self.slope.as_integer().filter(|it| *it != 0), (&self.offset + &self.offset).as_integer())
+        {
+            let frame = &field.cx.atlas.frame;
+            let part = if frame.centre.is_some() { &frame.base } else { &frame.variable }.powi(power.abs());
+            let condition =
+                part.apply(if quarters % 2 == 0 { "im" } else { "re" }).compare(Comparator::Equal, &0.into());
+            field.cx.atlas.offer(condition, variable, 0..=0);
+        }
         let value = field.cx.atlas.scalar(&field.cx.region, variable)?;
         require_fixed(&value)?;
         field.has_open_edge |= field.cx.region.variables().next().is_some() && !self.slope.is_plainly_zero();
@@ -96,15 +106,38 @@ impl Argument {
 
     /// The sign of the imaginary part. It is 0 only if the argument tends to the real axis in every direction.
     fn side(&self, field: &mut Field) -> Step<Ordering> {
-        Ok(self.settled(field, |position| [0, 1, 0, -1][position.rem_euclid(4) as usize])?.cmp(&0))
+        Ok(self.settled(field, true, |position| [0, 1, 0, -1][position.rem_euclid(4) as usize])?.cmp(&0))
     }
+}
+
+/// The sign of the imaginary part of a term. Where parameters turn it, the region is split by that sign itself.
+fn side_of_term(field: &mut Field, term: &Lead) -> Step<Ordering> {
+    match tried(Argument::of(field, term))? {
+        Ok(argument) => argument.side(field),
+        Err(error) if error.kind != ErrorKind::Undecided || term.monomial.exponent_of(Basis::VARIABLE).is_plainly_zero() => Err(error.into()),
+        Err(_) => {
+            field.has_open_edge = true;
+            field.cx.findings.nonzero.push(term.coefficient.clone());
+            let power = term.monomial.partition(|factor| factor.0 == Basis::VARIABLE).0;
+            exact_side(field, &Form::term(power, term.coefficient.clone()))
+        }
+    }
+}
+
+fn exact_side(field: &mut Field, form: &Form) -> Step<Ordering> {
+    if form.terms().first().is_some_and(|term| term.1.looks_negative()) {
+    return Ok(exact_side(field, &form.scaled(&(-1).into()))?.reverse());
+}
+let is_upright = form.terms().iter().all(|term| term.1.is_imaginary_in_form());
+    let part = if is_upright { shown(field, &form.scaled(&-Scalar::i()))?.apply("re") } else { shown(field, form)?.apply("im") };
+    split_on_sign(field.cx, &part, &0.into(), Signs::all())
 }
 
 /// The sign of the real part of exponent*rate, for an exponential of the basis.
 pub(super) fn decay(field: &mut Field, element: Id, exponent: &Scalar) -> Step<Ordering> {
     let rate = field.basis.rate(element);
     let monomial = divisor(field, &rate)?.monomial;
-    match Argument::of(field, &Lead { monomial, coefficient: exponent * Scalar::i() })?.side(field)? {
+    match side_of_term(field, &Lead { monomial, coefficient: exponent * Scalar::i() })? {
         Ordering::Equal => Err(winds().into()),
         sign => Ok(sign),
     }
@@ -118,17 +151,20 @@ pub(super) fn bearing(field: &mut Field, form: &Form) -> Step<[Ordering; 2]> {
         return Ok([side, if side.is_eq() { real::sign(field, &re)? } else { Ordering::Equal }]);
     }
     let Some(first) = lead(field, form)? else { return Ok([Ordering::Equal; 2]) };
-    match Argument::of(field, &first)?.side(field)? {
-        Ordering::Equal if first.monomial.is_one() => {
+    let side = match tried(Argument::of(field, &first))? {
+    Err(error) if error.kind == ErrorKind::Undecided => Ordering::Equal,
+    argument => argument?.side(field)?,
+};
+match side { Ordering::Equal if first.monomial.is_one() && first.coefficient.is_constant() => {
             let [side, _] = bearing(field, &form.minus(&first.form()))?;
             Ok([side, first.coefficient.constant_sign()?])
         }
-        // The form runs along the real axis as a logarithm does, and only it can tell its side.
-        Ordering::Equal => {
-            let part = shown(field, form)?.apply("im");
-            let side = split_on_sign(field.cx, &part, Signs::all())?;
-            Ok([side, if side.is_eq() { first.coefficient.constant_sign()? } else { Ordering::Equal }])
-        }
+        // The form runs along the real axis as a logarithm does, or parameters turn it. Only the whole can tell its side.
+Ordering::Equal => Ok(match exact_side(field, form)? {
+    Ordering::Equal if first.coefficient.is_constant() && field.basis.is_logarithmic(&first.monomial) => [Ordering::Equal, first.coefficient.constant_sign()?],
+    Ordering::Equal => [Ordering::Equal, exact_side(field, &form.scaled(&Scalar::i()))?],
+    side => [side, Ordering::Equal],
+}),
         side => Ok([side, Ordering::Equal]),
     }
 }
@@ -143,11 +179,9 @@ pub(super) fn require_sector(field: &mut Field, lead: &Lead, sector: &Sector, re
         };
         constant_sign(field, &re)?.is_gt() || (!is_half_plane && is_off_axis(field)?)
     } else if is_half_plane {
-        Argument::of(field, &Lead { coefficient: &lead.coefficient * Scalar::i(), ..lead.clone() })?
-            .side(field)?
-            .is_gt()
+        side_of_term(field, &Lead { coefficient: &lead.coefficient * Scalar::i(), ..lead.clone() })?.is_gt()
     } else {
-        Argument::of(field, lead)?.settled(field, |position| i64::from(position.rem_euclid(4) != 2))? == 1
+        Argument::of(field, lead)?.settled(field, false, |position| i64::from(position.rem_euclid(4) != 2))? == 1
     };
     if is_inside { Ok(()) } else { Err(refusal().into()) }
 }

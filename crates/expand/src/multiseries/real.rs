@@ -105,7 +105,7 @@ pub(super) fn sign(field: &mut Field, form: &Form) -> Step<Ordering> {
     for _ in 0..MOST_VANISHING_TERMS {
         let Some(lead) = lead(field, &rest)? else { return Ok(Ordering::Equal) };
         match constant_sign(field, &lead.coefficient)? {
-            Ordering::Equal if !field.signs.is_excluded => rest = rest.minus(&lead.form()),
+            Ordering::Equal if field.signs.excluded.is_none() => rest = rest.minus(&lead.form()),
             sign => return Ok(sign),
         }
     }
@@ -181,7 +181,9 @@ fn floor(field: &mut Field, form: &Form) -> Step<Form> {
     if gap.is_zero()? {
         floor = match tried(sign(field, &small))? {
             Ok(sign) => floor - Scalar::from(i64::from(sign.is_lt())),
-            Err(_) if !field.basis.waves_in(&small).is_empty() => floor - field.waves.between(0, 1),
+            Err(_) if field.has_any_angle() || !field.basis.waves_in(&small).is_empty() => {
+                floor - field.waves.between(0, 1)
+            }
             Err(error) => return Err(error.into()),
         };
     }

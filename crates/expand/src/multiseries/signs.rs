@@ -5,8 +5,10 @@ use std::cmp::Ordering;
 use std::collections::HashMap;
 
 use branchwise_expr::Comparator;
-use branchwise_kernel::{Error, Result, attempt};
-use branchwise_scalar::{Domain, Scalar, Signs, Traits};
+use branchwise_functions::prelude::*;
+use branchwise_functions::{Primitive, formula};
+use branchwise_kernel::{Error, Rational, Result, attempt};
+use branchwise_scalar::{Domain, Reader, Scalar, Signs, Traits};
 
 use super::form::{Id, Powers};
 use super::waves::{has_waves, steady_sign};
@@ -14,20 +16,28 @@ use super::{Field, plane};
 use crate::engine::{Step, require_fixed, split_on_sign};
 
 /// How many signs one region may take for granted: in an expansion, whose cases are long, and in a limit.
-const MOST_SPLITS: [usize; 2] = [2, 6];
+const MOST_SPLITS: [usize; 2] = [2, 4];
+
+/// And how many different signs all the regions may ask about.
+const MOST_QUESTIONS: usize = 6;
 
 #[derive(Default)]
 pub(crate) struct Assumed {
     proved: HashMap<Scalar, Option<Ordering>>,
     /// The signs that the region takes for granted.
     taken: Vec<(Scalar, Ordering)>,
-    /// Whether the region holds only values of parameters that have a case of their own.
-    pub is_excluded: bool,
+    /// A function of real parameters that is zero all over the region, which then has a case of its own.
+    pub excluded: Option<Scalar>,
+    /// Complex constants whose real parts are taken to be zero. Where they are zero themselves is a case of its own.
+    pub upright: Vec<Scalar>,
     /// Whether there were too many cases.
     pub is_open: bool,
 }
 
 impl Assumed {
+    pub fn count(&self) -> usize {
+        self.taken.len()
+    }
     /// The sign of a real constant, if it follows from the facts, or from them and one sign that is taken for granted.
     pub(super) fn known(&mut self, value: &Scalar) -> Result<Option<Ordering>> {
         if let Some(number) = value.as_rational() {
@@ -77,17 +87,23 @@ pub(crate) fn constant_sign(field: &mut Field, value: &Scalar) -> Step<Ordering>
     if let Some(sign) = field.signs.known(value)? {
         return Ok(sign);
     }
-    let content = value.terms().into_iter().fold(branchwise_kernel::Rational::default(), |gcd, term| gcd.gcd(&term.0));
-    let (value, symbols) = (&value.scale(&content.inverse()?), value.symbols());
+    let symbols = value.symbols();
     if field.mode.any_angle.iter().any(|angle| !angle.symbols().is_disjoint(&symbols)) {
         return Err(Error::undecided("this depends on the direction").with_help("choose one, with over=").into());
     }
-    if field.signs.taken.len() >= MOST_SPLITS[usize::from(field.mode.prefers_cases)] {
+    // The sign is that of quantity - bound, where the quantity has no number in it, or the reverse.
+    let part = value.re()?;
+    let number = part.collect(Traits::PARAMETER).into_iter().find(|term| term.0.is_one()).unwrap_or_default().1;
+    let content = (&part - &number).terms().into_iter().fold(Rational::default(), |gcd, term| gcd.gcd(&term.0));
+    let is_reversed = (&part - &number).looks_negative();
+    let scale = if is_reversed { -content } else { content }.inverse()?;
+    let (quantity, bound) = ((&part - &number).scale(&scale).to_expr(), (-number).scale(&scale).to_expr());
+    let own = (&quantity - &bound).apply("sign");
+let questions = field.cx.atlas.formulas().map(|known| known.1).filter(|known| known.is_call_of(Primitive::Sign));
+let is_one_too_many = questions.take_while(|known| **known != own).count() >= MOST_QUESTIONS;
+if is_one_too_many || field.signs.count() >= MOST_SPLITS[usize::from(field.mode.prefers_cases)] {
         field.signs.is_open = true;
-        let shown = if value.looks_negative() { -value } else { value.clone() };
-        let number = shown.collect(Traits::PARAMETER).into_iter().find(|term| term.0.is_one()).unwrap_or_default().1;
-        let [less, greater] = [Comparator::Less, Comparator::Greater]
-            .map(|it| (&shown - &number).to_expr().compare(it, &(-&number).to_expr()));
+        let [less, greater] = [Comparator::Less, Comparator::Greater].map(|it| quantity.compare(it, &bound));
         let error = Error::undecided(format!("the order of the terms depends on parameters, as on whether {less}"));
         let names = itertools::join(symbols.iter().map(|symbol| symbol.name()), ", ");
         let help = match symbols.iter().all(|symbol| symbol.domain != Domain::default()) {
@@ -96,13 +112,17 @@ pub(crate) fn constant_sign(field: &mut Field, value: &Scalar) -> Step<Ordering>
         };
         return Err(error.with_help(help).into());
     }
-    let part = value.re()?;
-    let shown = if part.looks_negative() { -&part } else { part.clone() };
-    let sign = split_on_sign(field.cx, &shown.to_expr(), shown.signs().unwrap_or(Signs::all()))?;
-    let sign = if shown == part { sign } else { sign.reverse() };
+    let sign = split_on_sign(field.cx, &quantity, &bound, part.scale(&scale).signs().unwrap_or(Signs::all()))?;
+    let sign = if is_reversed { sign.reverse() } else { sign };
     if sign.is_eq() && symbols.iter().all(|symbol| symbol.domain != Domain::default()) {
-        field.cx.findings.nonzero.push(value.clone());
-        field.signs.is_excluded = true;
+        field.signs.excluded.get_or_insert(value.clone());
+    } else if sign.is_eq() {
+        let whole = part.to_expr().replace(&mut |part| match part.as_primitive()? {
+            (Primitive::Re, [inner]) => Some(inner.clone()),
+            (Primitive::Im, [inner]) => Some(formula("-I") * inner),
+            _ => None,
+        });
+        field.signs.upright.push(Reader::knowing([value]).read(&whole)?);
     }
     field.signs.taken.push((value.clone(), sign));
     Ok(sign)

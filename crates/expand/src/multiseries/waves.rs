@@ -58,8 +58,8 @@ pub(crate) struct Waves {
     named: HashMap<Symbol, Scalar>,
     /// The fractional part of each form that has one, and its angle within one turn.
     reduced: HashMap<(Form, bool), Scalar>,
-    /// The leading coefficients of exponents, where they hold parameters.
-    rates: Vec<Scalar>,
+    /// The multiple in the phase that is pinned, which must not be zero.
+    pub(super) pinned: Option<Scalar>,
     /// The first call that brought a phase.
     pub source: Option<Expr>,
 }
@@ -111,10 +111,6 @@ impl Waves {
             self.reduced.insert(key.clone(), wave);
         }
         self.reduced[&key].clone()
-    }
-
-    pub(super) fn note_rate(&mut self, rate: &Scalar) {
-        self.rates.extend(rate.has(Traits::PARAMETER).then(|| rate.clone()));
     }
 
     pub fn phase_count(&self) -> usize {
@@ -245,7 +241,7 @@ pub(super) fn phase(field: &mut Field, form: &Form) -> Step<Form> {
     let rest = peeled(field, form, |field, rest, lead| {
         let carrier = known_carrier(field, rest, lead)?;
         is_regular &= !has_waves(&lead.coefficient) && field.basis.waves_in(&carrier).is_empty();
-        for (factor, multiple) in lead.coefficient.terms().into_iter().filter(|_| is_regular) {
+        for (factor, multiple) in multiples(&lead.coefficient)?.into_iter().filter(|_| is_regular) {
             let place = field.waves.place(&carrier, multiple.clone(), &factor, true);
             let angle = match field.mode.pin.clone().filter(|pin| pin.phase == place) {
                 Some(pin) => pinned(field, &pin, multiple)?,
@@ -256,6 +252,13 @@ pub(super) fn phase(field: &mut Field, form: &Form) -> Step<Form> {
         Ok(carrier)
     })?;
     Ok(if is_regular { rest.plus(&Form::sum(&angles)) } else { field.waves.reduced(form, true).into() })
+}
+
+/// A constant as rational multiples of others. One with parameters stays whole, since any of its terms may cancel.
+fn multiples(constant: &Scalar) -> Result<Vec<(Rational, Scalar)>> {
+    let terms = constant.terms();
+    let Some((first, _)) = terms.first().filter(|_| constant.has(Traits::PARAMETER)) else { return Ok(terms) };
+    Ok(vec![(first.clone(), constant.scale(&first.inverse()?))])
 }
 
 /// The carrier of this size, which is made if there is none.
@@ -269,16 +272,9 @@ fn known_carrier(field: &mut Field, form: &Form, lead: &Lead) -> Step<Form> {
     carrier(field, form, lead)
 }
 
-/// The value of a pinned phase. Its multiple must not be zero.
+/// The value of a pinned phase.
 fn pinned(field: &mut Field, pin: &Pin, multiple: Scalar) -> Step<Form> {
-    let mut nonzero = multiple.clone();
-    for rate in field.waves.rates.clone() {
-        let is_upright = field.signs.known(&rate.re()?)?.is_some_and(|sign| sign.is_eq());
-        if is_upright && rate.im()?.div(&multiple)?.is_constant() {
-            nonzero = rate;
-        }
-    }
-    field.cx.findings.nonzero.push(nonzero);
+    field.waves.pinned = Some(multiple);
     let mut value = Form::from(pin.value.clone());
     if pin.is_nudged {
         let mut tower = Form::from(Powers::of(Basis::VARIABLE, (-1).into()));

@@ -92,7 +92,7 @@ fn on_region(cx: &mut Context, by: Option<&Expr>) -> Step<Option<Result<Found, F
         .findings
         .notes
         .extend(notes.into_iter().filter(|note| note.0 && has_remainder).map(|note| note.1.to_owned()));
-    Ok((!field.signs.is_excluded).then_some(found))
+    Ok((!field.finish(0)).then_some(found))
 }
 
 fn expanded(field: &mut Field, by: Option<&Expr>) -> Step<Found> {

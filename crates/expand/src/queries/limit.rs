@@ -95,15 +95,11 @@ fn on_region(cx: &mut Context) -> Step<Outcome> {
         true => &[by_puiseux_series, by_multiseries, on_every_ray],
         false => &[by_multiseries, by_puiseux_series],
     };
-    for way in ways {
+    for (place, way) in ways.iter().enumerate() {
         let before = (cx.findings.nonzero.len(), cx.findings.notes.len(), cx.reader.nonzero.len());
         match way(cx)? {
-            Some(Err(fault)) => {
-                let is_better = first.is_none()
-                    || (is_sector
-                        && !matches!(&first, Some(Err(it)) if it.culprit.is_some() && fault.culprit.is_none()));
-                first = if is_better { Some(Err(fault)) } else { first };
-            }
+            Some(Err(fault)) if first.is_none() || (is_sector && place == 1) => first = Some(Err(fault)),
+            Some(Err(_)) => {}
             found => return Ok(found),
         }
         cx.findings.nonzero.truncate(before.0);
@@ -193,10 +189,14 @@ fn in_mode(cx: &mut Context, mode: Mode) -> Step<Outcome> {
     let before = cx.findings.nonzero.len();
     let mut field = Field::new(cx, mode.clone())?;
     let mut outcome = caught(trend(&mut field))?;
-    if field.signs.is_excluded {
+    if field.finish(before) {
         return Ok(None);
     }
-    if outcome.is_err() && field.waves.phase_count() > 0 && field.is_on_ray() {
+    if outcome.is_err()
+        && field.waves.phase_count() > 0
+        && field.is_on_ray()
+        && field.signs.count() <= oscillation::MOST_SIGNS
+    {
         let (count, is_wave) =
             (field.waves.phase_count(), tried(oscillation::leads_with_wave(&mut field))? == Ok(true));
         let source = field.waves.source.as_ref().map_or(String::new(), |source| format!(" with {}", source.brief()));
@@ -251,8 +251,9 @@ fn trend(field: &mut Field) -> Step<Trend> {
 /// value/abs(value).
 fn sign_of(value: &Scalar) -> Result<Scalar> {
     match value.rational_angle()? {
-        Some(turn) => Ok(Scalar::unity(turn)),
-        None if value.is_constant() => value.div(&value.abs()?)?.tidy(),
-        None => value.apply("sign"),
+        Some(turn) if turn.denominator() <= 2 || !value.is_constant() => Ok(Scalar::unity(turn)),
+        _ if value.is_constant() => value.div(&value.abs()?)?.tidy(),
+        _ if value.looks_negative() => Ok(-(-value).apply("sign")?),
+        _ => value.apply("sign"),
     }
 }

@@ -74,7 +74,7 @@ pub(super) static ENTRIES: &[Entry] = &[
         foreign: ["re", "Re", "Re", "realpart"],
         latex: Latex::Template(r"\operatorname{Re}\left(#1\right)"),
         range: Range::Real,
-        relate: Some(|a| Ok(Some(crate::formula("u - I*im(u)").substitute(&[("u", a[0].clone())])))),
+
         exact: Some(|field, u| u.plus(&u.conj()).over(&field.rational(&2.into()))),
         ..primitive("re", Primitive::Re, &["Re", "realpart"], |a| a.last().re())
     },

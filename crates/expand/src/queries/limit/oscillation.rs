@@ -1,15 +1,17 @@
 //! Proofs that there is no limit, by two sequences along which the function has different ones.
 
 use branchwise_kernel::{Ball, Rational};
-use branchwise_scalar::Scalar;
+use branchwise_scalar::{Scalar, Traits};
 use itertools::Itertools;
 
 use super::{Trend, caught, leading_term, trend, written};
-use crate::engine::{Context, Step};
+use crate::engine::{Context, Step, Stop};
 use crate::multiseries::{Field, Mode, Pin, size};
 
 /// How many of a function's phases are pinned, each in its turn.
 const MOST_PINNED_PHASES: usize = 3;
+/// None is, in a region that takes more signs than this for granted.
+pub(super) const MOST_SIGNS: usize = 2;
 /// The values at which a phase is pinned, in twelfths of pi; and whether it is nudged, which finds the poles there.
 const PINS: [(i64, bool); 12] = [
     (6, false),
@@ -30,15 +32,20 @@ const PINS: [(i64, bool); 12] = [
 pub(super) fn two_limits(cx: &mut Context, mode: &Mode, phases: usize, assumed: usize) -> Step<Option<String>> {
     let mut first: Option<(Trend, Vec<Scalar>)> = None;
     for (phase, (twelfths, is_nudged)) in (0..phases.min(MOST_PINNED_PHASES)).cartesian_product(PINS) {
-        cx.findings.nonzero.truncate(assumed);
         let pin = Pin { phase, value: Scalar::pi().scale(&Rational::ratio(twelfths, 12)), is_nudged };
-        let mut field = Field::new(cx, Mode { pin: Some(pin), ..mode.clone() })?;
-        let Ok(found) = caught(trend(&mut field))? else { continue };
-        if field.signs.is_excluded {
-            continue;
-        }
+        let mut atlas = cx.atlas.clone();
+let mut own = cx.fork(&mut atlas);
+let mut field = Field::new(&mut own, Mode { pin: Some(pin), ..mode.clone() })?;
+        // One sequence is not worth further cases.
+let found = match caught(trend(&mut field)) {
+    Ok(Ok(found)) => found,
+    Ok(Err(_)) | Err(Stop::Split(_)) => continue,
+    Err(stop) => return Err(stop),
+};
+        if field.finish(0) { continue; }
+let assumed_here = own.finish().nonzero;
         let Some((other, nonzero)) = &first else {
-            first = Some((found, cx.findings.nonzero.clone()));
+            first = Some((found, assumed_here));
             continue;
         };
         let gap = match (other, &found) {
@@ -46,8 +53,12 @@ pub(super) fn two_limits(cx: &mut Context, mode: &Mode, phases: usize, assumed: 
             (Trend::Grows(_), Trend::Grows(_)) => continue,
             _ => 1.into(),
         };
-        if gap.is_zero() == Ok(false) {
-            cx.findings.nonzero.extend(nonzero.iter().cloned().chain([gap]));
+        // The proof may leave out values of the parameters only if those can have cases of their own.
+let needed = [&nonzero[..], &assumed_here, std::slice::from_ref(&gap)].concat();
+let is_solvable = |factor: Scalar| !factor.has(Traits::RELATED) || mode.any_angle.is_some();
+if gap.is_zero() == Ok(false) && needed.iter().flat_map(Scalar::vanishing_factors).all(is_solvable) {
+    cx.findings.nonzero.truncate(assumed);
+cx.findings.nonzero.extend(needed);
             let [a, b] = [other, &found].map(|trend| written(trend).map(|limit| limit.brief()).unwrap_or_default());
             let is_shown = mode.any_angle.is_none();
             return Ok(Some(if is_shown {
