@@ -8,11 +8,12 @@ use branchwise_scalar::{Scalar, Traits};
 use itertools::Itertools;
 
 use super::Field;
-use super::closed::{brief, is_proved_zero};
+use super::closed::is_proved_zero;
 use super::form::{Form, Id, Powers};
 use super::signs::{order, size};
 use super::stream::{self, Term};
 use super::waves::{has_waves, require_steady};
+use super::written::brief;
 use crate::engine::{Step, require_fixed};
 use crate::scale::is_significant;
 
