@@ -23,35 +23,48 @@ const DEEP: [i32; 10] = [6, 7, 8, 10, 13, 17, 22, 29, 38, 48];
 const HARMLESS_RISE: f64 = 1.0;
 const TELLING_RISE: f64 = 3.0;
 const SUDDEN_RISE: f64 = 24.0;
+/// A ladder that ends before this depth needs a sudden rise.
+const SHORT_LADDER: f64 = 8.0;
 
 struct Reading {
     function: Ball,
     series: Ball,
-    excess: f64, has_rounded: bool, }
+    excess: f64,
+    has_rounded: bool,
+}
 
 /// Tests a claim whose order plays no part.
 pub fn verify_on_scales(claim: &Claim, atlas: impl Fn(&Bindings) -> Result<Atlas>) -> Result<Verification> {
     let answer = printed::as_read(&claim.cases)?;
-    let (Estimate { sum, bound }, mut samples) = (Estimate::of(&answer), Vec::new());
+    let (Estimate { sum, bound }, mut samples) = (Estimate::of(&answer), Vec::<Sample>::new());
     for bindings in parameters::trials(claim, &answer)? {
         let atlas = atlas(&bindings)?;
         let provided = Expr::and(claim.assumptions.iter().filter(|it| it.has_symbol(&claim.variable)).cloned());
+        let first = samples.len();
         let parts =
             [&claim.function, &sum, bound.as_ref().unwrap_or(&0.into()), &provided].map(|it| it.substitute(&bindings));
         for path in paths::all(&atlas, Exponent::ONE)?.iter().filter(|path| path.exponent.is_zero()) {
-            let mut readings = Vec::new();
+            let (mut readings, mut reached) = (Vec::new(), 0.0);
             for depth in SHALLOW.into_iter().chain(DEEP.map(|power| 2f64.powi(power))) {
                 // A wave may be near a zero at one radius, but not at both.
-                let [first, second] = [0.0, 0.137].map(|shift| read(claim, &parts, &atlas, path, depth + shift));
+                let [first, second] = [0.0, if depth < 8.0 { 0.137 } else { 1.37 }]
+                    .map(|shift| read(claim, &parts, &atlas, path, depth + shift));
                 match [first?, second?].into_iter().flatten().max_by(|a, b| a.excess.total_cmp(&b.excess)) {
                     // A part that decides the side of a cut may have been lost in rounding.
-Some(reading) if reading.has_rounded && readings.len() > 2 && readings.iter().all(|it: &Reading| it.excess + SUDDEN_RISE < reading.excess) => break,
-Some(reading) => readings.push(reading),
+                    Some(reading)
+                        if reading.has_rounded
+                            && readings.len() > 2
+                            && readings.iter().all(|it: &Reading| it.excess + SUDDEN_RISE < reading.excess) =>
+                    {
+                        break;
+                    }
+                    Some(reading) => readings.push(reading),
                     None if readings.is_empty() && depth < 8.0 => {}
                     None => break,
                 }
+                reached = depth;
             }
-            let verdict = judge(&readings.iter().map(|reading| reading.excess).collect::<Vec<_>>());
+            let verdict = judge(&readings.iter().map(|reading| reading.excess).collect::<Vec<_>>(), reached);
             let parameters = bindings.iter().map(|(name, value)| (name.to_string(), value.clone())).collect();
             samples.extend(readings.pop().map(|Reading { function, series, excess, .. }| Sample {
                 angle: Some(path.angle_of_variable(&atlas.frame)),
@@ -61,6 +74,17 @@ Some(reading) => readings.push(reading),
                 function,
                 series: Some(series),
             }));
+        }
+        // Beside the edge of a case, the terms take their final order only at radii that are out of reach.
+        let verdicts = Vec::from_iter(samples[first..].iter().map(|sample| sample.verdict));
+        for (place, sample) in
+            samples[first..].iter_mut().enumerate().filter(|_| claim.cases.len() > 1 && verdicts.len() > 2)
+        {
+            let is_alone =
+                [1, verdicts.len() - 1].iter().all(|step| verdicts[(place + step) % verdicts.len()] != Verdict::Wrong);
+            if is_alone && sample.verdict == Verdict::Wrong {
+                sample.verdict = Verdict::Undecided;
+            }
         }
     }
     if samples.is_empty() {
@@ -97,15 +121,18 @@ fn read(claim: &Claim, parts: &[Expr; 4], atlas: &Atlas, path: &Path, depth: f64
     Ok(None)
 }
 
-fn judge(excesses: &[f64]) -> Verdict {
+fn judge(excesses: &[f64], depth: f64) -> Verdict {
     let [.., before, middle, last] = *excesses else { return Verdict::Undecided };
     let earlier = &excesses[excesses.len() / 2..excesses.len() - 1];
     let (lowest, highest) =
         earlier.iter().fold((f64::INFINITY, f64::NEG_INFINITY), |ends, it| (ends.0.min(*it), ends.1.max(*it)));
     let is_rising = before < middle && middle < last && last - middle > 0.6 * (middle - before) && last - middle > 0.1;
+    // Terms that vanish in the end may still rule at a large radius, and a rise may only be the way out of a zero.
+    let is_telling = last - lowest > if depth < SHORT_LADDER { SUDDEN_RISE } else { TELLING_RISE }
+        && excesses[2..].iter().all(|it| *it <= last);
     match is_rising {
         _ if last == f64::INFINITY => Verdict::Wrong,
-        true if last - lowest > TELLING_RISE => Verdict::Wrong,
+        true if is_telling => Verdict::Wrong,
         true if last - lowest > HARMLESS_RISE => Verdict::Undecided,
         _ if last <= highest + HARMLESS_RISE => Verdict::Right,
         _ => Verdict::Undecided,
