@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use branchwise_expr::{Comparator, Expr, Kind};
 use branchwise_functions::prelude::*;
+use branchwise_functions::{Primitive, formula};
 use branchwise_kernel::{Error, Result, budget};
 use branchwise_scalar::{Exponent, Role, Scalar, Symbol};
 use fixedbitset::FixedBitSet;
@@ -21,6 +22,26 @@ pub(crate) fn is_weak(condition: &Expr) -> bool {
     let is_weak =
         |part: &Expr| matches!(part.kind(), Kind::Relation(Comparator::LessOrEqual | Comparator::GreaterOrEqual, ..));
     condition.subexpressions().any(is_weak)
+}
+
+/// `arg(I*u) > 0` as `-pi/2 < arg(u) <= pi/2`, and `arg(I*u) = pi` as `arg(u) = pi/2`. That holds in every direction.
+fn without_quarter_turn(condition: &Expr) -> Option<Expr> {
+    let Kind::Relation(comparator, angle, level) = condition.kind() else { return None };
+    let operand = angle.arguments_of(Primitive::Arg)?.first()?;
+    let turned_back = |term: Expr| {
+        let Kind::Product(factors) = term.kind() else { return (term == formula("I")).then(|| 1.into()) };
+        let (units, rest): (Vec<_>, Vec<_>) = factors.iter().cloned().partition(|factor| *factor == formula("I"));
+        (units.len() == 1).then(|| Expr::product(rest))
+    };
+    let angle = Expr::sum(operand.summands().map(turned_back).collect::<Option<Vec<_>>>()?).apply("arg");
+    let [down, up] = [-1, 1].map(|sign| Scalar::pi().half().scale(&sign.into()).to_expr());
+    match comparator {
+        Comparator::Greater if level.as_integer() == Some(0) => {
+            Some(Expr::and([down.compare(Comparator::Less, &angle), angle.compare(Comparator::LessOrEqual, &up)]))
+        }
+        Comparator::Equal if *level == formula("pi") => Some(angle.compare(Comparator::Equal, &up)),
+        _ => None,
+    }
 }
 
 /// Conditions that all hold. In a world that is in neither set, their truth is not known.
@@ -92,6 +113,7 @@ impl Conditions {
         let mut shortest: HashMap<(FixedBitSet, FixedBitSet), usize> = HashMap::new();
         let mut literals: Vec<Clause> = Vec::new();
         let mut add = |condition: Expr, truth: &dyn Fn(&World) -> Option<bool>| {
+            let condition = without_quarter_turn(&condition).unwrap_or(condition);
             let at_point = point.as_mut().map(|point| (point.1)(&condition));
             let truths: Vec<_> = worlds.iter().map(truth).chain(at_point).collect();
             let set = |value: bool| {

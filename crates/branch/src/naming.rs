@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use branchwise_expr::Expr;
 use branchwise_kernel::{Rational, Result};
-use branchwise_scalar::{Domain, Exponent, Role, Scalar, Symbol};
+use branchwise_scalar::{Domain, Exponent, Role, Scalar, Symbol, Traits};
 use itertools::Itertools;
 
 use crate::condition::is_weak;
@@ -82,9 +82,15 @@ pub fn fold(atlas: &Atlas, leaves: &[&Leaf], conditions: &Conditions, names: &Na
     }
 
     let mut corrections = Vec::new();
+    // A factor that is 0 somewhere switches its terms on and off, and has a letter of its own.
+    let letter = |(summand, is_angle): &(Summand, bool)| match summand.values.iter().any(Scalar::is_plainly_zero) {
+        _ if *is_angle => names.angle,
+        true => "H",
+        false => "L",
+    };
     for (index, (summand, is_angle)) in named.iter().enumerate() {
-        let alike = |list: &[(Summand, bool)]| list.iter().filter(|other| other.1 == *is_angle).count();
-        let mut name = (if *is_angle { names.angle } else { "L" }).to_owned();
+        let mut name = letter(&named[index]).to_owned();
+        let alike = |list: &[(Summand, bool)]| list.iter().filter(|other| letter(other) == name).count();
         if alike(&named) > 1 {
             name += &alike(&named[..=index]).to_string();
         }
@@ -136,7 +142,12 @@ fn normalise(summand: &mut Summand, common: &mut Terms, reference: usize) -> Res
     for shift in shifts.into_iter().unique() {
         let mut rest = telling.keys().filter_map(|key| Some((*key, common.get(key)?.clone()))).collect();
         add_multiple(&mut rest, &-&shift, &telling)?;
-        choices.push((shift, size(&rest)));
+        // A factor whose values have an odd ratio is harder to read than a further term.
+        let is_odd = summand.values.iter().unique().collect_tuple().is_some_and(|(a, b)| {
+            let (a, b) = (a + &shift, b + &shift);
+            !is_angle && a.is_constant() && b.is_constant() && a.div(&b).is_ok_and(|it| it.has(Traits::TRANSCENDENTAL))
+        });
+        choices.push((shift, (is_odd, size(&rest))));
     }
     if let Some((shift, _)) = choices.into_iter().min_by_key(|choice| choice.1) {
         summand.transform(&1.into(), &shift)?;

@@ -208,7 +208,7 @@ fn run_statement(text: &str, context: &mut Context) -> Result<(Option<String>, V
 
 fn evaluate_statement(text: &str, context: &mut Context) -> Result<(Option<String>, Value)> {
     let statement = reading::statement(text, context)?;
-    context.admits_operators = statement.target.is_some();
+    context.admits_operators = statement.target.is_some() || statement.value.as_name().is_some();
     let value = context.value(&statement.value).map_err(|failure| reading::explain(failure, text))?;
     if statement.target.is_none() && statement.value.as_call().is_some_and(|call| call.0 == "series") {
         statements::advise_on_parameters(&value, context).map_err(Error::from_kernel)?;

@@ -75,6 +75,18 @@ fn the_example_scripts_run() {
     }
 }
 
+#[test]
+fn the_worked_examples_give_the_known_answers() {
+    for (script, answers) in [
+        ("pendulum", &["1 + 1/16*theta^2 + 11/3072*theta^4 + 173/737280*theta^6 + O(theta^8)", "164.8"][..]),
+        ("partitions", &["292", "[1, 1, 1, 2, 2, 3, 4, 5, 6, 8, 10, 12]", "O(q^12)", "3972999029388"]),
+        ("differences", &["f'''(x)*h^2/6 + O(h^4)", "-f^(5)(x)*h^4/480 + O(h^6)", "f^(4)(x)*h^5/90 + O(h^7)"]),
+    ] {
+        let run = run(&["--file", root().join(format!("examples/{script}.bw")).to_str().unwrap()], b"");
+        assert_eq!((run.out.lines().collect::<Vec<_>>(), &*run.err), (answers.to_vec(), ""), "{script}");
+    }
+}
+
 /// The page on one statement, from its `help`. Its examples are run on the way.
 fn entry(name: &str, folder: &Path) -> String {
     let help = run(&[&format!("help({name})")], b"").out;

@@ -14,7 +14,6 @@ mod summands;
 
 use std::cmp::Ordering;
 
-
 use branchwise_kernel::attempt;
 use branchwise_scalar::{Domain, Exponent, Scalar, Symbol};
 use branchwise_series::Series;
@@ -47,7 +46,6 @@ pub(crate) enum Ratio {
     Wave,
     Constant,
     Unknown,
-    
 }
 
 impl Ratio {
@@ -61,12 +59,13 @@ impl Ratio {
 /// The scale on the region of a context.
 pub(crate) struct Scale<'c, 'a> {
     cx: &'c mut Context<'a>,
-    
 }
 
 impl<'c, 'a> Scale<'c, 'a> {
     /// Where parameters decide, its answers are unknown.
-pub fn generic(cx: &'c mut Context<'a>) -> Self { Self { cx } }
+    pub fn generic(cx: &'c mut Context<'a>) -> Self {
+        Self { cx }
+    }
 
     /// What `ours/theirs` does.
     pub fn compare(&mut self, ours: Monomial, theirs: Monomial) -> Step<Ratio> {
@@ -117,8 +116,8 @@ pub fn generic(cx: &'c mut Context<'a>) -> Self { Self { cx } }
                     _ => return Ok(Ratio::Unknown),
                 }
                 match attempt(rate.re()?.sign())?.flatten() {
-    None => return Ok(Ratio::Unknown),
-    Some(Ordering::Equal) => so_far = Ratio::Wave,
+                    None => return Ok(Ratio::Unknown),
+                    Some(Ordering::Equal) => so_far = Ratio::Wave,
                     Some(to) => return Ok(Ratio::Tends { to, is_beyond_powers: power.is_negative() || degree > 1 }),
                 }
             }
@@ -148,6 +147,4 @@ pub fn generic(cx: &'c mut Context<'a>) -> Self { Self { cx } }
             false => Ratio::Unknown,
         })
     }
-
-    
 }

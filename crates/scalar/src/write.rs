@@ -1,5 +1,6 @@
 //! Scalars to expressions, as a person would write them.
 
+mod logarithms;
 pub(crate) mod packed;
 
 use std::cmp::Ordering;
@@ -193,6 +194,11 @@ impl Scalar {
         if let Some((monomial, number)) = self.as_term() {
             return Factors::of(monomial).times(number, self.has(Traits::SLOW));
         }
+        let plain = self.shortest_in_atoms();
+        self.in_one_logarithm().filter(|joined| joined.text_length() < plain.text_length()).unwrap_or(plain)
+    }
+
+    fn shortest_in_atoms(&self) -> Expr {
         let numerator = self.numerator();
         let is_short = numerator.0.len() <= MOST_FACTORED_TERMS
             && numerator.0.iter().all(|term| term.1.bits() <= MOST_FACTORED_BITS);

@@ -2,6 +2,7 @@
 
 use branchwise_expand::{decimal, has_stored};
 use branchwise_expr::{Expr, Kind};
+use branchwise_functions::formula;
 use branchwise_functions::prelude::*;
 use branchwise_kernel::Result;
 use branchwise_render::Value;
@@ -47,6 +48,7 @@ fn rounded(expr: &Expr, digits: u32) -> Result<Expr> {
         Kind::Number(whole) if whole.is_integer() && whole.abs().to_f64() < 10_f64.powf(digits.into()) => {
             Ok(expr.clone())
         }
+        _ if [formula("I"), formula("-I")].contains(expr) => Ok(expr.clone()),
         _ if is_constant(expr) => decimal(&branchwise_fuss_catalan::checked(expr)?, digits, false),
         Kind::Sum(terms) => {
             let (constant, others): (Vec<_>, Vec<_>) = terms.iter().cloned().partition(is_constant);
@@ -65,7 +67,7 @@ fn rounded(expr: &Expr, digits: u32) -> Result<Expr> {
             Ok(Expr::product(factors.map(|factor| inner(&factor)).collect::<Result<Vec<_>>>()?))
         }
         Kind::Power(base, exponent) if exponent.as_number().is_some() => Ok(inner(base)?.pow(exponent)),
-        Kind::Power(base, exponent) if *base == branchwise_expr::Constant::E.into() => Ok(base.pow(&inner(exponent)?)),
+        Kind::Power(base, exponent) if *base == formula("E") => Ok(base.pow(&inner(exponent)?)),
         kind => {
             // The order of a function picks the function, and so stays exact.
             let children = kind.children().map(|child| {

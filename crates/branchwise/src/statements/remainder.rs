@@ -9,6 +9,7 @@ use branchwise_functions::prelude::*;
 use branchwise_kernel::{Error, Rational, Result};
 use branchwise_parser::Node;
 use branchwise_render::Value;
+use branchwise_scalar::Reader;
 
 use super::request::choice;
 use crate::call::Call;
@@ -64,7 +65,7 @@ pub(super) fn expanded(
 fn exponent(power: &Expr, request: &Request) -> Result<Option<Rational>> {
     let base = base_at(&request.variable, &request.point);
     let slope = |expr: &Expr| Ok::<_, Error>(expr.derivative(&request.variable)? / expr);
-    let mut reader = branchwise_scalar::Reader::default();
+    let mut reader = Reader::default();
     Ok(reader.read(&(slope(power)? / slope(&base)?))?.as_rational().cloned())
 }
 
@@ -89,7 +90,7 @@ pub(super) fn little_o(call: &mut Call) -> Outcome<Value> {
     let Some(Request { variable, point, .. }) = Request::for_operands(&size.apply("O"))? else {
         return Err(call.must_be("u", "a power"));
     };
-    let next = branchwise_expand::simplify(&(&size * base_at(&variable, &point)), &[], false)?;
+    let next = Reader::default().read(&(&size * base_at(&variable, &point)))?.to_expr();
     call.context.caveats.push(format!("This takes o({size}) to be O({next}), as it is in a power series."));
     Ok(Expr::call("O", [next, Expr::list(vec![Expr::symbol(&variable), point])]).into())
 }

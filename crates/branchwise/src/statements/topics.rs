@@ -9,6 +9,13 @@ Examples
   series((z^2 + z^3)^(3/2), z, 0, 6)
   series((z^2 + z^3)^(3/2), z, 0, 6, over=right)";
 
+const SWITCH: &str = "\
+H, H1, H2, ...
+  A correction: a factor that is 0 in some directions, so that its terms appear only beyond a branch cut.
+  The lines after `where` give its values. over=right, or assume(...), often leaves it out.
+Examples
+  series(elliptic_k(z), z, 2, 2)";
+
 const ANGLE: &str = "\
 Omega, Omega1, ..., Phi, Psi
   A correction: a multiple of pi that depends on the direction from which the variable comes to its point.
@@ -41,6 +48,7 @@ _
 pub(super) fn about(topic: &str) -> Option<&'static str> {
     match topic.trim_end_matches(|last: char| last.is_ascii_digit() || last == '_') {
         "L" => Some(FACTOR),
+        "H" => Some(SWITCH),
         "Omega" | "Ω" | "Phi" | "Psi" => Some(ANGLE),
         "O" | "o" => Some(REMAINDER),
         "provided" => Some(PROVISO),

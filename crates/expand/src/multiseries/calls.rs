@@ -179,12 +179,15 @@ fn by_route(field: &mut Field, function: &Function, arguments: &[Node], correcte
         }
         let offset = small.scaled(&Reader::formula(cut.direction, &[])?.inverse()?);
         // Along the cut, a form in functions that are real there shows what is real.
-if !cut.on.is_empty() && function.derivative_order() == 0 && point.lies_on(cut)? == Some(true) && real::is_real(field, &offset)?
-    && let Some(along) = call.identity(field.cx, |entry, _, at| Ok(Some(entry.instance(cut.on, at))))?
-{
-    return evaluate(field, &along);
-}
-let mut crossed = plane::is_on_side(field, &offset, cut.side.reverse())?;
+        if !cut.on.is_empty()
+            && function.derivative_order() == 0
+            && point.lies_on(cut)? == Some(true)
+            && real::is_real(field, &offset)?
+            && let Some(along) = call.identity(field.cx, |entry, _, at| Ok(Some(entry.instance(cut.on, at))))?
+        {
+            return evaluate(field, &along);
+        }
+        let mut crossed = plane::is_on_side(field, &offset, cut.side.reverse())?;
         if !crossed.is_plainly_zero()
             && let Some(is_on) = on_cut(field.cx, &point, cut)?
         {

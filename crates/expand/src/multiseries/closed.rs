@@ -28,8 +28,8 @@ pub(super) struct Known {
     pub turn: Scalar,
     pub is_at_infinity: bool,
     /// Whether each element of the basis is a large unknown of its own, which shows more signs but fewer relations.
-is_detached: bool,
-generators: HashMap<(Id, bool), Scalar>,
+    is_detached: bool,
+    generators: HashMap<(Id, bool), Scalar>,
     nameless: Vec<Analytic>,
     /// The formulas of whole numbers that take too many values to be corrections of the atlas.
     pub whole_numbers: Vec<Expr>,
@@ -90,14 +90,16 @@ pub(super) fn closed(field: &mut Field, form: &Form) -> Step<Scalar> {
 
 pub(super) fn power(field: &mut Field, id: Id, exponent: &Scalar) -> Step<Scalar> {
     let key = (id, field.closed.is_detached);
-if key.1 && field.basis.is_element(id) {
-    return Ok(Scalar::from(Symbol::parameter(&format!("\0_element{}", id.0), Domain::above(FAR))).power(&-exponent)?);
-}
-if !field.closed.generators.contains_key(&key) {
-    let base = base(field, id)?;
-    field.closed.generators.insert(key, base);
-}
-let base = &field.closed.generators[&key];
+    if key.1 && field.basis.is_element(id) {
+        return Ok(
+            Scalar::from(Symbol::parameter(&format!("\0_element{}", id.0), Domain::above(FAR))).power(&-exponent)?
+        );
+    }
+    if !field.closed.generators.contains_key(&key) {
+        let base = base(field, id)?;
+        field.closed.generators.insert(key, base);
+    }
+    let base = &field.closed.generators[&key];
     Ok(match field.basis.generator(id) {
         Generator::Element(Element::Variable) if !field.closed.is_at_infinity => base.power(exponent)?,
         Generator::Element(Element::Exponential) => (-exponent * base).exp()?,
@@ -176,15 +178,15 @@ pub(super) fn of_text(field: &mut Field, text: &Expr) -> Step<Option<Scalar>> {
 /// Whether the normal form, or else the known identities, prove a form to be zero.
 pub(super) fn is_proved_zero(field: &mut Field, form: &Form, tries_identities: bool) -> Step<bool> {
     let was_detached = field.closed.is_detached;
-for is_detached in [false, true].into_iter().take(if tries_identities && field.is_on_ray() { 2 } else { 1 }) {
-    field.closed.is_detached = is_detached;
-    let value = tried(closed(field, form));
-    field.closed.is_detached = was_detached;
-    let Ok(value) = value? else { continue };
-    let value = field.cx.in_full(&value)?;
-    if value.is_plainly_zero() || (tries_identities && attempt(value.is_provably_zero())? == Some(true)) {
-        return Ok(true);
+    for is_detached in [false, true].into_iter().take(if tries_identities && field.is_on_ray() { 2 } else { 1 }) {
+        field.closed.is_detached = is_detached;
+        let value = tried(closed(field, form));
+        field.closed.is_detached = was_detached;
+        let Ok(value) = value? else { continue };
+        let value = field.cx.in_full(&value)?;
+        if value.is_plainly_zero() || (tries_identities && attempt(value.is_provably_zero())? == Some(true)) {
+            return Ok(true);
+        }
     }
-}
-Ok(false)
+    Ok(false)
 }

@@ -124,11 +124,11 @@ pub(super) fn bearing(field: &mut Field, form: &Form) -> Step<[Ordering; 2]> {
             Ok([side, first.coefficient.constant_sign()?])
         }
         // The form runs along the real axis as a logarithm does, and only it can tell its side.
-Ordering::Equal => {
-    let part = shown(field, form)?.apply("im");
-    let side = split_on_sign(field.cx, &part, Signs::all())?;
-    Ok([side, if side.is_eq() { first.coefficient.constant_sign()? } else { Ordering::Equal }])
-}
+        Ordering::Equal => {
+            let part = shown(field, form)?.apply("im");
+            let side = split_on_sign(field.cx, &part, Signs::all())?;
+            Ok([side, if side.is_eq() { first.coefficient.constant_sign()? } else { Ordering::Equal }])
+        }
         side => Ok([side, Ordering::Equal]),
     }
 }

@@ -97,9 +97,9 @@ pub(crate) fn constant_sign(field: &mut Field, value: &Scalar) -> Step<Ordering>
         return Err(error.with_help(help).into());
     }
     let part = value.re()?;
-let shown = if part.looks_negative() { -&part } else { part.clone() };
-let sign = split_on_sign(field.cx, &shown.to_expr(), shown.signs().unwrap_or(Signs::all()))?;
-let sign = if shown == part { sign } else { sign.reverse() };
+    let shown = if part.looks_negative() { -&part } else { part.clone() };
+    let sign = split_on_sign(field.cx, &shown.to_expr(), shown.signs().unwrap_or(Signs::all()))?;
+    let sign = if shown == part { sign } else { sign.reverse() };
     if sign.is_eq() && symbols.iter().all(|symbol| symbol.domain != Domain::default()) {
         field.cx.findings.nonzero.push(value.clone());
         field.signs.is_excluded = true;

@@ -61,7 +61,8 @@ impl Call<'_> {
     }
 
     /// An identity from the table. Its powers are principal ones, also where the user's odd roots are real.
-    pub fn identity(&self,
+    pub fn identity(
+        &self,
         cx: &mut Context,
         find: impl FnOnce(&'static Entry, &mut Reader, &[Expr]) -> Result<Option<Expr>>,
     ) -> Result<Option<Node>> {

@@ -104,13 +104,54 @@ def coefficient(s: Any, exponent: Any, **options: Any) -> Result:
     return call("coefficient", s, exponent, **options)
 
 
+def coefficients(s: Any, z: Any = None, **options: Any) -> Result:
+    """The list of the coefficients of a series or a polynomial, with zeros."""
+    return call("coefficients", s, *_present(z), **options)
+
+
+def subs(e: Any, values: Any, new: Any = None, **options: Any) -> Result:
+    """Puts values in place of symbols, all at once: `subs(e, {a: 2, b: 3})`, or `subs(e, a, 2)`."""
+    pairs = dict(values) if new is None else {values: new}
+    return call("subs", e, list(pairs), list(pairs.values()), **options)
+
+
+def expand(e: Any, **options: Any) -> Result:
+    """An expression, or each coefficient of a series, multiplied out."""
+    return call("expand", e, **options)
+
+
+def factor(e: Any, **options: Any) -> Result:
+    """An expression, or each coefficient of a series, in factors over the rationals."""
+    return call("factor", e, **options)
+
+
+def simplify(e: Any, **options: Any) -> Result:
+    """An expression, or each coefficient of a series, in the shortest form that is found."""
+    return call("simplify", e, **options)
+
+
+def det(rows: Any, **options: Any) -> Result:
+    """The determinant of a list of rows."""
+    return call("det", rows, **options)
+
+
+def summation(e: Any, k: Any, a: Any, b: Any, **options: Any) -> Result:
+    """The statement `sum`: that of e for k from a to b. An infinite one stands in the string that `series` is given."""
+    return call("sum", e, k, a, b, **options)
+
+
+def product(e: Any, k: Any, a: Any, b: Any, **options: Any) -> Result:
+    """The product of e for k from a to b."""
+    return call("product", e, k, a, b, **options)
+
+
 def evaluate(s: Any, z0: Any, **options: Any) -> Result:
     """The truncated sum of a series at a point."""
     return call("evaluate", s, z0, **options)
 
 
 def N(e: Any, digits: int = 20, **options: Any) -> Result:
-    """A decimal value, all of whose digits are correct."""
+    """Decimals, all of whose digits are correct: for a constant, or for those in an expression or a series."""
     return call("N", e, digits=digits, **options)
 
 
@@ -124,9 +165,9 @@ def diff(s: Any, z: Any = None, n: int | None = None, **options: Any) -> Result:
     return call("diff", s, *_present(z), n=n, **options)
 
 
-def integrate(s: Any, z: Any = None, **options: Any) -> Result:
-    """The integral of a series."""
-    return call("integrate", s, *_present(z), **options)
+def integrate(s: Any, z: Any = None, a: Any = None, b: Any = None, **options: Any) -> Result:
+    """The integral of a series; or that of an expression from a to b."""
+    return call("integrate", s, *_present(z, a, b), **options)
 
 
 def compose(outer: Any, inner: Any, **options: Any) -> Result:
@@ -149,9 +190,9 @@ def residue(f: Any, z: Any, z0: Any = 0, **options: Any) -> Result:
     return call("residue", f, z, z0, **options)
 
 
-def pade(f: Any, z: Any, z0: Any, m: int, n: int, **options: Any) -> Result:
-    """The Padé approximant of degrees m over n."""
-    return call("pade", f, z, z0, m, n, **options)
+def pade(f: Any, z: Any, z0: Any, m: int | None = None, n: int | None = None, **options: Any) -> Result:
+    """The Padé approximant of degrees m over n. For a series, it is `pade(s, m, n)`."""
+    return call("pade", f, z, z0, *_present(m, n), **options)
 
 
 def puiseux(f: Any, z: Any, w: Any, z0: Any = 0, n: Any = 6, **options: Any) -> Result:
