@@ -7,7 +7,7 @@ mod spellings;
 
 use crate::common::{error, json, text};
 
-fn assert_text(cases: &[(&str, &str)]) {
+pub(crate) fn assert_text(cases: &[(&str, &str)]) {
     for (source, wanted) in cases {
         assert_eq!(text(source).split_whitespace().collect::<Vec<_>>().join(" "), *wanted, "{source}");
     }

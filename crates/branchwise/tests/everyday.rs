@@ -63,7 +63,9 @@ fn another_form_has_the_same_value() {
 fn a_determinant_is_the_sum_over_permutations() {
     let rng = &mut SmallRng::seed_from_u64(3);
     for symbols in [["1", "1/2"], ["x", "y"], ["sqrt(2)", "1/x"]].iter().cycle().take(30) {
-        let mut entry = || format!("({}*{} + {})", rng.random_range(-1..=1), symbols[rng.random_range(0..2)], rng.random_range(0..2));
+        let mut entry = || {
+            format!("({}*{} + {})", rng.random_range(-1..=1), symbols[rng.random_range(0..2)], rng.random_range(0..2))
+        };
         let [a, b, c, d, f, g, h, k, m] = [(); 9].map(|()| entry());
         let sum = format!("{a}*({f}*{m} - {g}*{k}) - {b}*({d}*{m} - {g}*{h}) + {c}*({d}*{k} - {f}*{h})");
         assert_eq!(text(&format!("det([[{a}, {b}, {c}], [{d}, {f}, {g}], [{h}, {k}, {m}]]) == {sum}")), "true");
@@ -111,7 +113,10 @@ fn little_o() {
     assert_eq!(text("series(z + z^(4/3)*exp(z), z, 0, o(z))"), "z + o(z)");
     assert_eq!(text("series(x/(x - 1), x, oo, 2, remainder=o)"), "1 + 1/x + o(1/x)");
     assert_eq!(rendered("series(exp(z), z, 0, o(z))", Format::Sympy, 20), "1 + z + O(z**2)");
-    assert_same(&[("truncate(series(exp(z), z, 0, o(z)))", "1 + z"), ("series(exp(z), z, 0, O(z^2))", "1 + z + O(z^2)")]);
+    assert_same(&[
+        ("truncate(series(exp(z), z, 0, o(z)))", "1 + z"),
+        ("series(exp(z), z, 0, O(z^2))", "1 + z + O(z^2)"),
+    ]);
     assert!(text("(1 + x + o(x))^2").contains("takes o(x) to be O(x^2)"));
 }
 

@@ -20,6 +20,7 @@ mod pictures;
 mod proofs;
 mod refusals;
 mod roots;
+mod scales;
 mod series;
 mod special;
 mod threads;

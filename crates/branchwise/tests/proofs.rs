@@ -13,23 +13,6 @@ fn assert_text(cases: &[(&str, &str)]) {
     }
 }
 
-/// Whether the limit is answered. If it is, it has this value; a refusal does not deny that there is one.
-fn is_answered(limit: &str, value: &str) -> bool {
-    match Session::new().run(limit) {
-        Ok(answer) => {
-            assert_eq!(answer.to_string(), text(value), "{limit}");
-            true
-        }
-        Err(error) => {
-            assert!(
-                error.kind() != ErrorKind::Internal && !error.to_string().contains("there is no limit"),
-                "{limit}: {error}"
-            );
-            false
-        }
-    }
-}
-
 #[test]
 fn a_function_of_a_logarithm_may_outgrow_the_powers() {
     assert_text(&[
@@ -50,7 +33,7 @@ fn a_function_of_a_logarithm_may_outgrow_the_powers() {
         ("limit(atan(I*x - exp(-x)), x, oo)", "-pi/2"),
         ("limit(sin(pi*floor(x)), x, oo)", "0"),
     ] {
-        is_answered(limit, value);
+        assert_eq!(text(limit), value, "{limit}");
     }
 }
 
@@ -139,8 +122,8 @@ fn limits_that_are_known_by_construction() {
         ("sign(g - s^(1/2) - s)", "1"),
         ("floor(1/g - 1/s)", "-1"),
     ];
-    let (mut random, mut answered, count) = (SmallRng::seed_from_u64(13), 0, 120);
-    for _ in 0..count {
+    let mut random = SmallRng::seed_from_u64(13);
+    for _ in 0..120 {
         let mut exponents =
             || (0..5).map(|_| if random.random_bool(0.6) { 0 } else { random.random_range(1..5) }).collect::<Vec<_>>();
         let mut pair = [exponents(), exponents()];
@@ -150,8 +133,6 @@ fn limits_that_are_known_by_construction() {
         pair.sort();
         let (shape, value) = SHAPES.choose(&mut random).unwrap();
         let source = format!("s = {}; g = {}; limit({shape}, x, oo)", monomial(&pair[0]), monomial(&pair[1]));
-        answered += usize::from(is_answered(&source, value));
+        assert_eq!(text(&source), text(value), "{source}");
     }
-    // Refusals are allowed, but must not leave the test with nothing to check.
-    assert!(3 * answered > count, "only {answered} of {count} limits were found");
 }

@@ -123,7 +123,7 @@ fn multiseries_are_values() {
         (&with("coefficient(s, exp(-x))"), "0"),
         (&with("limit((s - x)*exp(x)/x)"), "1"),
         ("s = series(1/(1 + x^sqrt(2)), x, 0, 3, over=right); coefficient(s, sqrt(2))", "-1"),
-        ("evaluate(asymptotic(log(x + 1), x, oo, 2), 2)", "(1 + 2*log(2))/2"),
+        ("evaluate(asymptotic(log(x + 1), x, oo, 2), 2)", "1/2 + log(2)"),
     ]);
     assert!(error(&with("coefficient(s, exp(-3*x))")).to_string().contains("remainder"));
     assert!(error(&with("limit((s - truncate(s))*exp(4*x))")).to_string().contains("not known"));
@@ -133,7 +133,7 @@ fn multiseries_are_values() {
 fn every_format_shows_a_multiseries() -> Result<(), branchwise::Error> {
     let answer = Session::new().run("asymptotic(log(exp(x) + 1), x, oo, 2)")?;
     assert_eq!(answer.render(Format::Sympy)?, "x + exp(-x) + O(exp(-2*x), (x, oo))");
-    for format in Format::ALL {
+    for format in Format::ALL.iter().filter(|format| **format != Format::Json) {
         assert!(answer.render(*format)?.contains("O"), "{format:?}");
     }
     let case = &json("asymptotic(log(exp(x) + 1), x, oo, 2)")["cases"][0];
@@ -171,7 +171,9 @@ fn waves_are_bounded_and_no_limit_is_proved() {
         ("limit(sin(x)^2 + cos(x)^2, x, oo)", "1"),
         ("limit(x/sin(x)^2, x, oo)", "oo"),
     ]);
-    for function in ["(5 + cos(x))/(7 + cos(x))", "1/(x*sin(x))", "tan(x)/exp(x)", "sin(x) + sin(sqrt(2)*x)", "x - floor(x)"] {
+    for function in
+        ["(5 + cos(x))/(7 + cos(x))", "1/(x*sin(x))", "tan(x)/exp(x)", "sin(x) + sin(sqrt(2)*x)", "x - floor(x)"]
+    {
         assert!(error(&format!("limit({function}, x, oo)")).to_string().starts_with("there is no limit"), "{function}");
     }
     // Whether this comes near 0 turns on how well pi is approximated, so nothing may be claimed.
@@ -186,7 +188,12 @@ fn random_functions_are_never_expanded_wrongly() {
         match if depth == 0 { 0 } else { random.random_range(1..4) } {
             0 => format!("({})", LEAVES.choose(random).unwrap()),
             1 => format!("{}({})", FUNCTIONS.choose(random).unwrap(), function(random, depth - 1)),
-            _ => format!("({} {} {})", function(random, depth - 1), ["+", "-", "*"].choose(random).unwrap(), function(random, depth - 1)),
+            _ => format!(
+                "({} {} {})",
+                function(random, depth - 1),
+                ["+", "-", "*"].choose(random).unwrap(),
+                function(random, depth - 1)
+            ),
         }
     }
     let (mut random, mut right) = (SmallRng::seed_from_u64(0), 0);

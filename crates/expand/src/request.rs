@@ -209,7 +209,7 @@ impl std::borrow::Borrow<Error> for Fault {
 
 impl Request {
     /// A sentence that states the directions, unless this value of the variable is proved to lie in them.
-    pub(crate) fn note_on_directions(&self, value: &Expr) -> Result<Option<String>> {
+    pub fn note_on_directions(&self, value: &Expr) -> Result<Option<String>> {
         use Comparator::{Equal, Greater, GreaterOrEqual, Less};
         let offset_of = |value: &Expr| if is_infinite(&self.point) { value.clone() } else { value - &self.point };
         let (shown, offset, zero) = (offset_of(&Expr::symbol(&self.variable)), offset_of(value), Expr::from(0));

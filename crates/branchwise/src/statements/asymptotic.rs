@@ -1,6 +1,8 @@
 //! Expansions on every scale of growth, and the cutting of any series.
 
-use branchwise_expand::{Extent, Fault, Multiseries, MultivariateRequest, Orders, Request, has_multiseries};
+use branchwise_expand::{
+    Conditional, Extent, Fault, Multiseries, MultivariateRequest, Orders, Request, has_multiseries, simplify,
+};
 use branchwise_kernel::{Error, ErrorKind};
 use branchwise_render::{Value, foreign};
 
@@ -41,7 +43,7 @@ pub(super) fn on_any_scale(request: &Request) -> Result<Value, Fault> {
     match branchwise_expand::series(request) {
         Err(fault) if fault.error.kind == ErrorKind::Unsupported => {
             match branchwise_expand::asymptotic(request, None) {
-                Err(other) if other.error.kind == ErrorKind::Unsupported => Err(fault),
+                Err(other) if matches!(other.error.kind, ErrorKind::Unsupported | ErrorKind::Undefined) => Err(fault),
                 // A series holds all round its point.
                 Ok(series) if series.provided.has_symbol(&request.variable) => {
                     let error =
@@ -59,6 +61,18 @@ fn asymptotic(call: &mut Call) -> Outcome<Value> {
     let (count, by) = (call.count("terms")?, call.optional("by", Call::expr)?);
     let request = request(call, Extent::Terms(count))?;
     Ok(Value::report(branchwise_expand::asymptotic(&request, by.as_ref()).map_err(|fault| located(call, fault))?))
+}
+
+/// The sum of the terms of a multiseries at a point.
+pub(super) fn evaluate(value: &Value, call: &mut Call) -> Outcome<Value> {
+    let (Some(series), point) = (value.downcast::<Multiseries>(), call.expr("z0")?) else {
+        return Err(call.must_be("s", "a series"));
+    };
+    let (request, at) = (&series.request, [(&*series.request.variable, point.clone())]);
+    let sum = simplify(&foreign::truncated(value)?.substitute(&at), &request.facts, request.real_branch);
+    let (value, notes) =
+        (sum.map_err(|error| call.blame("z0", error))?, Vec::from_iter(request.note_on_directions(&point)?));
+    Ok(Conditional { value, provided: series.provided.substitute(&at), notes }.into())
 }
 
 fn truncate(call: &mut Call) -> Outcome<Value> {

@@ -33,6 +33,9 @@ pub(super) fn coefficient(call: &mut Call) -> Outcome<Value> {
     if let Some(series) = value.downcast() {
         return multivariate::coefficient(series, call);
     }
+    if let Some(series) = value.downcast::<branchwise_expand::Multiseries>() {
+        return Ok(series.coefficient(&call.expr("e")?).map_err(|fault| call.blame("e", fault.error))?.into());
+    }
     let (series, exponent) = match (value, power) {
         (Value::Series(series), None) => (series, call.rational("e")?),
         (Value::Series(series), Some((base, exponent))) => {

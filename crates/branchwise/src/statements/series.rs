@@ -116,6 +116,9 @@ fn evaluate(call: &mut Call) -> Outcome<Value> {
     if let Some(series) = value.downcast() {
         return multivariate::evaluate(series, call);
     }
+    if value.downcast::<branchwise_expand::Multiseries>().is_some() {
+        return super::asymptotic::evaluate(&value, call);
+    }
     let Value::Series(series) = value else { return Err(call.must_be("s", "a series")) };
     Ok(series.written()?.evaluate(&call.expr("z0")?).map_err(|error| call.blame("z0", error))?.into())
 }

@@ -114,7 +114,11 @@ impl Argument {
 fn side_of_term(field: &mut Field, term: &Lead) -> Step<Ordering> {
     match tried(Argument::of(field, term))? {
         Ok(argument) => argument.side(field),
-        Err(error) if error.kind != ErrorKind::Undecided || term.monomial.exponent_of(Basis::VARIABLE).is_plainly_zero() => Err(error.into()),
+        Err(error)
+            if error.kind != ErrorKind::Undecided || term.monomial.exponent_of(Basis::VARIABLE).is_plainly_zero() =>
+        {
+            Err(error.into())
+        }
         Err(_) => {
             field.has_open_edge = true;
             field.cx.findings.nonzero.push(term.coefficient.clone());
@@ -126,10 +130,14 @@ fn side_of_term(field: &mut Field, term: &Lead) -> Step<Ordering> {
 
 fn exact_side(field: &mut Field, form: &Form) -> Step<Ordering> {
     if form.terms().first().is_some_and(|term| term.1.looks_negative()) {
-    return Ok(exact_side(field, &form.scaled(&(-1).into()))?.reverse());
-}
-let is_upright = form.terms().iter().all(|term| term.1.is_imaginary_in_form());
-    let part = if is_upright { shown(field, &form.scaled(&-Scalar::i()))?.apply("re") } else { shown(field, form)?.apply("im") };
+        return Ok(exact_side(field, &form.scaled(&(-1).into()))?.reverse());
+    }
+    let is_upright = form.terms().iter().all(|term| term.1.is_imaginary_in_form());
+    let part = if is_upright {
+        shown(field, &form.scaled(&-Scalar::i()))?.apply("re")
+    } else {
+        shown(field, form)?.apply("im")
+    };
     split_on_sign(field.cx, &part, &0.into(), Signs::all())
 }
 
@@ -152,19 +160,22 @@ pub(super) fn bearing(field: &mut Field, form: &Form) -> Step<[Ordering; 2]> {
     }
     let Some(first) = lead(field, form)? else { return Ok([Ordering::Equal; 2]) };
     let side = match tried(Argument::of(field, &first))? {
-    Err(error) if error.kind == ErrorKind::Undecided => Ordering::Equal,
-    argument => argument?.side(field)?,
-};
-match side { Ordering::Equal if first.monomial.is_one() && first.coefficient.is_constant() => {
+        Err(error) if error.kind == ErrorKind::Undecided => Ordering::Equal,
+        argument => argument?.side(field)?,
+    };
+    match side {
+        Ordering::Equal if first.monomial.is_one() && first.coefficient.is_constant() => {
             let [side, _] = bearing(field, &form.minus(&first.form()))?;
             Ok([side, first.coefficient.constant_sign()?])
         }
         // The form runs along the real axis as a logarithm does, or parameters turn it. Only the whole can tell its side.
-Ordering::Equal => Ok(match exact_side(field, form)? {
-    Ordering::Equal if first.coefficient.is_constant() && field.basis.is_logarithmic(&first.monomial) => [Ordering::Equal, first.coefficient.constant_sign()?],
-    Ordering::Equal => [Ordering::Equal, exact_side(field, &form.scaled(&Scalar::i()))?],
-    side => [side, Ordering::Equal],
-}),
+        Ordering::Equal => Ok(match exact_side(field, form)? {
+            Ordering::Equal if first.coefficient.is_constant() && field.basis.is_logarithmic(&first.monomial) => {
+                [Ordering::Equal, first.coefficient.constant_sign()?]
+            }
+            Ordering::Equal => [Ordering::Equal, exact_side(field, &form.scaled(&Scalar::i()))?],
+            side => [side, Ordering::Equal],
+        }),
         side => Ok([side, Ordering::Equal]),
     }
 }

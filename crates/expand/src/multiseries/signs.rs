@@ -99,9 +99,9 @@ pub(crate) fn constant_sign(field: &mut Field, value: &Scalar) -> Step<Ordering>
     let scale = if is_reversed { -content } else { content }.inverse()?;
     let (quantity, bound) = ((&part - &number).scale(&scale).to_expr(), (-number).scale(&scale).to_expr());
     let own = (&quantity - &bound).apply("sign");
-let questions = field.cx.atlas.formulas().map(|known| known.1).filter(|known| known.is_call_of(Primitive::Sign));
-let is_one_too_many = questions.take_while(|known| **known != own).count() >= MOST_QUESTIONS;
-if is_one_too_many || field.signs.count() >= MOST_SPLITS[usize::from(field.mode.prefers_cases)] {
+    let questions = field.cx.atlas.formulas().map(|known| known.1).filter(|known| known.is_call_of(Primitive::Sign));
+    let is_one_too_many = questions.take_while(|known| **known != own).count() >= MOST_QUESTIONS;
+    if is_one_too_many || field.signs.count() >= MOST_SPLITS[usize::from(field.mode.prefers_cases)] {
         field.signs.is_open = true;
         let [less, greater] = [Comparator::Less, Comparator::Greater].map(|it| quantity.compare(it, &bound));
         let error = Error::undecided(format!("the order of the terms depends on parameters, as on whether {less}"));

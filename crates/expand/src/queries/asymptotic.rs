@@ -7,12 +7,12 @@ use branchwise_kernel::Error;
 use branchwise_scalar::{Scalar, Traits};
 use itertools::Itertools;
 
-use crate::answer::{Case, Listed, Multiseries, Recipe, base_at, narrowed, operands};
+use crate::answer::{Case, Cases, Conditional, Listed, Multiseries, Recipe, base_at, narrowed, operands};
 use crate::engine::{Context, Step, by_cases, described, on_regions};
 use crate::multiseries::{
     Field, Form, Listing, Mode, Powers, Until, evaluate, evaluate_text, list, shown_monomial, shown_term,
 };
-use crate::request::{Extent, Fault, Request};
+use crate::request::{Extent, Fault, Request, is_infinite};
 use crate::rules;
 
 const ASYMPTOTIC: &str = "This is an asymptotic expansion, which need not converge.";
@@ -66,6 +66,43 @@ pub fn asymptotic(request: &Request, by: Option<&Expr>) -> Result<Multiseries, F
     notes.extend(request.real_branch.then(|| "Odd roots of negative numbers are real.".to_owned()));
     let (request, notes) = (Multiseries::remembering(&request), notes.into_iter().unique().collect());
     Ok(Multiseries { request, by, provided: Expr::and(provided), cases: shown, listed, notes })
+}
+
+impl Multiseries {
+    /// The coefficient of a monomial. A constant stands for that power of the base.
+    pub fn coefficient(&self, monomial: &Expr) -> Result<Conditional, Fault> {
+        let Request { variable, point, .. } = &*self.request;
+        let monomial =
+            if monomial.has_symbol(variable) { monomial.clone() } else { base_at(variable, point).pow(monomial) };
+        let mut cases = Vec::new();
+        for (case, listed) in self.cases.iter().zip(&self.listed) {
+            let ratio = |other: &Expr| {
+                super::limit(&Request { function: other / &monomial, ..(*self.request).clone() }).map(|it| it.value)
+            };
+            let corrections = case.corrections.iter().map(|named| (&*named.name, named.value.clone())).collect_vec();
+            let is_own =
+                |other: &Expr| *other == monomial || ratio(other).is_ok_and(|ratio| ratio.as_integer() == Some(1));
+            let found = listed.terms.iter().find(|term| is_own(&term[1])).map(|term| term[0].substitute(&corrections));
+            let is_apart = |other: &Expr| {
+                ratio(other).is_ok_and(|it| it.as_integer() == Some(0) || it.subexpressions().any(is_infinite))
+            };
+            if let (None, Some(remainder)) = (&found, &listed.remainder)
+                && ratio(remainder)?.as_integer() != Some(0)
+            {
+                let message = format!(
+                    "the coefficient of {} lies in the remainder {}",
+                    monomial.brief(),
+                    remainder.apply("O").brief()
+                );
+                return Err(Error::undecided(message).with_help("ask for more terms").into());
+            }
+            if found.is_none() && !listed.terms.iter().all(|term| is_apart(&term[1])) {
+                return Err(Error::invalid(format!("{} is not a monomial of this series", monomial.brief())).into());
+            }
+            cases.push((case.condition.clone(), vec![(Some(found.unwrap_or_else(|| 0.into())), Expr::truth(true))]));
+        }
+        Ok(Conditional::of_cases(Cases { cases, provided: self.provided.clone() }))
+    }
 }
 
 /// The result of arithmetic has exact coefficients where its first operand has.

@@ -189,6 +189,12 @@ fn in_mode(cx: &mut Context, mode: Mode) -> Step<Outcome> {
     let before = cx.findings.nonzero.len();
     let mut field = Field::new(cx, mode.clone())?;
     let mut outcome = caught(trend(&mut field))?;
+    if outcome.is_err()
+        && field.waves.phase_count() > 0
+        && let Ok(Some(trend)) = tried(oscillation::by_reciprocal(&mut field))?
+    {
+        outcome = Ok(trend);
+    }
     if field.finish(before) {
         return Ok(None);
     }
