@@ -73,7 +73,9 @@ fn a_space_before_a_bracket_multiplies() {
 
 #[test]
 fn what_is_lacking_is_no_unspecified_function() {
-    for source in ["dsolve(y)", "series(JacobiCD(x, 2), x)", "WeierstrassP[x, 1]", "Nonesuch[x]", "x.nonesuch()", "Beta[x, 1, 2]"] {
+    for source in
+        ["dsolve(y)", "series(JacobiCD(x, 2), x)", "WeierstrassP[x, 1]", "Nonesuch[x]", "x.nonesuch()", "Beta[x, 1, 2]"]
+    {
         assert_eq!(error(source).kind(), ErrorKind::Unsupported, "{source}");
     }
     assert!(error("Solve[x^2 == 1, x]").help().unwrap().contains("roots"));

@@ -114,7 +114,7 @@ impl Builder {
                 let written = mark.as_str().trim_matches(['^', '(', ')']).parse();
                 let order = written.unwrap_or(mark.as_str().replace('″', "''").chars().count());
                 let name = upright(name.as_str()) + &"'".repeat(order);
-                match parts.len() == 0 {
+                match parts.peek().is_none() {
                     true => Syntax::Name(name),
                     false => Syntax::Call(name, self.nodes(parts, depth)?),
                 }

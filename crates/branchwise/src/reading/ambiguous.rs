@@ -70,9 +70,9 @@ pub(super) fn products_like_calls(
     let (assumed, multiplies): (HashSet<_>, _) =
         (assumed.collect(), dialect.is_some_and(|dialect| dialect.multiplies_brackets));
     calls.retain(|(name, ..)| {
-        let is_free =
-            !is_callable(name, 1, context) && !is_foreign(name) && !is_lacking(name) && !(multiplies && *name == "D");
-        is_number(name) || (is_free && (multiplies || assumed.contains(name) || !called.contains(name)))
+        let has_meaning =
+            is_callable(name, 1, context) || is_foreign(name) || is_lacking(name) || (multiplies && *name == "D");
+        is_number(name) || (!has_meaning && (multiplies || assumed.contains(name) || !called.contains(name)))
     });
     calls.sort_by_key(|call| call.1);
     for (name, _, is_apart) in &calls {
@@ -107,6 +107,10 @@ pub(super) fn note_readings(statement: &mut Node, text: &str, parameters: &[&str
     let (indices, variables) =
         (second_of(&["sum", "product"]), second_of(&["series", "limit", "asymptotic", "residue", "diff"]));
     let written = |node: &Node| if node.span.len() > 40 { "..." } else { &text[node.span.clone()] };
+    let has_order = |node: &Node| {
+        node.as_call().is_some_and(|call| call.0.ends_with('\''))
+            && written(node).split('(').next().is_some_and(|head| head.ends_with('^'))
+    };
     statement.visit(&mut |node| match &node.syntax {
         _ if context.notes.len() >= MOST_NOTES => {}
         Syntax::Name(name) if context.is_assigned(name) || indices.contains(name) || variables.contains(name) && name.len() > 1 || parameters.contains(&name.as_str()) => {}
@@ -118,11 +122,10 @@ pub(super) fn note_readings(statement: &mut Node, text: &str, parameters: &[&str
         Syntax::Name(name) if let Some((letter, variable)) = variables.iter().find_map(|variable| Some((beside(name, variable)?, variable))) => {
             context.note(format!("{name} is read as one parameter; write {letter}*{variable} for a product"));
         }
-        Syntax::Call(name, _) if name.ends_with('\'') => {
-            if written(node).split('(').next().is_some_and(|head| head.ends_with('^')) {
-                context.note(format!("{} is read as a derivative; put * after the power to multiply", written(node)));
-            }
+        Syntax::Call(..) if has_order(node) => {
+            context.note(format!("{} is read as a derivative; put * after the power to multiply", written(node)));
         }
+        Syntax::Call(name, _) if name.ends_with('\'') => {}
         Syntax::Call(name, arguments)
             if !is_callable(name, arguments.len(), context) && !matches!(name.as_str(), "f" | "g" | "h") && written(node).strip_prefix(name.as_str()).is_none_or(|rest| !rest.starts_with('[')) =>
         {

@@ -45,6 +45,10 @@ pub(super) fn is_known(name: &str) -> bool {
     Function::named(name).is_some() || TABLE.named(name).is_some() || is_foreign(name)
 }
 
+fn is_ours(name: &str, arguments: &[Node]) -> bool {
+    is_function(name, arguments.len()) || TABLE.named(name).is_some() || FORMS.contains(&name)
+}
+
 /// Whether the user has given the name at the head of a node a meaning, which then wins.
 fn is_taken(node: &Node, parameters: &[&str], context: &Context) -> bool {
     match &node.syntax {
@@ -85,9 +89,8 @@ pub(super) fn translate(
     // What is left of another system's calls has no meaning here.
     for node in statement.nodes().filter(|node| !is_taken(node, parameters, context)) {
         let Some((name, arguments)) = node.as_call() else { continue };
-        let is_ours = is_function(name, arguments.len()) || TABLE.named(name).is_some() || FORMS.contains(&name);
-        if !is_ours && (name.starts_with(['.', '$']) || built_in.iter().any(|other| other == name)) {
-            let error = context.language.objection(name).filter(|_| !name.starts_with('.'));
+        if !is_ours(name, arguments) && (name.starts_with(['.', '$']) || built_in.iter().any(|other| other == name)) {
+            let error = context.language.objection(name).filter(|_| !name.starts_with('.') && !is_known(name));
             return Err(Failure::at(node, error.unwrap_or_else(|| lacking::refusal(name))));
         }
     }
@@ -114,7 +117,7 @@ fn rewrite(
             context.note(note);
         }
         // A rule that only moves the arguments would fit again.
-        let is_last = shape(&next) == shape(node);
+        let is_last = shape(&next) == shape(node) && next.as_call().is_none_or(|call| is_ours(call.0, call.1));
         *node = next;
         if is_last {
             break;

@@ -153,7 +153,15 @@ fn plain(expr: &Expr, bindings: &[(&str, Expr)], context: &mut Context) -> Outco
         }
         (!kept.is_empty()).then(|| Expr::piecewise(kept))
     });
-    value_of(branchwise_operators::settled(&chosen, &context.facts)?, context)
+    let value = value_of(branchwise_operators::settled(&chosen, &context.facts)?, context)?;
+    // No one wrote this form, so y*y gives way to y^2, though that is no shorter.
+    let Value::Expr(kept) = &value else { return Ok(value) };
+    let is_plain = |part: &Expr| matches!(part.kind(), Kind::Product(_) | Kind::Symbol(_) | Kind::Number(_));
+    let joined = kept.rebuild(&mut |part| {
+        let repeats = part.kind().children().all(is_plain) && !part.kind().children().all_unique();
+        (is_plain(part) && repeats).then(|| reader.read(part).ok().map(|product| product.to_expr()))?
+    });
+    Ok(joined.into())
 }
 
 /// What is left of a proviso at these values.

@@ -46,7 +46,7 @@ impl Scalar {
                 others = others + Self::term(&[((*log).clone(), Exponent::ONE)]).scale(ratio);
             }
         }
-        let joined = Self::from(Symbol::new(Role::Slow, product.to_expr().apply("log"), Domain::real()));
+        let joined = Self::from(Symbol::new(Role::Parameter, product.to_expr().apply("log"), Domain::real()));
         let value = joined.scale(&unit) - others;
         let rewritten = self.map_powers(&mut |atom, exponent| match exponent.to_integer() {
             Some(count) if atom == pivot && count > 0 => value.powi(count),
