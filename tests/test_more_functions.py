@@ -29,6 +29,8 @@ z = sympy.Symbol("z")
 @pytest.mark.parametrize("function", [*IN_MAXIMA, *POLYNOMIALS, "zeta(3/2, z)"])
 def test_values_agree_with_sympys_on_the_cuts_too(function: str) -> None:
     written = sympy.sympify(output(function, "sympy"))
+    # SymPy gives jn and yn the wrong sign on the negative axis, unless they are written out.
+    written = written.replace(lambda part: part.func in (sympy.jn, sympy.yn), sympy.expand_func)
     for place in ["2/7 + I", "-7/3", "5/2"]:
         ours = sympy.sympify(output(f"z = {place}; N({function})", "sympy"))
         assert complex(ours) == pytest.approx(complex(written.subs(z, sympy.sympify(place)).n(25)), rel=1e-13), place

@@ -50,7 +50,7 @@ pub struct Entry {
     /// Its derivative in `u`.
     pub derivative: Option<Formula>,
     /// Its derivative in an argument that `derivative` does not cover. The items of lists count as arguments.
-    pub partial: Option<fn(&[Expr], usize) -> Option<Expr>>,
+    pub partial: Option<Partial>,
     /// Without this, only its last argument may vary.
     pub jointly: Option<JointRule>,
     /// Exact values, as (u, value).
@@ -168,6 +168,9 @@ pub type Coefficients = fn(&[Expr], i64) -> Result<Vec<Expr>>;
 
 pub type Sum = fn(&[Expr], Option<Ordering>) -> Option<Expr>;
 pub type Reduction = fn(&[Expr]) -> Result<Option<Expr>>;
+
+/// From the arguments, and the place of one.
+pub type Partial = fn(&[Expr], usize) -> Option<Expr>;
 
 /// A formula in a function's arguments.
 #[derive(Clone, Copy)]

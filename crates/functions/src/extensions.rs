@@ -103,9 +103,6 @@ impl FunctionExt for Function {
     fn call(&self, arguments: Vec<Expr>) -> Result<Expr> {
         let (name, arity) = (self.name(), self.entry().map_or(1..=usize::MAX, |entry| entry.arity.clone()));
         if !arity.contains(&arguments.len()) {
-            if self.entry().is_some() && !crate::is_reserved(name) {
-                return Function::unspecified(name).call(arguments);
-            }
             let wanted = match (*arity.start(), *arity.end()) {
                 (1, 1) => "1 argument".to_owned(),
                 (_, usize::MAX) => "an argument or more".to_owned(),

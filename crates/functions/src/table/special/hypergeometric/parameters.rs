@@ -178,11 +178,11 @@ fn near_whole_numbers(motion: &Motion) -> Joint {
     Joint::jet(small, move |count| whole::jet(&parameters, &z, count))
 }
 
-/// The function in polylogarithms, if its parameters are positive whole numbers.
+/// The function in polylogarithms, if its parameters are small positive whole numbers.
 pub(super) fn at_whole_numbers(arguments: &[Expr]) -> Result<Option<Expr>> {
     let (upper, lower, z) = (arguments[0].items(), arguments[1].items(), &arguments[2]);
     let parameter = |(place, item): (usize, &Expr)| {
-        let whole = index(item).filter(|whole| (1..=MOST_STEPS).contains(whole))?;
+        let whole = index(item).filter(|whole| (1..=12).contains(whole))?;
         Some(Parameter { whole, small: None, is_upper: place < upper.len() })
     };
     let parameters: Option<Vec<_>> = upper.iter().chain(lower).enumerate().map(parameter).collect();
