@@ -165,6 +165,16 @@ fn a_pfq_expands_at_one() {
 }
 
 #[test]
+fn derivatives_are_in_functions_that_can_be_read_again() {
+    for function in ["beta(z, 1/3)", "hankel1(1/3, z)", "hermite(1/2, z)", "harmonic(3, z)", "atan2(z, 2)"] {
+        let slope = text(&format!("diff({function}, z)"));
+        let (ours, known) =
+            (format!("subs({slope}, z, 2/7)"), format!("coefficient(series({function}, z, 2/7, 2), 1)"));
+        assert_same_digits(&[(&ours, &known)]);
+    }
+}
+
+#[test]
 fn a_new_name_takes_nothing_away() {
     assert_eq!(text("series(li*exp(frac*harmonic), harmonic, 0, 2)"), "li + frac*li*harmonic + O(harmonic^2)");
     assert!(text("series(beta(g), g, 0, 2)").starts_with("beta(0) + beta'(0)*g"));

@@ -13,6 +13,15 @@ pub(crate) fn derivative(expr: &Expr, variable: &str) -> Result<Expr> {
     Ok(Differentiator { variable, done: HashMap::new() }.of(expr)?.unwrap_or_else(|| 0.into()))
 }
 
+/// The formula without the shorthands that only the program writes.
+fn in_public_terms(formula: &Expr) -> Expr {
+    formula.rebuild(&mut |part| {
+        let Kind::Call(function, arguments) = part.kind() else { return None };
+        let Method::Rewrite(rewrite) = function.entry().filter(|entry| entry.is_hidden())?.method else { return None };
+        rewrite(arguments).ok()
+    })
+}
+
 struct Differentiator<'a> {
     variable: &'a str,
     done: HashMap<Expr, Option<Expr>>,
@@ -87,7 +96,7 @@ impl Differentiator<'_> {
             return if arguments[0].has_symbol(self.variable) { Err(refusal) } else { Ok(None) };
         }
         match function.entry().map(|entry| (entry, &entry.method)) {
-            Some((_, Method::Rewrite(rewrite))) => return self.of(&rewrite(arguments)?),
+            Some((_, Method::Rewrite(rewrite))) => return self.of(&in_public_terms(&rewrite(arguments)?)),
             Some((entry, _)) if let Some(other) = entry.recast(arguments)? => return self.of(&other),
             Some((entry, Method::Defined)) => {
                 return self.of(&entry.instance(entry.definition.ok_or_else(refusal)?, arguments));

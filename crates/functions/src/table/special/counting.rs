@@ -59,6 +59,9 @@ pub(crate) static ENTRIES: &[Entry] = &[
         method: Method::Rewrite(|a| {
             Ok(match a.get(1).filter(|order| order.as_integer() != Some(1)) {
                 None => fill("polygamma(0, u + 1) + EulerGamma", "u", [&a[0]]),
+                Some(order) if let Some(count @ 0..) = short_count(&a[0]) => {
+                    Expr::sum(listed(count, |k| Ok(Expr::from(k + 1).pow(&-order)))?)
+                }
                 Some(order) => fill("zeta(s) - hurwitz_zeta(s, u + 1)", "s u", [order, &a[0]]),
             })
         }),

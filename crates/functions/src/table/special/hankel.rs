@@ -58,7 +58,7 @@ pub(crate) static ENTRIES: &[Entry] = &[
         arity: 3..=3,
         method: Method::Integral,
         definition: Some(SUM),
-        derivative: Some(Text("m/u*_j_plus_y(m, n, u) - _j_plus_y(m + 1, n, u)")),
+        derivative: Some(Text("m/u*(besselj(m, u) + n*bessely(m, u)) - besselj(m + 1, u) - n*bessely(m + 1, u)")),
         reduce: Some(|a| Ok(Some(sum(a)))),
         near: Some(|site, a| Ok(site.point().map(|_| sum(a)))),
         partial: Some(|a, place| {
