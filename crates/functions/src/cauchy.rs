@@ -18,8 +18,8 @@ fn root_of_unity(k: i64, count: i64, precision: u32) -> Ball {
 
 /// The mixed derivative of these orders. The function need have no numerical value at the point itself.
 ///
-/// The mean of f/w^n over N points w round a circle of radius h*r is the sum of the Taylor terms of the degrees n, n + N,
-/// and so on. If f is at most M on the circle of radius r, all but the first come to less than 2*M*h^(n + N).
+/// The mean of f/w^n over N points w round a circle of radius h*r is the sum of the Taylor terms of the degrees n, n +
+/// N, and so on. If f is at most M on the circle of radius r, all but the first come to less than 2*M*h^(n + N).
 pub(crate) fn derivative(function: &dyn Fn(&[Ball]) -> Ball, point: &[Ball], orders: &[u32]) -> Option<Ball> {
     let (precision, total) = (point.first()?.precision(), orders.iter().map(|order| i64::from(*order)).sum::<i64>());
     let count = i64::from(*orders.iter().max()?) + 1 + if orders.len() == 1 { total + 1 } else { 0 };

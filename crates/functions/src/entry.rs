@@ -61,8 +61,8 @@ pub struct Entry {
     pub recast: Option<Reduction>,
     /// A step towards a form in which more zeros are plain, though it may be longer.
     pub relate: Option<Reduction>,
-    /// For a power series that only the program writes: its sum in other functions, if that is known. It is given the sign
-    /// of a real operand, as a divergent series needs.
+    /// For a power series that only the program writes: its sum in other functions, if that is known. It is given the
+    /// sign of a real operand, as a divergent series needs.
     pub sum: Option<Sum>,
     /// Whether it has a bound on the whole real axis.
     pub is_bounded_on_reals: bool,

@@ -28,7 +28,8 @@ pub enum Joint {
     Jet(Jet),
 }
 
-/// For each n, the call is a formula plus a bounded multiple of the n-th power of the greatest of some small quantities.
+/// For each n, the call is a formula plus a bounded multiple of the n-th power of the greatest of some small
+/// quantities.
 pub struct Jet {
     /// The jet holds only if these tend to zero.
     pub small: Vec<Expr>,

@@ -1,6 +1,7 @@
 //! Functions of real numbers with steps and corners.
 //!
-//! Those that compare are cases, which refuse what is not real. A parameter of unknown sign stays inside `sign` or `abs`.
+//! Those that compare are cases, which refuse what is not real. A parameter of unknown sign stays inside `sign` or
+//! `abs`.
 
 use branchwise_expr::Expr;
 use branchwise_kernel::Result;

@@ -1,7 +1,7 @@
 //! Harmonic polylogarithms (Remiddi and Vermaseren, 2000) on the letters 0 and 1.
 //!
-//! The function of a word is the integral from 0 of that of its tail, times dz/z for a first letter 0, or dz/(1 - z) for a
-//! 1. That of 0 alone is log(z). An index k > 0 stands for k - 1 zeros and a one.
+//! The function of a word is the integral from 0 of that of its tail, times dz/z for a first letter 0, or dz/(1 - z)
+//! for a 1. That of 0 alone is log(z). An index k > 0 stands for k - 1 zeros and a one.
 
 mod numeric;
 pub(super) mod words;

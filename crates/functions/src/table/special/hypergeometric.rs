@@ -6,7 +6,7 @@ mod numeric;
 mod parameters;
 mod whole;
 
-use branchwise_expr::{Expr, Kind};
+use branchwise_expr::{Description, Expr, Kind};
 use branchwise_kernel::{Error, Result};
 
 use super::{beyond_one, factorial, fill, index, listed, power_series, uniform_series};
@@ -41,6 +41,9 @@ pub(crate) static ENTRIES: &[Entry] = &[
         aliases: &["elliptic_ec", "ellipe"],
         foreign: ["elliptic_e", "EllipticE", "EllipticE(sqrt(#1))", "elliptic_ec"],
         latex: Latex::Chosen(|a| if a.len() == 1 { r"E\left(#1\right)" } else { r"E\left(#1 \mid #2\right)" }.into()),
+        respelled: Some(|dialect, a| {
+            crate::table::find("elliptic_e_inc").filter(|_| a.len() == 2)?.spelling(dialect, a)
+        }),
         arity: 1..=2,
         read_as: Some(|a| Ok((a.len() == 2).then(|| Expr::call("elliptic_e_inc", a)))),
         expands: ELLIPTIC,
@@ -140,7 +143,8 @@ fn terms(upper: &[Expr], lower: &[Expr], count: i64) -> Result<Vec<Expr>> {
     })
 }
 
-/// A series that ends or converges is its function. Some of the others have these Borel sums (6.12.2, 7.12.1, 8.11.2, 10.40.2).
+/// A series that ends or converges is its function. Some of the others have these Borel sums (6.12.2, 7.12.1, 8.11.2,
+/// 10.40.2).
 fn formal_sum(arguments: &[Expr], sign: Option<std::cmp::Ordering>) -> Option<Expr> {
     let (upper, lower, u) = (arguments[0].items(), arguments[1].items(), &arguments[2]);
     if let Some(last) = upper.iter().filter_map(index).filter(|whole| (-super::MOST_STEPS..=0).contains(whole)).max() {

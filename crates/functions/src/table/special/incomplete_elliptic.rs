@@ -21,8 +21,8 @@ const INTEGRAL: Entry = Entry {
     ..Entry::BLANK
 };
 
-/// The integral of D^(j/2), continued from its value at the point, for the arguments (j, m, sqrt(1 - m), phi). It is real
-/// where those are.
+/// The integral of D^(j/2), continued from its value at the point, for the arguments (j, m, sqrt(1 - m), phi). It is
+/// real where those are.
 const CONTINUED: Entry = Entry {
     name: "_elliptic_continued",
     arity: 4..=4,

@@ -178,7 +178,8 @@ fn near(site: &mut dyn Site, arguments: &[Expr]) -> Result<Option<Expr>> {
     Ok(Some(fill("z^(-a)*(S + _lerch_at(s, a, 1, log(z)))", "S s a z", [&singular, s, a, z])))
 }
 
-/// At the order 1 the function is pi*(-z)^(-a)/sin(pi*a) + lerchphi(1/z, 1, 1 - a)/z. Its derivatives in a give the others.
+/// At the order 1 the function is pi*(-z)^(-a)/sin(pi*a) + lerchphi(1/z, 1, 1 - a)/z. Its derivatives in a give the
+/// others.
 fn inverted(z: &Expr, s: &Expr, a: &Expr) -> Result<Expr> {
     let endless = || Error::unsupported("at infinity, lerchphi of this order is an endless series in 1/log");
     let n = index(s).ok_or_else(endless)?;

@@ -1,4 +1,5 @@
-//! The classical orthogonal polynomials. Of a degree that is not 0, 1, 2, ... each is its hypergeometric function (18.5).
+//! The classical orthogonal polynomials. Of a degree that is not 0, 1, 2, ... each is its hypergeometric function
+//! (18.5).
 
 use branchwise_expr::Expr;
 use branchwise_kernel::{Error, Result, budget};

@@ -1,9 +1,9 @@
 //! A pFq with p = q + 1 at its branch point, in powers of v = 1 - z (Norlund, 1955; Buehring, 1992).
 //!
-//! Let s be the excess of the lower parameters over the upper ones, and G the quotient of their gamma functions. The n-th
-//! term is asymptotic to G times the sum of g_j*gamma(n - s - j)/n!, so the singular part of the function is G times that of
-//! g_j*gamma(-s - j)*v^(s + j), with a logarithm where gamma has a pole. The regular part comes from the constant terms of
-//! the derivatives, which are the *finite parts* of their series at 1.
+//! Let s be the excess of the lower parameters over the upper ones, and G the quotient of their gamma functions. The
+//! n-th term is asymptotic to G times the sum of g_j*gamma(n - s - j)/n!, so the singular part of the function is G
+//! times that of g_j*gamma(-s - j)*v^(s + j), with a logarithm where gamma has a pole. The regular part comes from the
+//! constant terms of the derivatives, which are the *finite parts* of their series at 1.
 
 use std::cmp::Ordering::Greater;
 use std::ops::{Add, Div, Mul, Sub};
@@ -94,8 +94,8 @@ impl<T: Number> Series<'_, T> {
         Ok(found)
     }
 
-    /// Let M_j be the sum from N on of t_n/(n + c)_j. A telescoping sum gives (s + j)*M_j as a combination of the next p,
-    /// plus t_N*N*prod(N + b - 1)/(N + c)_(j + q). This gives M_0 in the p from M_count on, and in those last terms.
+    /// Let M_j be the sum from N on of t_n/(n + c)_j. A telescoping sum gives (s + j)*M_j as a combination of the next
+    /// p, plus t_N*N*prod(N + b - 1)/(N + c)_(j + q). This gives M_0 in the p from M_count on, and in those last terms.
     fn telescoped(&self, c: &T, count: i64) -> Result<(Vec<T>, Vec<T>)> {
         let (s, p) = (&self.excess, self.upper.len());
         let left = [self.upper, std::slice::from_ref(c)].concat();
@@ -201,7 +201,8 @@ fn finite_part_value(arguments: &[Expr]) -> Result<Option<Expr>> {
     Ok(Some(Expr::sum(terms.collect::<Result<Vec<_>>>()?)))
 }
 
-/// The finite part by partial fractions, if the parameters are rational and the terms a rational function of their index.
+/// The finite part by partial fractions, if the parameters are rational and the terms a rational function of their
+/// index.
 pub(super) fn of_rational_terms(upper: &[Expr], lower: &[Expr]) -> Result<Option<Expr>> {
     let numbers = |list: &[Expr]| list.iter().map(|item| item.as_number().cloned()).collect::<Option<Vec<_>>>();
     let (Some(upper), Some(mut lower)) = (numbers(upper), numbers(lower)) else { return Ok(None) };
@@ -237,8 +238,8 @@ pub(super) fn numeric_sum(upper: &[Ball], lower: &[Ball]) -> Option<Ball> {
 
 /// The sum of the series at 1, continued in its parameters: N terms, and the rest by K steps of telescoping.
 ///
-/// Let r be the sum of |a| and 2*|b|. From n = 2*r on, the ratio of the terms of M_K is at most (n + 2*r)/(n + K). So if K
-/// is 2*r + 2 or more, their sum is at most N + K times the first.
+/// Let r be the sum of |a| and 2*|b|. From n = 2*r on, the ratio of the terms of M_K is at most (n + 2*r)/(n + K). So
+/// if K is 2*r + 2 or more, their sum is at most N + K times the first.
 fn continued_sum(upper: &[Ball], lower: &[Ball]) -> Option<Ball> {
     let series = Series { upper, lower, excess: numeric_excess(upper, lower) };
     let whole = |value| series.excess.whole(value);

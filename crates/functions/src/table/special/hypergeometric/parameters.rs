@@ -191,8 +191,8 @@ pub(super) fn at_whole_numbers(arguments: &[Expr]) -> Result<Option<Expr>> {
 
 /// The defining series, where the ratio of its terms is at most a constant times a small quantity.
 ///
-/// Away from the negative axis, |b + k| is at least a multiple of |b| and of k; and |a + k| is at most |a|*(k + 1) for a
-/// large a. So a large lower parameter counts towards smallness, unless it is needed to balance the powers of k.
+/// Away from the negative axis, |b + k| is at least a multiple of |b| and of k; and |a + k| is at most |a|*(k + 1) for
+/// a large a. So a large lower parameter counts towards smallness, unless it is needed to balance the powers of k.
 fn with_large_parameters(site: &mut dyn Site, motion: &Motion) -> Result<Joint> {
     let large = |place: usize| {
         let pairs = motion.arguments[place].items().iter().zip(motion.limits[place].items());

@@ -1,9 +1,10 @@
 //! A pFq with p = q + 1, near positive whole parameters, in harmonic polylogarithms (Moch, Uwer and Weinzierl, 2002).
 //!
-//! For a parameter j + d, the Pochhammer symbol (j + d)_n is (1 + d)_n times j - 1 factors (n + i + d)/(i + d). So the n-th
-//! term is a rational function R(n), times the product over k <= n of 1 + c_1/k + c_2/k^2 + ..., where c_i has degree i in
-//! the small parts. Multiplied out, that product is the sum of c_w*Z_w(n) over all lists w of indices, and the nested sum
-//! Z_w has the generating function hpl(w, z)/(1 - z). A factor n acts on that as z*d/dz, and 1/(n + j) as an integral.
+//! For a parameter j + d, the Pochhammer symbol (j + d)_n is (1 + d)_n times j - 1 factors (n + i + d)/(i + d). So the
+//! n-th term is a rational function R(n), times the product over k <= n of 1 + c_1/k + c_2/k^2 + ..., where c_i has
+//! degree i in the small parts. Multiplied out, that product is the sum of c_w*Z_w(n) over all lists w of indices, and
+//! the nested sum Z_w has the generating function hpl(w, z)/(1 - z). A factor n acts on that as z*d/dz, and 1/(n + j)
+//! as an integral.
 
 use std::collections::BTreeMap;
 
