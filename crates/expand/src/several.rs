@@ -2,13 +2,17 @@
 //!
 //! The graph, the driver, the solver and the series of each function are those of one variable. What differs is which
 //! monomials are small, and so what a leading term is: a [`Scheme`] says so, and becomes steeper where a divisor needs it.
-//! There are no corrections: each series states the region in which it holds. The invariant is that every term of a
+//! A correction is a formula in all the variables, and each case states the region in which it holds. The invariant is that every term of a
 //! divisor, known or not, is a bounded multiple of its leading one in that region.
 
+mod cases;
 mod context;
+mod corrections;
+mod factors;
 mod functions;
 mod fuss_catalan;
 mod radial;
+mod real;
 mod scheme;
 
 use std::sync::Arc;
@@ -17,15 +21,16 @@ use branchwise_expr::{Comparator, Expr, Kind};
 use branchwise_functions::Primitive;
 use branchwise_functions::prelude::*;
 use branchwise_kernel::budget::{self, Limit};
-use branchwise_kernel::{Error, Rational, Result, attempt};
-use branchwise_scalar::{Exponent, Reader};
+use branchwise_kernel::{Error, Rational, Result, attempt, parallel};
+use branchwise_scalar::{Exponent, Reader, Scalar, Traits};
 use branchwise_series::multivariate::Multivariate;
 use itertools::Itertools;
 
-use self::context::{Axis, Context, Stop, StoredTerms};
+use self::context::{Axis, Context, Step, Stop, StoredTerms};
+use self::factors::Part;
 use self::scheme::Scheme;
-use crate::answer::{Conditional, Recipe, Stored, simplify, with_recipes};
-use crate::request::{Extent, Fault, Over, Request};
+use crate::answer::{Cases, Conditional, Recipe, Stored, simplify, with_recipes};
+use crate::request::{Extent, Over, Request};
 
 /// The working order rises at most this far, besides what large exponents call for, in search of a leading term.
 const SEARCH: i64 = 16;
@@ -58,11 +63,17 @@ pub struct MultivariateSeries {
     pub sum: Expr,
     /// The `O(...)` terms. An exact sum has none.
     pub remainders: Vec<Expr>,
-    /// The region in which the series holds, and what it needs of parameters.
+    /// The region in which these terms hold, and what they need of parameters.
     pub provided: Expr,
+    /// The other cases, each with its own region; and the region in which one of all the cases holds.
+    pub others: Vec<MultivariateSeries>,
+    pub region: Expr,
     pub notes: Vec<String>,
+    /// The formulas of the corrections that the coefficients may hold.
+    corrections: Vec<Expr>,
     scheme: Scheme,
-    stored: Arc<StoredTerms>,
+    /// Nothing, if there are essential factors.
+    stored: Option<Arc<StoredTerms>>,
 }
 
 impl Orders {
@@ -138,8 +149,8 @@ impl MultivariateRequest {
         Some(Self { function: expr.clone(), orders, facts: facts.to_vec(), ..first })
     }
 
-    /// Every term within the orders, or as many of them as the operands determine.
-    pub fn expand(&self) -> Result<MultivariateSeries, Fault> {
+    /// The series in the case that gives these answers, and the functions of parameters that it divides by.
+    fn in_case(&self, answers: &[(Expr, i64)]) -> Step<(MultivariateSeries, Vec<Scalar>)> {
         let (mut request, stored) = (self.clone(), stored_in(&self.function));
         for (theirs, _) in &stored {
             request.over = request.over.within(theirs.over.clone())?;
@@ -153,37 +164,62 @@ impl MultivariateRequest {
             let wanted = self.orders.limits(scheme)?;
             wanted.iter().try_for_each(|order| budget::require(Limit::Order, order.to_f64()))?;
             let working = wanted.iter().map(|order| (*order).max(Exponent::ONE) + extra).collect_vec();
-            let mut cx = Context::new(&request, &axes, scheme, scheme.bounds(&working));
+            let mut cx = Context::new(&request, &axes, scheme, scheme.bounds(&working), answers);
             let function = cx.lower(&self.function)?;
-            match cx.whole(&function) {
-                Ok(series) => {
-                    let reached = scheme.reached(series.orders(), &wanted);
+            match cx.parts(&function) {
+                Ok(parts) => {
+                    let reached =
+                        parts.iter().fold(wanted.clone(), |most, part| scheme.reached(part.series.orders(), &most));
                     let deficit =
                         wanted.iter().zip(&reached).map(|pair| *pair.0 - *pair.1).max().unwrap_or(Exponent::ZERO);
                     if deficit.is_zero() || best.as_ref() == Some(&reached) {
-                        return Ok(cx.finish(&series, &reached)?);
+                        return Ok((cx.finish_all(&parts, &reached)?, cx.divisors()));
                     }
                     (extra, best) = (extra + deficit, Some(reached));
                 }
                 Err(Stop::Steeper(steepness)) => (scheme.steepness, extra, best) = (steepness, Exponent::ZERO, None),
-                Err(Stop::Short(fault)) if extra >= most => return Err(fault),
-                Err(Stop::Short(_)) => extra = (extra * 2 + 2.into()).min(most),
-                Err(Stop::Failed(fault)) => return Err(fault),
+                Err(Stop::Short(_)) if extra < most => extra = (extra * 2 + 2.into()).min(most),
+                Err(stop) => return Err(stop),
             }
         }
     }
 }
 
 impl Context<'_> {
-    fn finish(mut self, series: &Multivariate, orders: &[Exponent]) -> Result<MultivariateSeries> {
+    /// The sum of the parts. A coefficient holds its essential factor, and so does a remainder.
+    fn finish_all(&mut self, parts: &[Part], orders: &[Exponent]) -> Result<MultivariateSeries> {
+        let (mut all, mut sums) = (self.finish(&parts[0].series, orders)?, Vec::new());
+        if parts.len() == 1 && parts[0].growth.is_plainly_zero() {
+            return Ok(all);
+        }
+        let (mut terms, mut remainders) = (Vec::<(Vec<Rational>, Expr)>::new(), Vec::new());
+        for Part { growth, series } in parts {
+            let (factor, own) = (growth.exp()?.to_expr(), self.finish(series, orders)?);
+            for (powers, coefficient) in own.terms.iter() {
+                match terms.iter_mut().find(|term| term.0 == *powers) {
+                    Some(term) => term.1 = &term.1 + coefficient * &factor,
+                    None => terms.push((powers.clone(), coefficient * &factor)),
+                }
+            }
+            sums.extend((!own.terms.is_empty()).then(|| &factor * &own.sum));
+            remainders.extend(
+                own.remainders.iter().flat_map(|it| it.kind().children()).map(|size| (&factor * size).apply("O")),
+            );
+            all.notes = own.notes;
+        }
+        Ok(MultivariateSeries { terms: terms.into(), sum: Expr::sum(sums), remainders, stored: None, ..all })
+    }
+
+    fn finish(&mut self, series: &Multivariate, orders: &[Exponent]) -> Result<MultivariateSeries> {
         let (scheme, stored) = (self.scheme, self.to_store(series));
-        let (mut kept, mut omitted) = (Vec::new(), series.tail().to_vec());
+        let (mut kept, mut omitted, mut has_log) = (Vec::new(), series.tail().to_vec(), self.has_log);
         for (powers, coefficient) in series.terms() {
             let coefficient = coefficient.tidy()?;
             if coefficient.is_plainly_zero() {
                 continue;
             } else if scheme.is_within(powers, orders) {
-                kept.push((powers, coefficient.to_expr()));
+                has_log |= coefficient.has(Traits::SLOW);
+                kept.push((powers, coefficient));
                 continue;
             }
             for (bound, degree) in omitted.iter_mut().zip(series.grading().degrees(powers)?) {
@@ -204,8 +240,7 @@ impl Context<'_> {
                 );
             }
         }
-        let has_log = |axis: &Axis| kept.iter().any(|term| term.1.subexpressions().contains(&axis.frame.slow.shown));
-        if !remainders.is_empty() && (self.has_log || self.axes.iter().any(has_log)) {
+        if !remainders.is_empty() && has_log {
             self.notes.push("The remainder is up to powers of the logarithms.".into());
         }
         if scheme.steepness > 0 {
@@ -223,20 +258,23 @@ impl Context<'_> {
             Orders::Each(_) => Orders::Each(orders.iter().map(|order| (*order).into()).collect()),
         };
         let exponents = |powers: &[Exponent]| powers.iter().map(|power| Rational::from(*power)).collect();
-        let terms = kept.into_iter().map(|term| (exponents(term.0), term.1)).collect();
+        let terms = parallel::map_plain(kept, |term| (exponents(term.0), term.1.to_expr())).into();
         Ok(MultivariateSeries {
             request: MultivariateRequest {
                 orders: reached,
                 function: with_recipes(&self.request.function),
                 ..self.request.clone()
             },
-            stored: Arc::new(stored),
+            stored: Some(Arc::new(stored)),
+            others: Vec::new(),
+            region: Expr::truth(true),
+            corrections: self.corrections.iter().map(|known| known.0.clone()).collect(),
             bases,
             sum: self.sum(&terms),
             terms,
             remainders,
-            provided: self.provided()?,
-            notes: self.notes.into_iter().unique().collect(),
+            provided: Expr::and(self.region.iter().cloned()),
+            notes: self.notes.iter().unique().cloned().collect(),
             scheme,
         })
     }
@@ -270,11 +308,24 @@ impl MultivariateSeries {
             orders.written(),
             options,
         ]);
-        Stored::leaf(self.stored.clone(), recipe, &self.stored.symbols)
+        match self.stored.as_ref().filter(|_| self.others.is_empty() && self.provided.is_true()) {
+            Some(stored) => Stored::leaf(stored.clone(), recipe, &stored.symbols),
+            None => recipe,
+        }
     }
 
     /// The coefficient of the product of the bases to these powers.
     pub fn coefficient(&self, exponents: &[Rational]) -> Result<Conditional> {
+        let found: Vec<_> = self.each_case().map(|case| case.own_coefficient(exponents)).try_collect()?;
+        let cases =
+            found.iter().map(|it| (it.provided.clone(), vec![(Some(it.value.clone()), Expr::truth(true))])).collect();
+        Ok(Conditional {
+            notes: found[0].notes.clone(),
+            ..Conditional::of_cases(Cases { cases, provided: self.region.clone() })
+        })
+    }
+
+    fn own_coefficient(&self, exponents: &[Rational]) -> Result<Conditional> {
         if exponents.len() != self.bases.len() {
             return Err(Error::invalid(format!("this series needs a list of {} exponents", self.bases.len())));
         }
@@ -296,14 +347,22 @@ impl MultivariateSeries {
             return Err(Error::invalid(format!("this series needs a list of {} values", variables.len())));
         }
         let bindings = variables.iter().map(String::as_str).zip(point.iter().cloned()).collect_vec();
-        let (value, provided) =
-            (simplify(&self.sum.substitute(&bindings), facts, false)?, self.provided.substitute(&bindings));
-        let provided = match Reader::new(facts, false).holds(&provided) {
-            Ok(Some(false)) => return Err(Error::undefined(format!("the series holds only where {}", self.provided))),
-            Ok(Some(true)) => Expr::truth(true),
-            Err(error) if error.is_fatal() => return Err(error),
-            _ => provided,
-        };
+        let (mut cases, mut open) = (Vec::new(), Vec::new());
+        for case in self.each_case() {
+            let condition = case.provided.substitute(&bindings);
+            let condition = match attempt(Reader::new(facts, false).holds(&condition))?.flatten() {
+                Some(false) => continue,
+                Some(true) => Expr::truth(true),
+                None => condition,
+            };
+            let value = simplify(&case.sum.substitute(&bindings), facts, false)?;
+            cases.push((condition.clone(), vec![(Some(value), Expr::truth(true))]));
+            open.push(condition);
+        }
+        if cases.is_empty() {
+            return Err(Error::undefined(format!("the series holds only where {}", self.region)));
+        }
+        let Conditional { value, provided, .. } = Conditional::of_cases(Cases { cases, provided: Expr::or(open) });
         Ok(Conditional { value, provided, notes: self.notes_on_place(&bindings)? })
     }
 

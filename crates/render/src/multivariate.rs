@@ -9,10 +9,6 @@ use crate::json::{exact, stream_with_terms, with_notes};
 use crate::output::require_printable;
 use crate::{Document, Output, Report};
 
-fn with_remainder(series: &MultivariateSeries) -> Expr {
-    series.sum.followed_by(&series.remainders)
-}
-
 fn numbers(numbers: &[Rational]) -> Json {
     numbers.iter().map(ToString::to_string).collect()
 }
@@ -36,12 +32,20 @@ fn object(series: &MultivariateSeries, terms: Json) -> Json {
     });
     object["terms"] = terms;
     object["remainders"] = series.remainders.iter().flat_map(|it| it.kind().children()).map(exact).collect();
+    if !series.others.is_empty() {
+        let case = |case: &MultivariateSeries| {
+            let whole = self::object(case, case.terms.iter().map(term).collect());
+            Json::from_iter(["provided", "order", "terms", "remainders"].map(|field| (field, whole[field].clone())))
+        };
+        object["other_cases"] = series.others.iter().map(case).collect();
+    }
     with_notes(object, &series.notes)
 }
 
 impl Report for MultivariateSeries {
     fn document(&self) -> Document {
-        Document::default().conditional(with_remainder(self), &self.provided, &self.notes)
+        let provided = if self.others.is_empty() { self.provided.clone() } else { Expr::truth(true) };
+        Document::default().cases(Vec::new(), &self.shown_cases(), &provided, &self.notes)
     }
 
     fn json(&self) -> Json {
@@ -55,7 +59,7 @@ impl Report for MultivariateSeries {
     }
 
     fn expression(&self) -> Expr {
-        Expr::piecewise(vec![(with_remainder(self), self.provided.clone())])
+        Expr::piecewise(self.each_case().map(|case| (case.with_remainder(), case.provided.clone())).collect())
     }
 
     fn operand(&self) -> Option<Expr> {
@@ -63,7 +67,7 @@ impl Report for MultivariateSeries {
     }
 
     fn proviso(&self) -> Option<&Expr> {
-        Some(&self.provided)
+        Some(&self.region)
     }
 
     fn notes(&self) -> Vec<String> {

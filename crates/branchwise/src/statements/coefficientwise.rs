@@ -20,10 +20,15 @@ pub(super) fn changed(value: &Value, change: Change) -> Result<Value> {
         return Ok(SeriesValue::from_written(series)?.into());
     }
     if let Some(series) = value.downcast::<MultivariateSeries>() {
-        let (mut copy, names) = (series.clone(), series.request.variables.iter().map(String::as_str).collect());
-        let terms = series.terms.iter().map(|(powers, coefficient)| Ok((powers.clone(), change(coefficient)?)));
-        copy.terms = terms.collect::<Result<_>>()?;
-        copy.sum = Fixed { names, bases: &series.bases }.in_sum(&series.sum, change)?;
+        let changed = |series: &MultivariateSeries| {
+            let (mut copy, names) = (series.clone(), series.request.variables.iter().map(String::as_str).collect());
+            let terms = series.terms.iter().map(|(powers, coefficient)| Ok((powers.clone(), change(coefficient)?)));
+            copy.terms = terms.collect::<Result<_>>()?;
+            copy.sum = Fixed { names, bases: &series.bases }.in_sum(&series.sum, change)?;
+            Ok(copy)
+        };
+        let mut copy = changed(series)?;
+        copy.others = series.others.iter().map(changed).collect::<Result<_>>()?;
         return Ok(Value::report(copy));
     }
     if let Some(series) = value.downcast::<Multiseries>() {

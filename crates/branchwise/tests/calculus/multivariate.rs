@@ -1,6 +1,6 @@
 //! Series in several variables.
 
-use branchwise::{ErrorKind, Session};
+use branchwise::Session;
 
 use super::{assert_refused, assert_text};
 use crate::common::json;
@@ -33,15 +33,30 @@ fn the_answer_says_where_it_holds() {
             "series((exp(x) - exp(y))/(x - y), [x, y], [0, 0], 2)",
             "1 + 1/2*x + 1/2*y + O((abs(x) + abs(y))^2) note: The remainder is not proved uniform near x - y = 0.",
         ),
-        ("series(sqrt(x*y), [x, y], [0, 0], 2)", "sqrt(x)*sqrt(y) provided -pi < arg(x) + arg(y) <= pi"),
+        (
+            "series(sqrt(x*y), [x, y], [0, 0], 2)",
+            "exp(I*pi*k)*sqrt(x)*sqrt(y) where k = floor((pi - arg(x) - arg(y))/(2*pi))",
+        ),
+        ("series(x^a*exp(x + y), [x, y], [0, 0], 2)", "x^a*(1 + x + y) + O(x^a*(abs(x) + abs(y))^2)"),
+        ("series(1/(a + x*y), [x, y], [0, 0], 1)", "1/a + O(abs(x) + abs(y)) if a != 0 1/(x*y) if a = 0"),
         ("series(sqrt(x*y), [x, y], [0, 0], 2, over=right)", "sqrt(x)*sqrt(y)"),
     ]);
 }
 
-/// At points all round the origin, the sum is either refused as outside its region, or near the function.
+/// The sum is near the function at points in these directions, where x is small beside y.
+fn assert_right(function: &str, over: &str, directions: &[&str]) {
+    let mut session = Session::new();
+    session.run(&format!("s = series({function}, [x, y], [0, 0], 4, over={over})")).unwrap();
+    for (x, y) in itertools::iproduct!(directions, directions) {
+        let point = format!("x=({x})/10^6, y=({y})/10^3");
+        let source = format!("N(evaluate(s, subs([x, y], {point})) - subs({function}, {point}) + 1 + I, 9)");
+        let gap = session.run(&source).unwrap_or_else(|error| panic!("{source}: {error}")).to_string();
+        assert_eq!(gap.lines().next(), Some("1.00000000 + 1.00000000*I"), "{function} at {point}");
+    }
+}
+
 #[test]
-fn the_sum_is_right_all_over_its_region() {
-    let directions = ["1", "I", "-1", "-I", "(-4 + 3*I)/5"];
+fn the_sum_is_right_in_all_directions() {
     for function in [
         "sqrt(x^2*(1 + y))",
         "log(x*y + x^2*y)",
@@ -51,25 +66,19 @@ fn the_sum_is_right_all_over_its_region() {
         "sqrt(x + y)",
         "sqrt(x*y)*sin(x + y)/(x + y)",
         "log(-x/y + x)*y",
+        "x/(sqrt(x^2*(1 + y)) + 2*x)",
+        "(x*y)^(pi + y)",
     ] {
-        let (mut session, mut inside) = (Session::new(), 0);
-        session.run(&format!("s = series({function}, [x, y], [0, 0], 4)")).unwrap();
-        for (x, y) in itertools::iproduct!(directions, directions) {
-            let (x, y) = (format!("({x}/10^6)"), format!("({y}/10^3)"));
-            let value = function.replace('x', &x).replace('y', &y);
-            match session.run(&format!("N(evaluate(s, [{x}, {y}]) - {value} + 1 + I, 9)")) {
-                Ok(gap) => assert_eq!(gap.to_string(), "1.00000000 + 1.00000000*I", "{function} at {x}, {y}"),
-                Err(error) => {
-                    assert!(
-                        error.kind() == ErrorKind::Undefined && error.to_string().contains("holds only"),
-                        "{error}"
-                    );
-                    continue;
-                }
-            }
-            inside += 1;
-        }
-        assert!(inside >= 5, "{function}");
+        assert_right(function, "complex", &["1", "I", "-1", "-I", "(-4 + 3*I)/5"]);
+    }
+    for function in [
+        "abs(x - y)*exp(x)",
+        "abs(x*(1 + I*y))",
+        "Max(x, y) + floor(1 + x*y)",
+        "sign(x*y) + arg(I + y)",
+        "cos(y)*exp(-1/y^2 + x)",
+    ] {
+        assert_right(function, "real", &["1", "-1"]);
     }
 }
 
@@ -93,7 +102,7 @@ fn they_are_values() {
         ("coefficient(series(exp(x + y), [x, y], [0, 0], 3), [2, 1])", "remainder"),
         ("series(x, [x, y], [0, 0]) + series(x, [x, y], [1, 0])", "different points"),
         ("series(x, [x, y]) + series(x, x)", "in one variable"),
-        ("series(exp(y/x), [x, y])", "factor"),
+        ("series(log(1 + exp(y/x)), [x, y])", "factor"),
         ("series(1/(sin(x + y)^2 + cos(x + y)^2 - 1), [x, y])", "division by zero"),
         ("series(x, [x, y], [0, 0, 0])", "2 items"),
     ]);

@@ -60,17 +60,30 @@ impl SeriesByDirection {
 
     /// The series along the positive axis, and the condition under which it holds.
     pub fn principal(&self) -> Result<(&Value, Expr)> {
-        self.towards(0.0)
+        self.case_of(self.nearest(0.0))
     }
 
-    /// The same for the direction nearest to an angle, in units of pi.
-    pub fn towards(&self, angle: f64) -> Result<(&Value, Expr)> {
+    /// Each distinct series with its condition: first that of the direction nearest to an angle, in units of pi.
+    pub fn cases_from(&self, angle: f64) -> Result<Vec<(&Value, Expr)>> {
+        let mut places = vec![self.nearest(angle)];
+        for place in 0..self.values.len() {
+            places.extend(
+                places.iter().all(|known| !is_same(&self.values[*known], &self.values[place])).then_some(place),
+            );
+        }
+        places.into_iter().map(|place| self.case_of(place)).collect()
+    }
+
+    fn nearest(&self, angle: f64) -> usize {
         let gap = |world: &World| {
             let (from, to) = self.atlas.span(world.cell);
             let gap = (from.rough() - angle).max(angle - to.rough()).max(0.0);
             ((gap * 1e9) as u64, self.atlas.ray(world.cell).is_none(), world.distance())
         };
-        let chosen = self.worlds.iter().position_min_by_key(|world| gap(world)).unwrap_or(0);
+        self.worlds.iter().position_min_by_key(|world| gap(world)).unwrap_or(0)
+    }
+
+    fn case_of(&self, chosen: usize) -> Result<(&Value, Expr)> {
         Ok((&self.values[chosen], self.describe(|index| is_same(&self.values[index], &self.values[chosen]))?))
     }
 

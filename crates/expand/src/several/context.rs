@@ -31,6 +31,10 @@ pub(super) enum Stop {
     Short(Fault),
     /// The expansion needs a scheme of this steepness.
     Steeper(i64),
+    /// The work must start again for each of these answers to a question.
+    Split(Expr, Vec<i64>),
+    /// The case holds in no direction.
+    Nowhere,
     Failed(Fault),
 }
 
@@ -97,6 +101,9 @@ pub(super) struct Context<'a> {
     pub reader: Reader,
     /// The conditions that make up the region.
     pub region: Vec<Expr>,
+    /// The answers that make this case, and the formula and the range of each correction that was met.
+    pub answers: &'a [(Expr, i64)],
+    pub corrections: Vec<(Expr, std::ops::RangeInclusive<i64>)>,
     pub notes: Vec<String>,
     /// Whether the logarithm of a variable has entered any series, and whether a root of one has.
     pub has_log: bool,
@@ -110,7 +117,7 @@ pub(super) struct StoredTerms {
     scheme: Scheme,
     over: Over,
     facts: Vec<Expr>,
-    region: Vec<Expr>,
+    corrections: Vec<(Expr, std::ops::RangeInclusive<i64>)>,
     nonzero: Vec<Scalar>,
     notes: Vec<String>,
     has_log: bool,
@@ -160,6 +167,7 @@ impl Driver for Context<'_> {
             Kind::Unknown(size) => self.unknown(size),
             Kind::Derivative(operand, index) => self.derivative(operand, *index),
             Kind::Integral(operand, index, _) => self.integral(operand, *index),
+            Kind::Piecewise(pieces) => self.piecewise(pieces),
             Kind::Inverse(..) => Err(one_with_several().into()),
             Kind::Constant(_) | Kind::Refused(_) => Ok(self.constant(node.constant()?.clone())),
             _ => Err(Error::invalid(format!("{} is not a function that has a series", node.brief())).into()),
@@ -167,12 +175,22 @@ impl Driver for Context<'_> {
     }
 }
 
+fn without_zeros(series: &Multivariate) -> Result<Multivariate> {
+    series.map(|_, value| Ok(if value.is_zero()? { Scalar::default() } else { value.clone() }))
+}
+
 fn one_with_several() -> Error {
     Error::invalid("a series in one variable cannot be combined with one in several")
 }
 
 impl<'a> Context<'a> {
-    pub fn new(request: &'a MultivariateRequest, axes: &'a [Axis], scheme: Scheme, working: Bounds) -> Self {
+    pub fn new(
+        request: &'a MultivariateRequest,
+        axes: &'a [Axis],
+        scheme: Scheme,
+        working: Bounds,
+        answers: &'a [(Expr, i64)],
+    ) -> Self {
         let is_about_parameters = |fact: &&Expr| !request.variables.iter().any(|name| fact.has_symbol(name));
         let facts = request.facts.iter().filter(is_about_parameters).cloned().chain(axes.iter().filter_map(Axis::fact));
         Self {
@@ -183,6 +201,8 @@ impl<'a> Context<'a> {
             working,
             reader: Reader::new(&facts.collect_vec(), false),
             region: Vec::new(),
+            answers,
+            corrections: Vec::new(),
             notes: Vec::new(),
             has_log: false,
             has_root: false,
@@ -208,7 +228,7 @@ impl<'a> Context<'a> {
             scheme: self.scheme,
             over: over.clone(),
             facts: facts.clone(),
-            region: self.region.iter().unique().cloned().collect(),
+            corrections: self.corrections.iter().unique().cloned().collect(),
             nonzero: self.reader.nonzero.iter().unique().cloned().collect(),
             notes: self.notes.iter().unique().cloned().collect(),
             has_log: self.has_log,
@@ -235,13 +255,10 @@ impl<'a> Context<'a> {
         self.term((0..self.axes.len()).map(|other| (power * i64::from(other == index)).into()).collect(), 1.into())
     }
 
-    /// The region, and the divisors that hold parameters.
-    pub fn provided(&mut self) -> Result<Expr> {
-        let factors = self.reader.nonzero.iter().flat_map(Scalar::vanishing_factors).map(|factor| factor.to_expr());
-        let nonzero = factors
-            .filter(|factor| !self.is_in_variables(factor))
-            .map(|it| it.compare(Comparator::NotEqual, &0.into()));
-        Ok(Expr::and(nonzero.filter(|it| !self.request.facts.contains(it)).chain(self.region.iter().cloned())))
+    /// The divisors that hold parameters alone.
+    pub fn divisors(&self) -> Vec<Scalar> {
+        let factors = self.reader.nonzero.iter().flat_map(Scalar::vanishing_factors);
+        factors.filter(|factor| !self.is_in_variables(&factor.to_expr())).collect()
     }
 
     pub fn series(&mut self, node: &Node) -> Step<Multivariate> {
@@ -262,12 +279,19 @@ impl<'a> Context<'a> {
 
     /// The series with its hidden zeros removed.
     pub fn significant(&mut self, node: &Node) -> Step<Multivariate> {
-        Ok(self.series(node)?.map(|_, value| Ok(if value.is_zero()? { Scalar::default() } else { value.clone() }))?)
+        Ok(without_zeros(&self.series(node)?)?)
     }
 
     /// (m, c, h) such that the function is c*x^m*(1 + h), with h small. An exact zero has none.
     pub fn leading(&mut self, node: &Node) -> Step<Option<(Powers, Scalar, Multivariate)>> {
-        let series = self.significant(node)?;
+        let series = self.series(node)?;
+        self.leading_of(node, series)
+    }
+
+    /// The same for a series that the node gives, beside any essential factor.
+    pub fn leading_of(&mut self, node: &Node, series: Multivariate) -> Step<Option<(Powers, Scalar, Multivariate)>> {
+        let series = without_zeros(&series)?;
+        series.terms().next().map_or(Ok(()), |first| self.require_invertible(first.1))?;
         let Some(first) = series.terms().next().map(|term| term.0.clone()) else {
             let is_zero = series.tail().iter().all(Option::is_none) || self.valuation(node, 0)? == Some(None);
             return if is_zero { Ok(None) } else { Err(self.short(node)) };
@@ -348,7 +372,7 @@ impl<'a> Context<'a> {
 
     /// A series as an operand. Its function is expanded again only if its terms are for another scheme or other facts.
     fn stored(&mut self, written: &Expr, terms: Option<&StoredTerms>) -> Step<Multivariate> {
-        let (theirs, steepness) = read_stored(written).ok_or_else(one_with_several)?;
+        let (theirs, _) = read_stored(written).ok_or_else(one_with_several)?;
         let centres = |axes: &[Axis]| axes.iter().map(|axis| axis.centre.clone()).collect_vec();
         let mismatch = match &theirs.orders {
             _ if theirs.variables != self.request.variables => Some("in different lists of variables"),
@@ -365,13 +389,15 @@ impl<'a> Context<'a> {
         if let Some(mismatch) = mismatch {
             return Err(Error::invalid(format!("series {mismatch} cannot be combined")).into());
         }
-        // An operand says no more of its unknown terms than its remainder shows.
-        let shown = |bound: Exponent| if steepness == 0 { bound.min(Exponent::ZERO) } else { bound };
-        let series = match terms
-            .filter(|it| it.scheme == self.scheme && it.over == self.request.over && it.facts == self.request.facts)
-        {
+
+        let series = match terms.filter(|it| {
+            (it.corrections.is_empty() || self.answers.is_empty())
+                && it.scheme == self.scheme
+                && it.over == self.request.over
+                && it.facts == self.request.facts
+        }) {
             Some(terms) => {
-                self.region.extend_from_slice(&terms.region);
+                self.corrections.extend_from_slice(&terms.corrections);
                 self.reader.nonzero.extend_from_slice(&terms.nonzero);
                 self.notes.extend_from_slice(&terms.notes);
                 (self.has_log, self.has_root) = (self.has_log || terms.has_log, self.has_root || terms.has_root);
@@ -382,6 +408,13 @@ impl<'a> Context<'a> {
                 self.whole(&function)?
             }
         };
+        self.as_shown(written, series)
+    }
+
+    /// The terms of an operand, which says no more of its unknown ones than its remainder shows.
+    pub fn as_shown(&self, written: &Expr, series: Multivariate) -> Step<Multivariate> {
+        let (theirs, steepness) = read_stored(written).ok_or_else(one_with_several)?;
+        let shown = |bound: Exponent| if steepness == 0 { bound.min(Exponent::ZERO) } else { bound };
         let least = series.valuations()?.into_iter().map(|least| least.map_or(Exponent::ZERO, shown)).collect_vec();
         let bounds = self.scheme.inner_bounds(&theirs.orders.limits(self.scheme)?, &least);
         Ok(series.truncated(&bounds)?.with_tail(|_, bound| shown(bound)).truncated(&bounds)?)

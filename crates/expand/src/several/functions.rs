@@ -1,16 +1,16 @@
-//! Functions of a series in several variables, and the regions in which their principal values are these series.
+//! Analytic functions of a series in several variables.
 
 use branchwise_branch::Approach;
-use branchwise_expr::{Comparator, Expr, Function};
+use branchwise_expr::{Expr, Function};
 use branchwise_functions::prelude::*;
 use branchwise_functions::{Method, Primitive, formula};
-use branchwise_kernel::{Error, Rational, Result, attempt};
+use branchwise_kernel::{Error, Result, attempt};
 use branchwise_scalar::{Exponent, Scalar, Traits};
 use branchwise_series::Series;
 use branchwise_series::multivariate::{Multivariate, Powers};
 use itertools::Itertools;
 
-use super::context::{Context, Step};
+use super::context::{Context, Step, Stop};
 use crate::answer::turns;
 use crate::engine::{Problem, SeriesByDirection, instance};
 use crate::graph::{Kind, Lowering, Node};
@@ -50,6 +50,7 @@ impl Context<'_> {
         };
         let mut factor = coefficient.power(&power)?;
         if whole.is_none() {
+            self.require_fixed(&coefficient)?;
             factor = factor * (turns(&self.unwinding(base, &powers, &coefficient, &small)?) * &power).exp()?;
         }
         let ratio = match power.as_rational() {
@@ -71,6 +72,7 @@ impl Context<'_> {
     fn log(&mut self, operand: &Node) -> Step<Multivariate> {
         let zero = || Error::undefined(format!("the logarithm of zero has no value: {} is 0", operand.brief()));
         let (powers, coefficient, small) = self.leading(operand)?.ok_or_else(zero)?;
+        self.require_fixed(&coefficient)?;
         let logs = self.axes.iter().zip(&powers).map(|(axis, power)| axis.frame.log.scale(&(*power).into()));
         let constant = coefficient.tidy()?.log()? + Scalar::sum(logs);
         let constant = constant + turns(&self.unwinding(operand, &powers, &coefficient, &small)?);
@@ -78,92 +80,11 @@ impl Context<'_> {
         Ok(self.cut(small)?.log1p()?.plus(&self.constant(constant))?)
     }
 
-    /// The operand as it stands in a condition.
-    fn shown(&mut self, node: &Node) -> Step<Expr> {
-        if !node.has_remainder() {
-            return Ok(node.written().clone());
-        }
-        Ok(Expr::sum(self.series(node)?.terms().map(|term| self.monomial(term.1.to_expr(), term.0))))
-    }
-
-    /// Narrows the region, unless the condition never holds.
-    fn admit(&mut self, conditions: Vec<Expr>) -> Step<bool> {
-        let mut open = Vec::new();
-        for condition in conditions {
-            match self.reader.clone().holds(&condition) {
-                Ok(Some(true)) => {}
-                Ok(Some(false)) => return Ok(false),
-                Err(error) if error.is_fatal() => return Err(error.into()),
-                _ => open.push(condition),
-            }
-        }
-        self.region.extend(open);
-        Ok(true)
-    }
-
-    /// The unwinding number of c*x^m*(1 + h) where the bases are positive, or as near to that as the directions
-    /// allow. The region is narrowed to where it has this value.
-    fn unwinding(&mut self, node: &Node, powers: &Powers, c: &Scalar, small: &Multivariate) -> Step<Scalar> {
-        let is_monomial = small.valuations()?.iter().all(Option::is_none);
-        // The fixed part of the angle, and the terms that turn, with the least and the most that they add, over pi.
-        let (mut fixed, mut turning, mut low, mut high) = (c.arg()?, Vec::new(), Exponent::ZERO, Exponent::ZERO);
-        for (axis, power) in self.axes.iter().zip(powers).filter(|pair| !pair.1.is_zero()) {
-            let back = match axis.frame.approach {
-                Approach::Positive => continue,
-                Approach::Negative => {
-                    fixed = fixed + Scalar::pi().scale(&(*power).into());
-                    continue;
-                }
-                Approach::Real => Exponent::ZERO,
-                Approach::Complex => -*power,
-            };
-            turning.push(Expr::from(Rational::from(*power)) * axis.frame.angle());
-            (low, high) = (low + back.min(*power), high + back.max(*power));
-        }
-        // No direction has the angle -pi, so a bound that needs it is not reached.
-        let is_low_open =
-            self.axes.iter().zip(powers).any(|it| it.0.frame.approach == Approach::Complex && it.1.is_positive());
-        let is_still = turning.is_empty();
-        if is_still && is_monomial && powers.iter().all(|power| power.is_zero()) {
-            return Ok(Scalar::default());
-        }
-        let (shown, first) = (self.shown(node)?, self.monomial(c.to_expr(), powers));
-        if !is_monomial {
-            let unit = small.plus(&self.constant(1.into()))?;
-            let terms = unit.terms().map(|term| self.monomial(term.1.to_expr(), term.0));
-            let is_exact = small.tail().iter().all(Option::is_none);
-            turning.push(if is_exact { Expr::sum(terms) } else { &shown / first }.apply("arg"));
-        }
-        let turn = fixed.div(&Scalar::pi())?;
-        let number = if turn.is_constant() { (Scalar::from(1) - &turn).half().floor()? } else { Scalar::default() };
-        let turn = turn + number.scale(&2.into());
-        if is_still && turn.is_one() {
-            // The limit is on the cut, and the side decides.
-            let is_above =
-                is_monomial || self.admit(vec![shown.apply("im").compare(Comparator::GreaterOrEqual, &0.into())])?;
-            return Ok(if is_above { number } else { number - Scalar::from(1) });
-        }
-        let is_past = |gap: Scalar, at_zero: bool| {
-            let sign = if gap.is_constant() { Some(gap.constant_sign()?) } else { None };
-            Ok::<_, Error>(sign.is_none_or(|sign| sign.is_gt() || (sign.is_eq() && at_zero)))
-        };
-        let may_fall = is_past(-&turn - Scalar::from(low + Exponent::ONE), !is_monomial || !is_low_open)?;
-        let may_rise = is_past(&turn + Scalar::from(high - Exponent::ONE), !is_monomial)?;
-        let angle = Expr::sum([(turn * Scalar::pi()).to_expr()].into_iter().chain(turning));
-        let conditions = [
-            may_fall.then(|| formula("-pi").compare(Comparator::Less, &angle)),
-            may_rise.then(|| angle.compare(Comparator::LessOrEqual, &formula("pi"))),
-        ];
-        if self.admit(conditions.into_iter().flatten().collect())? {
-            return Ok(number);
-        }
-        Err(Error::undecided(format!("cannot find the branch of {} in these directions", node.brief())).into())
-    }
-
     /// The constant term and the small rest, unless the operand is unbounded.
     pub fn head(&mut self, operand: &Node) -> Step<Option<(Scalar, Multivariate)>> {
         let (series, origin) = (self.significant(operand)?, vec![Exponent::ZERO; self.axes.len()]);
-        if series.terms().next().is_some_and(|term| *term.0 < origin) {
+        if let Some((_, pole)) = series.terms().next().filter(|term| *term.0 < origin) {
+            self.require_invertible(pole)?;
             return Ok(None);
         }
         let series = self.multiples_of(operand, series, &origin)?;
@@ -176,8 +97,13 @@ impl Context<'_> {
     }
 
     fn exp(&mut self, operand: &Node) -> Step<Multivariate> {
+        let (constant, small) = self.head(operand)?.ok_or_else(|| essential(&operand.apply(Primitive::Exp)))?;
+        self.exp_of(operand, constant, &small)
+    }
+
+    /// The exponential of an operand that has this constant term and this small rest.
+    pub fn exp_of(&mut self, operand: &Node, mut constant: Scalar, small: &Multivariate) -> Step<Multivariate> {
         let refusal = || essential(&operand.apply(Primitive::Exp));
-        let (mut constant, small) = self.head(operand)?.ok_or_else(refusal)?;
         let mut powers = Vec::new();
         for frame in self.axes.iter().map(|axis| &axis.frame) {
             let rate = constant.derivative(&frame.slow)? * frame.log.derivative(&frame.slow)?;
@@ -196,6 +122,10 @@ impl Context<'_> {
     }
 
     pub fn call(&mut self, node: &Node, function: &Function, arguments: &[Node]) -> Step<Multivariate> {
+        use Primitive::{Abs, Arg, Conjugate, Floor, Im, Re, Sign};
+        if let Some(kind @ (Abs | Sign | Floor | Re | Im | Arg | Conjugate)) = function.primitive() {
+            return self.by_sign(kind, &arguments[0])?.map_or_else(|| self.nonanalytic(kind, &arguments[0]), Ok);
+        }
         let method = function.entry().map(|entry| &entry.method);
         let varying = arguments.iter().positions(|argument| argument.varies()).collect_vec();
         let has_list = varying.iter().any(|place| matches!(arguments[*place].kind(), Kind::List(_)));
@@ -256,7 +186,7 @@ impl Context<'_> {
         arguments[place] = Expr::symbol(OPERAND);
         let (point, small) = match self.head(operand)? {
             Some((constant, _)) if constant.has(Traits::SLOW) => return Ok(Err(essential(node))),
-            Some((constant, small)) => (constant.to_expr(), small),
+            Some((constant, small)) => (self.require_fixed(&constant).map(|()| constant.to_expr())?, small),
             None => (formula("zoo"), self.head(&operand.powi(-1))?.ok_or_else(|| essential(node))?.1),
         };
         let (least, whole) = self.heights(&small)?;
@@ -280,7 +210,9 @@ impl Context<'_> {
             }
             Ok(found) => found,
         };
-        let (value, condition) = found.towards(self.bearing(&small)?)?;
+        let mut cases = found.cases_from(self.bearing(&small)?)?;
+        let case = if cases.len() > 1 { self.answer(node.written(), 0..cases.len() as i64)? as usize } else { 0 };
+        let (value, condition) = cases.drain(..).nth(case).ok_or(Stop::Nowhere)?;
         let series = match &value.0[..] {
             [] => Series::default(),
             [part] if part.is_plain() => part.series.truncated(order),
@@ -288,9 +220,7 @@ impl Context<'_> {
         };
         if !condition.is_true() {
             let condition = condition.substitute(&[(OPERAND, self.shown(operand)?)]);
-            if !self.admit(vec![condition])? {
-                return Ok(Err(Error::undecided(format!("cannot find the branch of {} here", node.brief()))));
-            }
+            self.require(vec![condition])?;
         }
         self.reader.nonzero.extend(found.nonzero.iter().cloned());
         self.notes.extend(found.notes.iter().cloned());
@@ -321,6 +251,8 @@ fn require_room(problem: &Problem, small: &Multivariate) -> Result<()> {
 
 fn essential(node: &Node) -> Error {
     let shown = if node.has_remainder() { "this".to_owned() } else { node.brief().to_string() };
-    Error::unsupported(format!("{shown} has a factor that no series in several variables can hold"))
-        .with_help("list the smaller variables first, or expand in one variable at a time")
+    Error::unsupported(format!(
+        "{shown} has an essential factor, so a function of it has no series in several variables"
+    ))
+    .with_help("list the smaller variables first, or expand in one variable at a time")
 }

@@ -1,7 +1,7 @@
 //! Divisors that cancel, as in sin(x + y)/(x + y). Along the lines through the point, each term of such a function
 //! is a polynomial in the direction, and so no variable need be taken smaller than another.
 
-use branchwise_expr::{Comparator, Expr};
+use branchwise_expr::Expr;
 use branchwise_scalar::{Exponent, Scalar, Traits};
 use branchwise_series::Series;
 use branchwise_series::multivariate::Multivariate;
@@ -33,7 +33,10 @@ impl Context<'_> {
         }
         let Some((sum, divisors)) = self.by_degrees(node, order + LOOKOUT)? else { return result };
         let (own, others): (Vec<_>, Vec<_>) = divisors.into_iter().partition(|divisor| self.is_in_variables(divisor));
-        self.region.extend(others.iter().map(|divisor| divisor.compare(Comparator::NotEqual, &0.into())));
+        for divisor in &others {
+            let divisor = self.reader.read(divisor)?;
+            self.reader.nonzero.push(divisor);
+        }
         let least =
             sum.valuations()?.into_iter().map(|least| Some(least.unwrap_or(Exponent::ZERO).min(Exponent::ZERO)));
         let (least, mut series) = (least.collect_vec(), sum);
