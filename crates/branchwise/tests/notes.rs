@@ -78,9 +78,9 @@ fn a_proviso_goes_through_every_use() {
     }
     assert_eq!(text(&format!("{PROVIDED}; evaluate(s, a)")), "tan(a)\n  provided cos(a) != 0");
     assert_eq!(text(&format!("{PROVIDED}; 2*s")).matches("cos(a) != 0").count(), 1);
-    let region = "s = series(sqrt(x*y), [x, y], 0, 3)";
+    let region = "s = series(y/(sqrt(x^2) + x), [x, y], 0, 3)";
     assert!(run(&format!("{region}; 2*evaluate(s, [1/4, 1/9])")).notes().is_empty());
-    assert!(run(&format!("{region}; 2*evaluate(s, [u, v])")).notes()[0].contains("arg(u) + arg(v)"));
+    assert!(run(&format!("{region}; 2*evaluate(s, [u, v])")).notes()[0].contains("2*arg(u)"));
 }
 
 #[test]
