@@ -21,7 +21,7 @@ use branchwise_expr::{Comparator, Expr, Kind};
 use branchwise_functions::Primitive;
 use branchwise_functions::prelude::*;
 use branchwise_kernel::budget::{self, Limit};
-use branchwise_kernel::{Error, Rational, Result, attempt, parallel};
+use branchwise_kernel::{Error, Rational, Result, attempt, cutoffs, parallel};
 use branchwise_scalar::{Exponent, Reader, Scalar, Traits};
 use branchwise_series::multivariate::Multivariate;
 use itertools::Itertools;
@@ -258,7 +258,8 @@ impl Context<'_> {
             Orders::Each(_) => Orders::Each(orders.iter().map(|order| (*order).into()).collect()),
         };
         let exponents = |powers: &[Exponent]| powers.iter().map(|power| Rational::from(*power)).collect();
-        let terms = parallel::map_plain(kept, |term| (exponents(term.0), term.1.to_expr())).into();
+        let written = if kept.len() < cutoffs::UNREAD_SERIES_TERMS { Scalar::to_expr } else { Scalar::to_plain_expr };
+        let terms = parallel::map_plain(kept, |term| (exponents(term.0), written(&term.1))).into();
         Ok(MultivariateSeries {
             request: MultivariateRequest {
                 orders: reached,

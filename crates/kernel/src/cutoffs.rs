@@ -140,7 +140,14 @@ pub const MOST_COPIED_BITS: u64 = 2048;
 pub const REDUCER_BITS: u64 = 1024;
 
 /// From this many terms a sum of monomials is held as lists of its factors, not as a tree. An estimate.
-pub const PACKED_SUM_TERMS: usize = 64;
+pub const PACKED_SUM_TERMS: usize = 8;
+
+/// From this many terms a polynomial that FLINT has computed stays in its ring. An estimate.
+pub const KEPT_POLYNOMIAL_TERMS: usize = 64;
+
+/// A series in several variables with this many terms is too long to read, so no shorter form of each coefficient is
+/// sought. At 210 terms with three parameters, that search took a third of all instructions.
+pub const UNREAD_SERIES_TERMS: usize = 48;
 
 /// From this many terms those of a series are made as they are printed, not held as a tree. An estimate.
 pub const DEFERRED_SUM_TERMS: usize = 1024;

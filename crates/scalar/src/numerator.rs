@@ -6,7 +6,6 @@ use std::hash::{Hash, Hasher};
 use std::ops::Deref;
 use std::sync::{Arc, OnceLock};
 
-use branchwise_expr::Packed;
 use branchwise_kernel::{MPoly, Rational};
 
 use crate::atom::{Atom, Kind};
@@ -37,7 +36,7 @@ impl InRing {
             true => pair[0].1 == -pair[1].1,
             false => !are_written_together(&pair[0].0, &pair[1].0),
         };
-        polynomial.term_count() >= Packed::LEAST_TERMS
+        polynomial.term_count() >= branchwise_kernel::cutoffs::KEPT_POLYNOMIAL_TERMS
             && variables.iter().all(is_plain)
             && variables.windows(2).all(are_apart)
     }

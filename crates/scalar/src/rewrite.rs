@@ -202,26 +202,26 @@ impl Scalar {
                         * (angle.apply_primitive(Cos)? + Self::i() * angle.apply_primitive(Sin)?),
                 );
             }
-            Ok::<_, branchwise_kernel::Error>(Self::sum(terms).with_radicals()?)
+            Self::sum(terms).with_radicals()
         };
         if self.is_polynomial() { part(&self.numerator()) } else { Ok(self.clone()) }
     }
 
-    /// A positive scalar as powers of factors that are each positive, if it has several.
-    fn positive_factors(&self) -> Result<Option<Vec<(Self, i64)>>> {
+    /// The scalar as powers of factors that are each positive, if that is known; or else as it is.
+    fn positive_factors(&self) -> Result<Vec<(Self, i64)>> {
+        let whole = vec![(self.clone(), 1)];
         if self.is_constant() || self.term_count() > MOST_TIDIED_TERMS || self.signs() != Some(crate::Signs::POSITIVE) {
-            return Ok(None);
+            return Ok(whole);
         }
         let (number, monomial, sums) = self.numerator().factors();
         let above = sums.into_iter().map(|(sum, count)| (Self::from(sum), count as i64));
         let below = self.denominator().iter().map(|(sum, count)| (Self::from(sum.clone()), -(*count as i64)));
         let mut factors = Vec::new();
         for (factor, count) in [(Self::term(&monomial).scale(&number), 1)].into_iter().chain(above).chain(below) {
-            let Some(sign) = factor.sign()? else { return Ok(None) };
+            let Some(sign) = factor.sign()? else { return Ok(whole) };
             factors.push((factor.scale(&(sign as i64).into()), count));
         }
-        factors.retain(|factor| !factor.0.is_one());
-        Ok(Some(factors).filter(|factors| factors.len() > 1 || factors.iter().any(|factor| factor.1 != 1)))
+        Ok(factors)
     }
 
     fn with_prime_logs(&self) -> Result<Self> {
@@ -275,11 +275,14 @@ impl Scalar {
             {
                 image.div(inner)?.powi(whole)?.in_exponentials()
             }
-            Kind::Log(inner) if let Some(factors) = inner.in_exponentials()?.positive_factors()? => {
+            Kind::Log(inner) if !atom.is_constant() => {
+                let factors = inner.in_exponentials()?.positive_factors()?;
                 let logs = factors.iter().map(|(factor, count)| Ok(factor.log()?.scale(&(*count).into())));
                 Self::sum(logs.collect::<Result<Vec<_>>>()?).pow(exponent)
             }
-            Kind::Root(inner) if let Some(factors) = inner.in_exponentials()?.positive_factors()? => factors
+            Kind::Root(inner) if !atom.is_constant() => inner
+                .in_exponentials()?
+                .positive_factors()?
                 .iter()
                 .try_fold(Self::from(1), |product, (factor, count)| Ok(product * factor.pow(exponent * *count)?)),
             Kind::Exp(inner)

@@ -198,6 +198,13 @@ impl Scalar {
         self.in_one_logarithm().filter(|joined| joined.text_length() < plain.text_length()).unwrap_or(plain)
     }
 
+    /// The same without a search, if it is a polynomial in symbols: multiplied out.
+    pub fn to_plain_expr(&self) -> Expr {
+        let is_plain =
+            self.in_ring().is_none() && self.is_polynomial() && self.term_count() > 1 && !self.has(Traits::RELATED);
+        if is_plain { expanded(&self.numerator()) } else { self.to_expr() }
+    }
+
     fn shortest_in_atoms(&self) -> Expr {
         let numerator = self.numerator();
         let is_short = numerator.0.len() <= MOST_FACTORED_TERMS

@@ -90,16 +90,24 @@ type Outcome = Option<Result<Trend, Fault>>;
 fn on_region(cx: &mut Context) -> Step<Outcome> {
     let is_sector = cx.rays()?.is_none();
     let mut first: Outcome = None;
-    // Only a Puiseux series knows the cusps of a sector, and only a multiseries knows every scale.
-    let ways: &[fn(&mut Context) -> Step<Outcome>] = match is_sector {
-        true => &[by_puiseux_series, by_multiseries, on_every_ray],
-        false => &[by_multiseries, by_puiseux_series],
+    // Only a Puiseux series knows the cusps of a sector, and it serves several rays at once. Only a multiseries knows every
+    // scale, and its cases of the parameters are the shorter.
+    let is_two_sided =
+        cx.rays()?.is_some_and(|rays| rays.len() > 1) && cx.problem.request.function.symbols().len() == 1;
+    let ways: &[fn(&mut Context) -> Step<Outcome>] = match (is_sector, is_two_sided) {
+        (true, _) => &[by_puiseux_series, by_multiseries, on_every_ray],
+        (_, true) => &[by_puiseux_series, by_multiseries],
+        _ => &[by_multiseries, by_puiseux_series],
     };
     for (place, way) in ways.iter().enumerate() {
         let before = (cx.findings.nonzero.len(), cx.findings.notes.len(), cx.reader.nonzero.len());
         match way(cx)? {
-            Some(Err(fault)) if first.is_none() || (is_sector && place == 1) => first = Some(Err(fault)),
+            Some(Err(fault)) if first.is_none() || ((is_sector || is_two_sided) && place == 1) => {
+                first = Some(Err(fault))
+            }
             Some(Err(_)) => {}
+            // The next way may prove what this one could not.
+            _ if is_two_sided && place == 0 && cx.findings.notes.len() > before.1 => {}
             found => return Ok(found),
         }
         cx.findings.nonzero.truncate(before.0);
@@ -135,11 +143,10 @@ fn by_puiseux_series(cx: &mut Context) -> Step<Outcome> {
             if coefficient.has(Traits::SLOW) || (exponent.is_negative() && cx.rays()?.is_some()) {
                 return Err(other_scale());
             }
+            require_fixed(coefficient)?;
             if exponent.is_zero() {
-                require_fixed(coefficient)?;
                 return Ok(Trend::Tends(coefficient.tidy()?));
             }
-            require_fixed(coefficient)?;
             cx.findings.nonzero.push(coefficient.clone());
             return Ok(Trend::Grows(None));
         }
