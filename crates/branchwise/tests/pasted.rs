@@ -80,5 +80,5 @@ fn what_is_lacking_is_no_unspecified_function() {
     }
     assert!(error("Solve[x^2 == 1, x]").help().unwrap().contains("roots"));
     assert_eq!(text("solve(x) = 2*x; solve(3)"), "6");
-    assert_eq!(text("gamma_1(x)"), "gamma_1(x)");
+    assert_eq!(text("response(x)"), "response(x)");
 }
