@@ -65,7 +65,10 @@ pub(crate) fn heading(text: &str) -> Option<(Heading, Vec<Expr>)> {
         }
     };
     let patterns: Vec<Expr> = heading.patterns.iter().map(pattern).collect::<Option<_>>()?;
-    let is_name = heading.name.starts_with(char::is_alphabetic) && Constant::named(&heading.name).is_none();
+    // `E(v) = ...` defines a function beside the constant, and `E(2) = ...` is an equation.
+    let has_parameter = patterns.iter().any(|pattern| pattern.as_symbol().is_some());
+    let is_name =
+        heading.name.starts_with(char::is_alphabetic) && (has_parameter || Constant::named(&heading.name).is_none());
     (is_name && patterns.iter().filter_map(Expr::as_symbol).all_unique()).then_some((heading, patterns))
 }
 

@@ -19,6 +19,7 @@ fn a_call_is_its_body_at_the_arguments() {
         ("f(0) = 1; f(n) = n*f(n - 1); f(300)", "300!"),
         ("f(n) = Piecewise((n, n < 2), (f(n - 1) + f(n - 2), True)); f(90)", "fibonacci(90)"),
         ("gamma(v) = 1/(1 - v); gamma(3)", "-1/2"),
+        ("E(v) = E^v; E(2)", "E^2"),
         ("N(t) = 2*t; N(3)", "6"),
         ("gamma(v) = v; clear(gamma); gamma(4)", "6"),
         ("f(x) = x; f = 2; f(1 + 2)", "6"),

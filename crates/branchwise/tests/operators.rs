@@ -46,6 +46,10 @@ fn infinite_sums_and_products() {
         ("product(1 + a*q^k, k, 1, oo)", "sum(a^k*q^(k*(k + 1)/2)/product(1 - q^j, j, 1, k), k, 0, oo)", "q, 0, 9"),
         ("sum(sum(q^(j*k), j, 1, oo), k, 1, oo)", "sum(q^k/(1 - q^k), k, 1, oo)", "q, 0, 12"),
     ]);
+    assert_eq!(
+        text("b(0) = 5; b(3) = 0; b(n) = 1/n; series(sum(b(k)*x^k, k, 0, oo), x, 0, 4)"),
+        "5 + x + 1/2*x^2 + O(x^4)"
+    );
     assert_eq!(text("P = product(1/(1 - q^k), k, 1, oo); coefficient(P, 200)"), "3972999029388");
 }
 
@@ -72,6 +76,7 @@ fn definite_integrals() {
         ("integrate(1/sqrt(1 - m*sin(t)^2), t, 0, pi/2)", "elliptic_k(m)", "m, 0, 4"),
         ("integrate(cos(x*sin(t)), t, 0, pi)", "pi*besselj(0, x)", "x, 0, 7"),
         ("integrate(log(1 - x*t)/t, t, 0, 1)", "-polylog(2, x)", "x, 0, 5"),
+        ("integrate(1/(t + x), t, 1, 2)", "log((2 + x)/(1 + x))", "x, 0, 4"),
         ("integrate(t^x*log(t), t, 0, 1)", "-1/(1 + x)^2", "x, 0, 4"),
         ("integrate(1/(1 + x*t), t, 0, x)", "log(1 + x^2)/x", "x, 0, 6"),
         ("integrate(exp(-t)*cos(x*t), t, 0, oo)", "1/(1 + x^2)", "x, 0, 5"),

@@ -9,7 +9,7 @@ use branchwise_expr::{Comparator, Expr, Kind};
 use branchwise_functions::prelude::*;
 use branchwise_functions::{Primitive, formula};
 use branchwise_kernel::{Error, Rational, Result, attempt};
-use branchwise_scalar::Reader;
+use branchwise_scalar::{Domain, Reader};
 
 use crate::closed_form;
 use crate::expansion::{self, beside, remainder};
@@ -175,7 +175,20 @@ fn by_terms(operator: &Operator, limits: &[Expr; 2], request: &Request, order: i
         factors(&operator.body, variable).into_iter().partition(|factor| factor.has_symbol(variable));
     let (rest, weight) = (Expr::product(rest), Expr::product(weight));
     let is_short = coincide(limits, request)?;
-    let integrand = Integrand { request, index: &operator.index, centre: is_short.then(|| limits[0].clone()) };
+    let (mut facts, index) = (request.facts.clone(), Expr::symbol(&operator.index));
+    for [low, high] in [[0, 1], [1, 0]].map(|sides| sides.map(|side| &limits[side])) {
+        // An end that moves may pass its limit, but an operand that is off the cut on a closed interval is so near it.
+        let bounds =
+            Expr::and([low.compare(Comparator::LessOrEqual, &index), index.compare(Comparator::LessOrEqual, high)]);
+        let is_constant = low.symbols().is_empty() && high.symbols().is_empty();
+        if is_constant
+            && Reader::default().holds(&low.compare(Comparator::Less, high)) == Ok(Some(true))
+            && Domain::of("", std::slice::from_ref(&bounds)).is_ok()
+        {
+            facts.push(bounds);
+        }
+    }
+    let integrand = Integrand { request, index: &operator.index, centre: is_short.then(|| limits[0].clone()), facts };
     let is_uniform = match limits.iter().any(is_infinite) {
         false => integrand.is_analytic(&rest)?,
         true => is_asymptotic(operator, &integrand, &rest, &weight)?,
@@ -206,7 +219,7 @@ fn by_terms(operator: &Operator, limits: &[Expr; 2], request: &Request, order: i
         };
         converges(&weight).or_else(|_| converges(&operator.body))?;
     }
-    let series = beside(request, rest, Extent::Order(order.into()))?;
+    let series = beside(&Request { facts: integrand.facts, ..request.clone() }, rest, Extent::Order(order.into()))?;
     let (written, base) = (series.written()?, base_at(variable, &request.point));
     if !is_taylor(written) {
         return Err(

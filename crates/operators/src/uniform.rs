@@ -16,6 +16,8 @@ pub(crate) struct Integrand<'a> {
     pub index: &'a str,
     /// The point to which the whole path shrinks, if it does.
     pub centre: Option<Expr>,
+    /// The facts, and the bounds of t if the path is a real interval.
+    pub facts: Vec<Expr>,
 }
 
 fn is_entire(expr: &Expr) -> bool {
@@ -36,7 +38,7 @@ impl Integrand<'_> {
     }
 
     /// Whether the expression is analytic in both: each function in it is entire, or has an operand that tends to one
-    /// regular point all along the path.
+    /// regular point, or that keeps off the cut of a power or a logarithm, all along the path.
     pub fn is_analytic(&self, expr: &Expr) -> Result<bool> {
         let Request { variable, point, .. } = self.request;
         let is_far = crate::operator::is_infinite(point) || *point == branchwise_functions::formula("zoo");
@@ -61,18 +63,21 @@ impl Integrand<'_> {
     }
 
     fn is_regular(&self, part: &Expr, place: &[(&str, Expr)]) -> Result<bool> {
-        let mut reader = Reader::new(&self.request.facts, false);
+        let mut reader = Reader::new(&self.facts, false);
         let (operand, others) = match part.kind() {
             Kind::Power(base, exponent) => (base, std::slice::from_ref(exponent)),
             Kind::Call(_, arguments) if let Some(split) = arguments.split_last() => split,
             _ => return Ok(false),
         };
         let value = reader.read(&operand.substitute(place))?;
-        if others.iter().any(|other| self.varies(other)) || value.to_expr().has_symbol(self.index) {
+        if others.iter().any(|other| self.varies(other)) {
             return Ok(false);
         }
         let is_off_cut =
             value.re()?.signs() == Some(Signs::POSITIVE) || value.im()?.sign()?.is_some_and(|sign| sign.is_ne());
+        if value.to_expr().has_symbol(self.index) && !is_off_cut {
+            return Ok(false);
+        }
         let Kind::Call(function, arguments) = part.kind() else {
             return Ok(is_off_cut
                 || (others[0].as_integer().is_some() && !value.is_zero()? && value.vanishing_factors().is_empty()));

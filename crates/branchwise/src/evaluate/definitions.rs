@@ -80,7 +80,7 @@ impl Context {
             return Ok(known.clone());
         }
         budget::require_at_least(Limit::Order, self.known_calls.len() as f64)?;
-        let clauses = &self.definitions[name].clauses;
+        let clauses = &self.definitions[name].clauses.clone();
         let Some(clause) = clauses.iter().find(|clause| clause.fits(&key.1)).cloned() else {
             if clauses.iter().any(|clause| clause.patterns.len() == nodes.len()) {
                 return Ok(branchwise_functions::call(name, key.1)?.into());
@@ -88,11 +88,42 @@ impl Context {
             let error = Error::invalid(format!("{name} is not defined for this number of arguments"));
             return Err(error.with_help(format!("it is {}", clauses[0].text)).into());
         };
+        let mut value = self.by_clause(name, &clause, &key.1)?;
+        // An index runs through the whole numbers, and so meets the special clauses.
+        let mut reader = Reader::new(&self.facts, false);
+        if clauses.len() > 1
+            && key.1.iter().any(|argument| {
+                argument
+                    .symbols()
+                    .into_iter()
+                    .any(|name| reader.read(&Expr::symbol(name)).is_ok_and(|it| it.is_whole()))
+            })
+        {
+            let mut pieces = Vec::new();
+            for special in clauses.iter().take_while(|other| !Arc::ptr_eq(other, &clause)) {
+                let pairs = special.patterns.iter().zip(&key.1);
+                let numbers = pairs.filter(|pair| pair.0.as_number().is_some());
+                let condition =
+                    Expr::and(numbers.map(|(number, argument)| argument.compare(Comparator::Equal, number)));
+                if special.patterns.len() == key.1.len() && reader.holds(&condition) != Ok(Some(false)) {
+                    pieces.push((self.by_clause(name, special, &key.1)?.operand()?, condition));
+                }
+            }
+            if !pieces.is_empty() {
+                pieces.push((value.operand()?, Expr::truth(true)));
+                value = Expr::piecewise(pieces).into();
+            }
+        }
+        self.known_calls.insert(key, value.clone());
+        Ok(value)
+    }
+
+    fn by_clause(&mut self, name: &str, clause: &Clause, arguments: &[Expr]) -> Outcome<Value> {
         let outer_depth = self.call_depth;
         budget::require_at_least(Limit::Nesting, (outer_depth + levels(&clause.body)) as f64).map_err(|error| {
             error.with_help(format!("{name} may call itself without end; if not, raise it with --limit nesting=N"))
         })?;
-        let (early, late) = self.bindings(&clause, &key.1);
+        let (early, late) = self.bindings(clause, arguments);
         let symbols = late.iter().map(|binding| (binding.0.clone(), Expr::symbol(&binding.0)));
         let outer_locals = std::mem::replace(&mut self.locals, early.into_iter().chain(symbols).collect());
         self.call_depth += levels(&clause.body);
@@ -105,7 +136,6 @@ impl Context {
         if late.iter().any(|(name, argument)| argument.as_symbol() != Some(name)) {
             value = self.language.substitute(value, &late, self)?;
         }
-        self.known_calls.insert(key, value.clone());
         Ok(value)
     }
 

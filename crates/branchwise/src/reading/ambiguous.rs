@@ -116,7 +116,7 @@ pub(super) fn note_readings(statement: &mut Node, text: &str, parameters: &[&str
         Syntax::Name(name) if context.is_assigned(name) || indices.contains(name) || variables.contains(name) && name.len() > 1 || parameters.contains(&name.as_str()) => {}
         Syntax::Name(name) if name == "e" => context.note("e is read as a parameter; write E or exp(x) for 2.718..."),
         Syntax::Name(name) if name == "i" => context.note("i is read as a parameter; write I for the imaginary unit"),
-        Syntax::Name(name) if context.is_defined(name) && !variables.contains(name) => {
+        Syntax::Name(name) if context.is_defined(name) && !variables.contains(name) && Constant::named(name).is_none() => {
             context.note(format!("{name} alone is read as a parameter; write {name}(...) for the function"));
         }
         Syntax::Name(name) if let Some((letter, variable)) = variables.iter().find_map(|variable| Some((beside(name, variable)?, variable))) => {

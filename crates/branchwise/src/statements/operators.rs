@@ -1,6 +1,7 @@
 //! Sums, products and definite integrals.
 
 use branchwise_expr::{Constant, Expr, Kind};
+use branchwise_functions::prelude::*;
 use branchwise_kernel::Error;
 use branchwise_operators::{Operation, Operator, settled};
 use branchwise_parser::{Node, Syntax};
@@ -59,7 +60,11 @@ pub(super) fn apply(call: &mut Call, operation: Operation, [body, index]: [&str;
     while context.locals.iter().any(|local| local.1.has_symbol(&index)) {
         index.push('_');
     }
-    let body = at(body, name, Expr::symbol(&index), context)?;
+    let is_whole = (operation != Operation::Integral).then(|| Expr::symbol(&index).apply("integer"));
+    let outer = context.replace_facts(context.facts.iter().cloned().chain(is_whole).collect());
+    let body = at(body, name, Expr::symbol(&index), context);
+    context.replace_facts(outer);
+    let body = body?;
     Ok(settled(&Operator { operation, body, index, ends }.to_expr(), &context.facts)?.into())
 }
 
