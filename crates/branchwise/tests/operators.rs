@@ -42,6 +42,7 @@ fn infinite_sums_and_products() {
         ("sum(x^((k - 50)^2), k, 1, oo)", "1 + 2*x + 2*x^4 + 2*x^9", "x, 0, 8"),
         ("product(1 + x^(2^k), k, 0, oo)", "1/(1 - x)", "x, 0, 40"),
         ("product(1 - q^k, k, 1, oo)", "sum((-1)^k*q^(k*(3*k - 1)/2), k, -oo, oo)", "q, 0, 120"),
+        ("product(1/(1 - q^(2*k - 1)), k, 1, oo)", "product(1 + q^k, k, 1, oo)", "q, 0, 90"),
         ("product((1 + 2/3*q^k)^(k/2), k, 1, oo)", "product((1 + 2/3*q^k)^(k/2), k, 1, 60)", "q, 0, 55"),
         ("product(1 + a*q^k, k, 1, oo)", "sum(a^k*q^(k*(k + 1)/2)/product(1 - q^j, j, 1, k), k, 0, oo)", "q, 0, 9"),
         ("sum(sum(q^(j*k), j, 1, oo), k, 1, oo)", "sum(q^k/(1 - q^k), k, 1, oo)", "q, 0, 12"),

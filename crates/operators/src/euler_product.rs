@@ -5,16 +5,17 @@
 
 use std::ops::Range;
 
-use branchwise_expand::Request;
+use branchwise_expand::{Request, monomial};
 use branchwise_expr::{Expr, Kind};
 use branchwise_kernel::{Poly, Rational, Result, budget};
 
+use crate::expansion::remainder;
 use crate::operator::Operator;
 
 /// Runs of at most this many coefficients are found one by one.
 const DIRECT_LENGTH: usize = 24;
 
-/// The terms below the order of the product over these indices, if each factor has that form.
+/// The product over these indices, with a remainder at the order, if each factor has that form.
 pub(crate) fn truncated(
     operator: &Operator,
     request: &Request,
@@ -26,6 +27,7 @@ pub(crate) fn truncated(
     }
     let (variable, length) = (Expr::symbol(&request.variable), order as usize);
     let mut slope = vec![Rational::default(); length];
+    let mut is_reciprocal = true;
     for index in indices {
         budget::poll()?;
         let mut binomials = Vec::new();
@@ -33,6 +35,7 @@ pub(crate) fn truncated(
             return Ok(None);
         }
         for (coefficient, step, power) in binomials {
+            is_reciprocal &= power.sign().is_lt();
             budget::require_list_bits(
                 (length as f64 / step as f64).powi(2) * coefficient.bits().saturating_sub(2) as f64,
             )?;
@@ -43,12 +46,15 @@ pub(crate) fn truncated(
             }
         }
     }
+    // A product of positive powers has shorter coefficients, and often far fewer.
+    if is_reciprocal {
+        slope.iter_mut().for_each(|term| *term = -&*term);
+    }
     let mut terms = vec![Rational::default(); length];
     solve(&slope, &Poly::from_coefficients(&slope), &mut terms, 0)?;
     let terms = terms.into_iter().zip(0..).filter(|term| !term.0.is_zero());
-    Ok(Some(Expr::sum(terms.map(|(number, degree)| {
-        branchwise_expand::monomial(&number.into(), &variable, &Rational::from(degree as i64))
-    }))))
+    let terms = terms.map(|(number, degree)| monomial(&number.into(), &variable, &Rational::from(degree as i64)));
+    Ok(Some(Expr::sum(terms.chain([remainder(request, order.into())])).powi(if is_reciprocal { -1 } else { 1 })))
 }
 
 /// Adds (c, e, m) for each factor (1 + c*q^e)^m of `expr^power`.

@@ -45,9 +45,9 @@ pub(crate) fn truncated(operator: &Operator, request: &Request, order: i64) -> R
     })?;
     let (indices, rest) = ((start..end).map(Expr::from), remainder(request, order.into()));
     if operator.operation == Operation::Product
-        && let Some(polynomial) = euler_product::truncated(operator, request, start..end, order)?
+        && let Some(product) = euler_product::truncated(operator, request, start..end, order)?
     {
-        return Ok(polynomial + rest);
+        return Ok(product);
     }
     let head = expansion::truncated(&operator.over(indices, &request.facts)?, request, order)?;
     Ok(if operator.operation == Operation::Sum { head + rest } else { head * (Expr::from(1) + rest) })

@@ -2,33 +2,36 @@
 
 const FACTOR: &str = "\
 L, L1, L2, ...
-  A correction: a factor that depends on the direction from which the variable comes to its point.
-  The series that other systems give is right on only one side of a branch cut. With L it is right on all sides.
-  The lines after `where` give its values. over=right, or assume(...), often leaves it out.
+  A correction: a factor that depends on the direction of approach.
+  The usual series is right on only one side of a branch cut, and L mends it.
+  Its values follow `where`. over=right, or assume(...), often removes it.
 Examples
   series((z^2 + z^3)^(3/2), z, 0, 6)
   series((z^2 + z^3)^(3/2), z, 0, 6, over=right)";
 
 const SWITCH: &str = "\
 H, H1, H2, ...
-  A correction: a factor that is 0 in some directions, so that its terms appear only beyond a branch cut.
-  The lines after `where` give its values. over=right, or assume(...), often leaves it out.
+  A correction: a factor that is 0 in some directions.
+  Its terms appear only beyond a branch cut.
+  Its values follow `where`. over=right, or assume(...), often removes it.
 Examples
   series(elliptic_k(z), z, 2, 2)";
 
 const ANGLE: &str = "\
 Omega, Omega1, ..., Phi, Psi
-  A correction: a multiple of pi that depends on the direction from which the variable comes to its point.
-  It is what log(u*v) lacks of log(u) + log(v) beyond a branch cut. It is called Phi or Psi under form=phi or form=psi.
-  The lines after `where` give its values. over=right, or assume(...), often leaves it out.
+  A correction: a multiple of pi that depends on the direction of approach.
+  It is what log(u*v) lacks of log(u) + log(v) beyond a branch cut.
+  It is called Phi or Psi under form=phi or form=psi.
+  Its values follow `where`. over=right, or assume(...), often removes it.
 Examples
   series(log(z^2 + z^3), z, 0, 3)
   series(log(z^2 + z^3), z, 0, 3, over=right)";
 
 const REMAINDER: &str = "\
 O(u)
-  Terms that are not known, and are at most a constant times u near the point. O(u, [z, z0]) names the point.
-  o(u) is smaller than every such multiple: as the order, o(z^3) asks for the terms up to and with z^3.
+  Terms that are not known, and are at most a constant times u near the point.
+  O(u, [z, z0]) names the point.
+  As the order, the little o(z^3) asks for the terms up to and with z^3.
   truncate(s) drops the remainder.
 Examples
   (1 + x + O(x^2))^2
@@ -36,8 +39,9 @@ Examples
 
 const PROVISO: &str = "\
 provided condition
-  The answer holds only where the condition on parameters does. All that is computed from it says so.
-  assume(condition) makes it a fact, and subs(s, a=value) works out another case.
+  The answer holds only where the condition on parameters does.
+  All that is computed from it says so.
+  assume(...) makes it a fact, and subs(s, a=value) works out another case.
 Examples
   series(tan(z), z, a, 2)";
 
