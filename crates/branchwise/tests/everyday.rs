@@ -129,3 +129,16 @@ fn the_names_of_statements_stay_free() {
         ("assuming = 2; assuming + 1", "3"),
     ]);
 }
+
+#[test]
+fn statements_take_values_from_a_program() {
+    let call = |name, arguments: &[&str]| {
+        let mut session = Session::new();
+        let values: Vec<_> = arguments.iter().map(|text| session.parse(text).unwrap().into()).collect();
+        session.call(name, &values, &[]).unwrap().to_string()
+    };
+    assert_eq!(call("subs", &["x^2 + y", "[x, y]", "[y, 3]"]), "y^2 + 3");
+    assert_eq!(call("sum", &["k^2", "k", "1", "3"]), "14");
+    assert_eq!(call("integrate", &["x*sin(x)", "x", "0", "pi"]), "pi");
+    assert_eq!(call("series", &["sum(q^k, k, 0, oo)", "q", "0", "2"]), "1 + q + O(q^2)");
+}
