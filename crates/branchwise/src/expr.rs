@@ -45,6 +45,7 @@ pub enum View {
     Unspecified(String, usize, Vec<Expr>),
 }
 
+const PARTIAL_DERIVATIVE: &str = "partial_derivative";
 const ZETA_DERIVATIVE: &str = "zeta_derivative";
 
 const RELATIONS: [(&str, Comparator); 6] = [
@@ -108,7 +109,8 @@ impl Expr {
 
     /// Any operation, by SymPy's name for it: a function, a constant (with no operands), `Add`, `Mul`, `Pow`,
     /// `Eq`, `Ne`, `Lt`, `Le`, `Gt`, `Ge`, `And`, `Or`, `List`, or `Piecewise` on lists of a value and a condition.
-    /// `zeta_derivative` takes an order and a point.
+    /// `zeta_derivative` takes an order and a point, and `partial_derivative` a list of orders and a call of an unspecified
+    /// function.
     ///
     /// ```
     /// use branchwise::Expr;
@@ -131,6 +133,18 @@ impl Expr {
                     && let Some(zeta) = inner::Function::named("zeta") =>
             {
                 zeta.differentiated(order).call(vec![point.clone()]).map_err(Error::from_kernel)?
+            }
+            (PARTIAL_DERIVATIVE, [orders, call], ..)
+                if let Kind::Call(function, arguments) = call.kind()
+                    && *function == inner::Function::unspecified(function.name())
+                    && let Some(orders) = orders
+                        .items()
+                        .iter()
+                        .map(|it| it.as_integer()?.try_into().ok())
+                        .collect::<Option<Vec<_>>>()
+                    && orders.len() == arguments.len() =>
+            {
+                inner::Expr::new(Kind::Call(inner::Function::partial(function.name(), &orders), arguments.clone()))
             }
             ("Add", ..) => inner::Expr::sum(operands),
             ("Mul", ..) => inner::Expr::product(operands),
@@ -160,6 +174,12 @@ impl Expr {
             Kind::Symbol(name) => return View::Symbol(name.to_string()),
             Kind::Held(held, _) => return Self(held.recipe.clone()).view(),
             Kind::Algebraic(number) => return Self(inner::Expr::rootof(number)).view(),
+            Kind::Call(function, arguments) if let Some(orders) = function.partial_orders() => {
+                let orders = inner::Expr::list(orders.into_iter().map(|order| (order as i64).into()).collect());
+                let call =
+                    inner::Expr::new(Kind::Call(inner::Function::unspecified(function.name()), arguments.clone()));
+                return View::Apply(PARTIAL_DERIVATIVE.into(), vec![Self(orders), Self(call)]);
+            }
             Kind::Call(function, _) if function.entry().is_none() && function.name() != "rootof" => {
                 return View::Unspecified(function.name().to_owned(), function.derivative_order(), operands());
             }

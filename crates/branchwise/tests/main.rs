@@ -1,5 +1,6 @@
 //! Tests of statements, with a module for each family.
 
+mod any_argument;
 mod assumptions;
 mod calculus;
 mod common;

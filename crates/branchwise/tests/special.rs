@@ -138,7 +138,6 @@ fn what_has_no_series_is_refused_with_its_cause() {
         ("series(gamma(z), z, zoo)", ErrorKind::Undefined, "where its poles lie"),
         ("series(zeta(x), x, -oo)", ErrorKind::Undefined, "left half-plane"),
         ("series(gamma(a*x), x, oo)", ErrorKind::Undecided, "depends on the direction"),
-        ("series(besselj(x, 1), x)", ErrorKind::Unsupported, "last argument"),
         ("series(f(1/x), x)", ErrorKind::Unsupported, "unbounded"),
         ("series(1/besselj(0, x), x, oo)", ErrorKind::Unsupported, "none outweighs"),
         ("series(hyper([1, 1, 1], [2], z), z)", ErrorKind::Unsupported, "diverges"),

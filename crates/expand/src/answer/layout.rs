@@ -96,6 +96,16 @@ impl Layout {
     /// The sum of these terms, whose exponents never fall, and of further products.
     fn in_powers(&self, terms: impl Iterator<Item = (Exponent, Scalar)>, last: Vec<Expr>) -> Expr {
         let (frame, mut terms) = (self.frame.clone(), terms.map(|term| (term.0, term.1.to_expr())).collect_vec());
+        // Beside x/(2*a), a term is written x/2 and not 1/2*x.
+        let has_bar = |coefficient: &Expr| {
+            matches!(coefficient.outline(), Kind::Product(_) | Kind::Power(..))
+                && !coefficient.fraction_parts().1.is_empty()
+        };
+        if terms.iter().any(|term| !term.0.is_zero() && has_bar(&term.1)) {
+            for (_, coefficient) in terms.iter_mut().filter(|term| !term.0.is_zero()) {
+                *coefficient = over_one_bar(coefficient);
+            }
+        }
         // Past the first power, no term is a number or a sum.
         let first = terms.drain(..terms.partition_point(|term| term.0 <= Exponent::ONE));
         let first = first.map(|(exponent, coefficient)| frame.monomial(&coefficient, exponent)).collect();
@@ -149,6 +159,20 @@ impl Layout {
     pub fn text_length(&self, folded: &Folded) -> usize {
         let definitions = folded.corrections.iter().map(|correction| correction.value.text_length());
         self.sum(folded).map_or(usize::MAX / 4, |sum| sum.text_length()) + definitions.sum::<usize>()
+    }
+}
+
+/// A coefficient whose leading fraction goes under the bar of its whole term.
+fn over_one_bar(coefficient: &Expr) -> Expr {
+    let factors =
+        if let Kind::Product(factors) = coefficient.outline() { factors } else { std::slice::from_ref(coefficient) };
+    match factors[0].as_number().filter(|number| !number.is_integer()) {
+        Some(number) => {
+            let [above, below] =
+                [number.numerator(), number.denominator()].map(|whole| Expr::from(Rational::from(whole.clone())));
+            Expr::fraction(above * Expr::product(factors[1..].to_vec()), below)
+        }
+        None => coefficient.clone(),
     }
 }
 

@@ -75,9 +75,21 @@ pub(crate) fn present(case: &CaseTerms, order: Exponent) -> Result<Presented> {
             leaves.iter().zip(solved).map(|(leaf, solved)| presenter.with_grouped_logs(leaf, &solved.findings.logs));
         let grouped: Vec<_> = grouped.try_collect()?;
         let other = presenter.shortest(&grouped, None)?;
-        if case.request.form.is_some() || count(&other) <= count(&pieces) {
+        // A logarithm of its own in each region would hide that their series differ by a factor.
+        let logs = |leaf: &Leaf| {
+            let symbols = leaf.terms.values().flat_map(Scalar::symbols);
+            symbols.filter(|symbol| symbol.role == Role::Slow).collect::<BTreeSet<_>>()
+        };
+        let is_even = pieces.len() > 1 || grouped.iter().map(logs).all_equal();
+        if case.request.form.is_some() || (is_even && count(&other) <= count(&pieces)) {
             (leaves, pieces) = (grouped, other);
         }
+    }
+    if count(&pieces) > 1
+        && let Some(real) = presenter.with_real_log(&leaves)?
+    {
+        leaves = vec![real];
+        pieces = presenter.shortest(&leaves, None)?;
     }
     let mut at_point = None;
     match presenter.value_at_point() {
@@ -156,9 +168,19 @@ impl Presenter<'_> {
         // The first terms of long series settle which form is shorter, for a small part of the cost.
         let heads = first_terms(leaves);
         let joint = together(heads.as_deref().unwrap_or(leaves))?;
+        // One series with a factor and a summand reads better than two whole ones, and is worth some length.
+        let has_factor = joint.corrections.iter().any(|correction| correction.name.starts_with('L'));
+        let thirds = if has_factor && joint.corrections.len() <= 2 && self.atlas.frame.approach == Approach::Complex {
+            2
+        } else {
+            3
+        };
         if !joint.corrections.is_empty()
-            && let Some(cases) =
-                self.apart(heads.as_deref().unwrap_or(leaves), &conditions, self.layout.text_length(&joint))?
+            && let Some(cases) = self.apart(
+                heads.as_deref().unwrap_or(leaves),
+                &conditions,
+                self.layout.text_length(&joint) * thirds / 3,
+            )?
             && let Some(cases) =
                 if heads.is_some() { self.apart(leaves, &conditions, usize::MAX)? } else { Some(cases) }
         {
@@ -241,6 +263,29 @@ impl Presenter<'_> {
             }
         }
         Ok(leaf)
+    }
+
+    /// The leaves as one in log(abs(t)), if odd roots are real and the terms are then the same on both sides.
+    fn with_real_log(&self, leaves: &[Leaf]) -> Result<Option<Leaf>> {
+        let (request, frame) = (&self.case.request, &self.atlas.frame);
+        if !request.real_branch || request.form.is_some() || frame.approach != Approach::Real {
+            return Ok(None);
+        }
+        let log = Scalar::from(Symbol::new(Role::Slow, frame.base.apply("abs").apply("log"), Domain::real()));
+        let mut sides = Vec::new();
+        for leaf in leaves {
+            for world in self.atlas.worlds(&leaf.region, &leaf.variables().collect_vec())? {
+                let whole = &log + turns(&i64::from(world.cell == self.atlas.cell_count() - 1).into()).half();
+                let mut terms = leaf.terms.clone();
+                for term in terms.values_mut() {
+                    let value = self.atlas.evaluate(term, [&world])?.remove(0);
+                    *term = value.substitute(&|symbol| (*symbol == frame.slow).then(|| whole.clone()))?.tidy()?;
+                }
+                terms.retain(|_, term| !term.is_plainly_zero());
+                sides.push(terms);
+            }
+        }
+        Ok(sides.into_iter().all_equal_value().ok().map(|terms| Leaf { region: Default::default(), terms }))
     }
 
     fn reader_at_point(&self) -> Result<Reader> {

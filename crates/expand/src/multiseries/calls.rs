@@ -15,12 +15,12 @@ use super::form::{Form, Powers};
 use super::leading::{Course, course, divisor, lead};
 use super::nodes::evaluate;
 use super::waves::{self, has_waves, unsteady};
-use super::{Field, far, plane, real, tried};
+use super::{Field, far, plane, real, size, tried};
 use crate::cuts::on_cut;
 use crate::engine::{Step, Stop, formula_at, on_regions, require_fixed};
 use crate::graph::Node;
 use crate::request::{Extent, Over, Request};
-use crate::rules::{self, Call, Route};
+use crate::rules::{self, Call, Joined, Route};
 use crate::scale::plain;
 
 /// A function that has a Taylor series at a point, which may be only asymptotic.
@@ -151,6 +151,7 @@ fn by_route(field: &mut Field, function: &Function, arguments: &[Node], correcte
     let call = match rules::route(field.cx, function, arguments)? {
         Route::Primitive(entry, kind, operand) => return primitive(field, entry, kind, operand, corrected),
         Route::Other(node) => return evaluate(field, &node),
+        Route::Joint(call) => return joint(field, &call, corrected),
         Route::Call(call) => call,
     };
     let form = evaluate(field, call.operand)?;
@@ -176,15 +177,21 @@ fn by_route(field: &mut Field, function: &Function, arguments: &[Node], correcte
         analytic.side = plane::stokes_side(field, &small)?;
         field.is_asymptotic = true;
     }
-    let mut parts = vec![taylor(field, &analytic, 0, &small)?];
-    for cut in analytic.cuts().iter().filter(|_| corrected) {
+    let continued = taylor(field, &analytic, 0, &small)?;
+    if corrected { with_jumps(field, &call, &point, &small, continued) } else { Ok(continued) }
+}
+
+/// The continued function, and its jump wherever the operand has crossed a cut.
+fn with_jumps(field: &mut Field, call: &Call, point: &Scalar, small: &Form, continued: Form) -> Step<Form> {
+    let mut parts = vec![continued];
+    for cut in Analytic::new(call.function.clone(), call.orders(), point.clone()).cuts() {
         if point.lies_on(cut)? == Some(false) {
             continue;
         }
         let offset = small.scaled(&Reader::formula(cut.direction, &[])?.inverse()?);
         // Along the cut, a form in functions that are real there shows what is real.
         if !cut.on.is_empty()
-            && function.derivative_order() == 0
+            && call.function.derivative_order() == 0
             && point.lies_on(cut)? == Some(true)
             && real::is_real(field, &offset)?
             && let Some(along) = call.identity(field.cx, |entry, _, at| Ok(Some(entry.instance(cut.on, at))))?
@@ -193,21 +200,72 @@ fn by_route(field: &mut Field, function: &Function, arguments: &[Node], correcte
         }
         let mut crossed = plane::is_on_side(field, &offset, cut.side.reverse())?;
         if !crossed.is_plainly_zero()
-            && let Some(is_on) = on_cut(field.cx, &point, cut)?
+            && let Some(is_on) = on_cut(field.cx, point, cut)?
         {
             crossed = crossed * field.cx.atlas.scalar(&field.cx.region, is_on)?;
         }
         if !crossed.is_plainly_zero() {
-            let jump = call.jump(field.cx, &point, cut)?;
+            let jump = call.jump(field.cx, point, cut)?;
             parts.push(evaluate(field, &jump)?.scaled(&crossed));
         }
     }
     Ok(Form::sum(&parts))
 }
 
+/// A call in which an argument before the last varies. Past so many orders of its jet, only a bound is kept.
+fn joint(field: &mut Field, call: &Call, corrected: bool) -> Step<Form> {
+    const ORDERS: i64 = 6;
+    let (mut limits, mut last) = (Vec::new(), None);
+    for argument in call.varying() {
+        let form = evaluate(field, argument)?;
+        limits.push(match course(field, &form)? {
+            Course::Bounded(point, _) if has_waves(&point) => return Err(unsteady(field, &point).into()),
+            Course::Bounded(point, small) => {
+                require_fixed(&point)?;
+                let point = point.tidy()?.whole_if_so()?;
+                last = (argument == call.operand).then(|| (point.clone(), small));
+                Some(point)
+            }
+            Course::Unbounded(lead) => {
+                if let Some(sector) = call.sector().filter(|_| argument == call.operand) {
+                    let outside = || crate::cuts::outside(call.function.name(), argument, sector);
+                    plane::require_sector(field, &lead, sector, outside)?;
+                }
+                divisor(field, &form)?;
+                None
+            }
+        });
+    }
+    let (jet, small) = match call.jointly(field.cx, &limits)? {
+        Joined::Jet(jet, small) => (jet, small),
+        Joined::Identity(identity) => {
+            let far = usize::from(limits.contains(&None));
+            field.far_calls += far;
+            let value = evaluate(field, &identity);
+            field.far_calls -= far;
+            return value;
+        }
+    };
+    let formula = call.formula(field.cx, |_, _| (jet.formula)(ORDERS))?;
+    let mut parts = vec![evaluate(field, &formula)?];
+    for node in &small {
+        let form = evaluate(field, &node.powi(ORDERS))?;
+        if let Some(first) = lead(field, &form)? {
+            if size(field, &first.monomial)?.is_ge() {
+                return Err(call.too_large().into());
+            }
+            parts.push(Form::term(first.monomial, field.waves.bound(None)));
+        }
+    }
+    match last.filter(|_| corrected && jet.is_continued) {
+        Some((point, small)) => with_jumps(field, call, &point, &small, Form::sum(&parts)),
+        None => Ok(Form::sum(&parts)),
+    }
+}
+
 fn at_infinity(field: &mut Field, call: &Call, form: &Form) -> Step<Form> {
     let lead = divisor(field, form)?;
-    if let Some(sector) = call.function.entry().and_then(|entry| entry.sector.as_ref()) {
+    if let Some(sector) = call.sector() {
         plane::require_sector(field, &lead, sector, || {
             crate::cuts::outside(call.function.name(), call.operand, sector)
         })?;

@@ -4,17 +4,17 @@ use std::collections::HashMap;
 
 use branchwise_branch::Variable;
 use branchwise_functions::prelude::*;
-use branchwise_functions::{Method, Primitive, formula};
+use branchwise_functions::{Primitive, formula};
 use branchwise_kernel::{Error, Result, attempt};
 use branchwise_scalar::{Exponent, Reader, Scalar, Traits};
 use branchwise_series::{Elementary, Series};
 use itertools::Itertools;
 
 use crate::answer::{Conditional, Summand};
-use crate::engine::{Context, Problem, SeriesByDirection, Step, by_cases, formula_at, on_regions};
+use crate::engine::{Context, Problem, SeriesByDirection, Step, by_cases, on_regions};
 use crate::graph::{Kind, Node};
 use crate::request::{Fault, Request};
-use crate::rules;
+use crate::rules::{self, Route};
 use crate::scale::{divisor, head, lead, plain};
 
 /// The residue of f*dz at the request's point. The extent plays no part.
@@ -107,7 +107,10 @@ fn monodromy(cx: &mut Context, node: &Node, known: &mut HashMap<Node, Monodromy>
         // A function with no cut keeps its operand's single value.
         Kind::Call(function, _)
             if function.entry().is_some_and(|entry| {
-                entry.cuts.is_empty() && function.primitive() != Some(Primitive::Log) && entry.derivative.is_some()
+                entry.cuts.is_empty()
+                    && !entry.is_hidden()
+                    && function.primitive() != Some(Primitive::Log)
+                    && entry.derivative.is_some()
             }) =>
         {
             worst
@@ -140,14 +143,23 @@ fn is_plainly_meromorphic(cx: &mut Context, node: &Node) -> Step<bool> {
 fn is_regular_call(cx: &mut Context, node: &Node) -> Step<bool> {
     let Kind::Call(function, arguments) = node.kind() else { return Ok(false) };
     let (Some(entry), Some(operand)) = (function.entry(), arguments.last()) else { return Ok(true) };
-    if matches!(entry.method, Method::Primitive(_)) {
-        return Ok(true);
-    }
-    if let (Method::Defined, Some(definition)) = (&entry.method, entry.definition) {
-        let definition = formula_at(&mut cx.reader, arguments, |at| Ok(entry.instance(definition, at)))?;
-        return Ok(monodromy(cx, &definition, &mut HashMap::new())? == Monodromy::Trivial);
-    }
+    let is_single_valued =
+        |cx: &mut Context, other: Node| Ok(monodromy(cx, &other, &mut HashMap::new())? == Monodromy::Trivial);
+    let call = match rules::route(cx, function, arguments)? {
+        Route::Primitive(..) => return Ok(true),
+        Route::Other(other) => return is_single_valued(cx, other),
+        Route::Joint(_) => return Ok(false),
+        Route::Call(call) => call,
+    };
     let head = head(cx, operand)?;
+    // A cut that is no straight line shows only in the identity.
+    if entry.is_hidden()
+        && entry.cuts.is_empty()
+        && head.poles.is_empty()
+        && let Some(identity) = call.identity_at(cx, Some(&head.constant))?
+    {
+        return is_single_valued(cx, identity);
+    }
     for cut in entry.cuts_for(&arguments.iter().map(|argument| argument.written().clone()).collect_vec()) {
         let along = head.constant.div(&Reader::formula(cut.direction, &[])?)?;
         let mut is_on = !head.poles.is_empty() || head.constant.lies_on(cut)? == Some(true);

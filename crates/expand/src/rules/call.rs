@@ -2,19 +2,19 @@
 
 use branchwise_expr::{Expr, Function, Kind as Text};
 use branchwise_functions::prelude::*;
-use branchwise_functions::{Cut, Entry, Method, Primitive, Site, formula};
+use branchwise_functions::{Cut, Entry, Method, Primitive, Sector, Site, formula};
 use branchwise_kernel::{Error, Rational, Result, attempt};
 use branchwise_scalar::{Exponent, Reader, Scalar, Traits};
 
-use super::{exponential, nonanalytic, power, regular, trigonometric};
-use crate::answer::Value;
+use super::{exponential, joint, nonanalytic, power, regular, trigonometric};
+use crate::answer::{Summand, Value};
 use crate::cuts::{Bearings, crosses, require_sector, sign_of_bearing, stokes_side};
 use crate::engine::{Context, Driver, Step, formula_at, instance, is_placeholder, require_fixed};
 use crate::graph::{Kind, Node};
 use crate::scale::{head, outgrows_powers, poles, require_steady};
 use crate::{fast, solve};
 
-/// A call in which only the last argument varies.
+/// A call, with its fixed arguments in normal form.
 pub(crate) struct Call<'a> {
     pub function: &'a Function,
     pub arguments: Vec<Node>,
@@ -43,7 +43,7 @@ impl Call<'_> {
 
     /// The same, where its operand is unbounded and keeps to the function's sector.
     pub fn at_infinity(&self, cx: &mut Context) -> Step<Node> {
-        let message = || format!("no series of {} is known where its argument is unbounded", self.function.name());
+        let message = || format!("no series of {} is known where its argument is unbounded", self.name());
         Ok(self.identity_at(cx, None)?.ok_or_else(|| Error::unsupported(message()))?)
     }
 
@@ -53,11 +53,30 @@ impl Call<'_> {
 
     /// What the function gains over its continuation, where the operand has crossed a cut at this point.
     pub fn jump(&self, cx: &mut Context, point: &Scalar, cut: &Cut) -> Result<Node> {
-        formula_at(&mut cx.reader, &[self.continued(), self.operand.clone()], |at| {
-            let mut bindings = vec![("F", at[0].clone()), ("u", at[1].clone()), ("p", point.to_expr())];
-            bindings.extend(["m", "n"].into_iter().zip(self.orders()));
+        formula_at(&mut cx.reader, &[&[self.continued()], &self.arguments[..]].concat(), |at| {
+            let (orders, last) = (&at[1..at.len() - 1], &at[at.len() - 1]);
+            let mut bindings = vec![("F", at[0].clone()), ("u", last.clone()), ("p", point.to_expr())];
+            bindings.extend(["m", "n"].into_iter().zip(orders.iter().cloned()));
             Ok(formula(cut.across).substitute(&bindings) - &at[0])
         })
+    }
+
+    /// The function, for a message.
+    pub fn name(&self) -> &str {
+        self.function.name().trim_start_matches('_')
+    }
+
+    pub fn sector(&self) -> Option<&'static Sector> {
+        self.function.entry()?.sector.as_ref()
+    }
+
+    /// As `identity`, for a formula that is always there.
+    pub fn formula(&self, cx: &mut Context, build: impl FnOnce(&mut Reader, &[Expr]) -> Result<Expr>) -> Result<Node> {
+        let real_branch = cx.problem.request.real_branch;
+        let found = instance(&mut cx.reader, &self.arguments, |reader, arguments| {
+            build(reader, arguments).map(|formula| Some(if real_branch { principal(&formula) } else { formula }))
+        });
+        found?.ok_or_else(|| Error::invalid("a formula is missing"))
     }
 
     /// An identity from the table. Its powers are principal ones, also where the user's odd roots are real.
@@ -92,7 +111,10 @@ pub(crate) enum Route<'a> {
     Primitive(&'static Entry, Primitive, &'a Node),
     /// The same function in other terms.
     Other(Node),
+    /// Only the last argument varies.
     Call(Call<'a>),
+    /// An earlier one does.
+    Joint(Call<'a>),
 }
 
 pub(super) fn call(
@@ -110,6 +132,7 @@ pub(super) fn call(
     let value = match route(cx, function, arguments)? {
         Route::Primitive(entry, kind, operand) => return primitive(cx, entry, kind, operand, order, corrected),
         Route::Other(other) => return cx.expand(&other, order),
+        Route::Joint(call) => return joint::joint(cx, &call, order, corrected),
         Route::Call(call) => in_last_argument(cx, &call, order, corrected)?,
     };
     if function.entry().is_some_and(|entry| entry.inverts.is_some()) && corrected {
@@ -138,15 +161,15 @@ pub(crate) fn route<'a>(cx: &mut Context, function: &'a Function, arguments: &'a
     if let Some(other) = other {
         return Ok(Route::Other(other));
     }
-    let arguments = orders.iter().map(normal_order).chain([Ok(operand.clone())]).collect::<Result<_>>()?;
+    let arguments = arguments.iter().map(normal_order).collect::<Result<_>>()?;
     let call = Call { function, arguments, operand };
     if let Some(other) = call.identity(cx, |entry, _, arguments| entry.recast(arguments))? {
         return Ok(Route::Other(other));
     }
-    if orders.iter().any(Node::varies) || matches!(operand.kind(), Kind::List(_)) {
-        return Err(Error::unsupported(format!("{} can be expanded only in its last argument", function.name())).into());
+    if matches!(operand.kind(), Kind::List(_)) {
+        return Err(Error::invalid(format!("the last argument of {} cannot be a list", function.name())).into());
     }
-    Ok(Route::Call(call))
+    Ok(if orders.iter().any(Node::varies) { Route::Joint(call) } else { Route::Call(call) })
 }
 
 fn in_last_argument(cx: &mut Context, call: &Call, order: Exponent, corrected: bool) -> Step<Value> {
@@ -186,9 +209,19 @@ fn in_last_argument(cx: &mut Context, call: &Call, order: Exponent, corrected: b
 
 /// The continued function, and its jump wherever the operand has crossed a cut.
 fn across_cuts(cx: &mut Context, call: &Call, point: &Scalar, order: Exponent) -> Step<Value> {
-    let (mut parts, orders) = (cx.expand(&call.continued(), order)?.0, call.orders());
-    let Some(entry) = call.function.entry() else { return Ok(Value(parts)) };
-    for cut in entry.cuts_for(&[&orders[..], &[point.to_expr()]].concat()) {
+    let continued = cx.expand(&call.continued(), order)?.0;
+    with_jumps(cx, call, point, continued, order)
+}
+
+pub(super) fn with_jumps(
+    cx: &mut Context,
+    call: &Call,
+    point: &Scalar,
+    mut parts: Vec<Summand>,
+    order: Exponent,
+) -> Step<Value> {
+    let Some(entry) = call.function.entry() else { return Ok(Value::sum(parts)?) };
+    for cut in entry.cuts_for(&[&call.orders()[..], &[point.to_expr()]].concat()) {
         let crossed = crosses(cx, call.operand, point, cut)?;
         // Where other values of special functions take over across the cut, two cases may read best.
         if entry.inverts.is_none() && formula(cut.across).has_symbol("u") {
@@ -208,7 +241,7 @@ fn constant_if_so(cx: &Context, argument: &Node) -> Node {
     value.flatten().filter(Scalar::is_constant).map_or_else(|| argument.clone(), Node::from)
 }
 
-/// An argument before the last, in normal form if it does not vary.
+/// An argument, in normal form if it does not vary.
 fn normal_order(argument: &Node) -> Result<Node> {
     match argument.kind() {
         _ if argument.varies() => Ok(argument.clone()),
@@ -234,16 +267,16 @@ fn at_slow_point(cx: &mut Context, call: &Call) -> Step<Node> {
 fn at_infinity(cx: &mut Context, call: &Call) -> Step<Node> {
     let name = call.function.name();
     cx.findings.is_asymptotic = true;
-    if let Some(sector) = call.function.entry().and_then(|entry| entry.sector.as_ref()) {
+    if let Some(sector) = call.sector() {
         require_sector(cx, name, call.operand, sector)?;
     }
     call.at_infinity(cx)
 }
 
 /// The limit of an operand, for an entry of the table to question.
-struct Limit<'a> {
-    point: Option<&'a Scalar>,
-    reader: &'a mut Reader,
+pub(super) struct Limit<'a> {
+    pub point: Option<&'a Scalar>,
+    pub reader: &'a mut Reader,
 }
 
 impl Site for Limit<'_> {

@@ -3,7 +3,7 @@
 use branchwise_branch::Approach;
 use branchwise_expr::{Expr, Function};
 use branchwise_functions::prelude::*;
-use branchwise_functions::{Method, Primitive, formula};
+use branchwise_functions::{Method, Motion, Primitive, formula};
 use branchwise_kernel::{Error, Result, attempt};
 use branchwise_scalar::{Exponent, Scalar, Traits};
 use branchwise_series::Series;
@@ -12,7 +12,7 @@ use itertools::Itertools;
 
 use super::context::{Context, Step, Stop};
 use crate::answer::turns;
-use crate::engine::{Problem, SeriesByDirection, instance};
+use crate::engine::{Problem, SeriesByDirection, formula_at, instance};
 use crate::graph::{Kind, Lowering, Node};
 use crate::request::{Extent, Request};
 use crate::rules;
@@ -142,6 +142,7 @@ impl Context<'_> {
                 Ok(series) => return Ok(series),
                 Err(error) => error,
             },
+            _ if function.entry().is_none() => return self.unspecified(node, function, arguments),
             (name, _) => Error::unsupported(format!("{name} can be expanded in only one argument at a time")),
         };
         let other = instance(&mut self.reader, arguments, |_, at| match (method, function.entry()) {
@@ -149,6 +150,23 @@ impl Context<'_> {
             (_, entry) => Ok(entry.and_then(|entry| Some(entry.instance(entry.definition?, at)))),
         })?;
         self.series(&other.ok_or(refusal)?)
+    }
+
+    /// An unspecified function of several arguments that vary, by its Taylor series in the last of them.
+    fn unspecified(&mut self, node: &Node, function: &Function, arguments: &[Node]) -> Step<Multivariate> {
+        let (mut limits, mut last) = (Vec::new(), None);
+        for argument in arguments {
+            let head = self.head(argument)?.filter(|head| !head.0.has(Traits::SLOW)).ok_or_else(|| essential(node))?;
+            limits.push(if argument.varies() { head.0.to_expr() } else { argument.written().clone() });
+            last = argument.varies().then_some(head.1).or(last);
+        }
+        let small = last.ok_or_else(|| essential(node))?;
+        let (least, whole) = self.heights(&small)?;
+        let count = whole.over(least).ceil() + 1;
+        let sum = formula_at(&mut self.reader, arguments, |arguments| {
+            (Motion { function, arguments, limits: &limits }.taylor_series().formula)(count)
+        })?;
+        Ok(self.series(&sum)?.truncated(&self.working)?)
     }
 
     /// Roughly, the argument of a small series over pi, where each base is positive if its directions allow.
