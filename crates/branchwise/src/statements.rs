@@ -13,6 +13,7 @@ mod operators;
 mod parameters;
 mod plot;
 mod polynomials;
+mod proved;
 mod remainder;
 mod request;
 mod roots;
@@ -40,6 +41,7 @@ pub(crate) static TABLE: Table = Table(&[
     ("Calculus", calculus::STATEMENTS),
     ("Algebra", algebra::STATEMENTS),
     ("Sums", operators::STATEMENTS),
+    ("Proved numbers", proved::STATEMENTS),
     ("Curves", curves::STATEMENTS),
     ("Polynomials", polynomials::STATEMENTS),
     ("Roots", roots::STATEMENTS),

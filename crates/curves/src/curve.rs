@@ -100,7 +100,7 @@ impl Curve {
     }
 
     /// Every finite point where sheets meet or have a pole, and perhaps some points of a conjugate curve.
-    pub(crate) fn critical_points(&self) -> Result<Vec<Algebraic>> {
+    pub fn critical_points(&self) -> Result<Vec<Algebraic>> {
         let field = &self.ground.field;
         let f = self.reduced.lift(field);
         let resultant = branchwise_discriminant::discriminant(&f, W)? * f.coefficient(W, self.sheet_count());

@@ -231,8 +231,10 @@ impl Expr {
         Self::new(Kind::Held(Held { value, recipe }, symbols))
     }
 
+    /// The computed value, unless it is a [named number](crate::Named).
     pub fn as_held(&self) -> Option<&Held> {
-        if let Kind::Held(held, _) = self.outline() { Some(held) } else { None }
+        let Kind::Held(held, _) = self.outline() else { return None };
+        (!held.value.is::<crate::Named>()).then_some(held)
     }
 
     /// The items of a list, or else the expression alone.

@@ -59,7 +59,7 @@ impl Differentiator<'_> {
                 };
                 terms.push(Expr::piecewise(pieces.iter().map(slope).collect::<Result<_>>()?));
             }
-            Kind::Held(held, _) => terms.extend(self.of(&held.recipe)?),
+            Kind::Held(..) if let Some(held) = expr.as_held() => terms.extend(self.of(&held.recipe)?),
             Kind::Call(function, arguments) => terms.extend(self.call(function, arguments)?),
             _ if expr.has_symbol(self.variable) => {
                 return Err(Error::unsupported(format!("{} cannot be differentiated", expr.brief())));

@@ -94,6 +94,23 @@ pub struct Entry {
     pub is_real_on_cuts: bool,
     /// How many of the cuts it has, where that depends on the arguments before `u`.
     pub cut_count: Option<fn(&[Expr]) -> usize>,
+    /// Where its continuation in `u` may be singular, on any sheet, if that is known.
+    pub singularities: Option<fn(&[Expr]) -> Singularities>,
+    /// Whether its series at infinity is known to diverge.
+    pub diverges: fn(&[Expr]) -> bool,
+}
+
+/// The finite singular points of a function on all its sheets.
+#[derive(Clone, Copy)]
+pub enum Singularities {
+    /// At most the ends of its cuts, and 0. Without a cut it is entire.
+    EndsOfCuts,
+    /// Only poles: its product with this entire function is entire.
+    Poles(&'static str),
+    /// It is a logarithm of this function.
+    LogarithmOf(&'static str),
+    /// It is given by a power series that diverges.
+    Everywhere,
 }
 
 /// The conjugate of a call whose operand is off the cuts, by Schwarz's reflection principle.
@@ -272,6 +289,8 @@ impl Entry {
         cuts: &[],
         is_real_on_cuts: false,
         cut_count: None,
+        singularities: None,
+        diverges: |_| false,
     };
 
     /// The same, for a function that commutes with conjugation off its cuts.

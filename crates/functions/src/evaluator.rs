@@ -124,6 +124,7 @@ impl Evaluator {
             Kind::Number(value) => Ball::from_rational(value, precision),
             Kind::Decimal(digits) => Ball::from_rational(&digits.parse()?, precision),
             Kind::Algebraic(number) => number.ball(precision),
+            Kind::Held(..) if let Some(number) = expr.as_named() => number.ball(precision),
             Kind::Constant(Constant::I) => Ball::i(precision),
             Kind::Constant(Constant::Pi) => Ball::pi(precision),
             Kind::Constant(Constant::E) => whole(1).exp(),

@@ -23,7 +23,9 @@ mod table;
 #[cfg(test)]
 mod tests;
 
-pub use entry::{Arguments, Cut, Entry, Formula, Inverts, Method, Range, Reflection, Sector, Solves, Zeros};
+pub use entry::{
+    Arguments, Cut, Entry, Formula, Inverts, Method, Range, Reflection, Sector, Singularities, Solves, Zeros,
+};
 pub use evaluator::{Evaluator, satisfies};
 pub use formula::formula;
 pub use joint::{Jet, Joint, Motion};

@@ -25,6 +25,17 @@ impl Algebraic {
         roots
     }
 
+    /// A number of small degree and height that seems to lie in a narrow ball. This proves nothing.
+    pub fn guess(value: &Ball, most_degree: usize, most_bits: u32) -> Option<Self> {
+        trial::leave();
+        let (mut out, degree) = (Self::default(), most_degree.max(1) as i64);
+        // SAFETY: initialised structs, a finite ball, and positive bounds.
+        let is_found = value.is_finite()
+            && unsafe { qqbar_guess(&mut out.0, &value.raw.0, degree, most_bits.max(1).into(), 0, value.precision) }
+                != 0;
+        is_found.then_some(out)
+    }
+
     /// The minimal polynomial, primitive over Z.
     pub fn minimal_polynomial(&self) -> Poly {
         Poly::from_raw_integers(&self.0.poly)

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::{Arc, LazyLock, OnceLock};
 
-use branchwise_expr::{Expr, Function};
+use branchwise_expr::{Expr, Function, Named};
 use branchwise_functions::prelude::*;
 use branchwise_kernel::{Algebraic, Ball, Integer};
 
@@ -114,6 +114,7 @@ pub(crate) enum Kind {
     Root(Scalar),
     Pi,
     EulerGamma,
+    Named(Arc<Named>),
     Symbol(Symbol),
     /// exp(2*pi*I*x*k) for a whole number k, and 0 < x < 1.
     Turn(Scalar),
@@ -174,7 +175,8 @@ impl Kind {
                 Role::Slow => Traits::SLOW,
             }),
             Kind::Call(function, _) if function.entry().is_none() => opaque | Traits::PARAMETER,
-            Kind::EulerGamma | Kind::Exp(_) | Kind::Log(_) | Kind::Call(..) | Kind::Group(_) => opaque,
+            Kind::EulerGamma | Kind::Named(_) => opaque,
+            Kind::Exp(_) | Kind::Log(_) | Kind::Call(..) | Kind::Group(_) => opaque,
         }
     }
 }

@@ -27,7 +27,7 @@ fn conjugate_power(atom: &Atom, exponent: Exponent) -> Result<Scalar> {
         _ if atom.signs().is_some_and(is_real) => Scalar::atom_power(atom, exponent),
         Kind::Unity | Kind::Turn(_) => Scalar::atom_power(atom, -exponent),
         Kind::Algebraic(number) => Scalar::algebraic(&number.conj()).pow(exponent),
-        Kind::Symbol(_) => Err(unknown()),
+        Kind::Symbol(_) | Kind::Named(_) => Err(unknown()),
         Kind::Group(sum) if atom.signs().is_none() => sum.conjugate()?.ok_or_else(unknown)?.grouped().pow(exponent),
         Kind::Root(_) | Kind::Log(_) if !atom.is_constant() => Err(unknown()),
         // A fractional power of an unknown may lie on the cut of the power.

@@ -86,6 +86,7 @@ impl Encloser<'_> {
             Kind::Unity => Ball::from_i64(1, precision),
             Kind::Algebraic(number) => number.ball(precision),
             Kind::Pi => Ball::pi(precision),
+            Kind::Named(number) => number.ball(precision),
             Kind::EulerGamma => Ball::euler_gamma(precision),
             Kind::Symbol(symbol) if let Some(ranges) = self.ranges => ranges(symbol).unwrap_or_else(|| {
                 let end = |end: &Option<(Rational, bool)>| {

@@ -97,6 +97,7 @@ impl Reader {
         Ok(match expr.kind() {
             Kind::Decimal(digits) => digits.parse::<branchwise_kernel::Rational>()?.into(),
             Kind::Algebraic(number) => Scalar::algebraic(number),
+            Kind::Held(..) if let Some(number) = expr.as_named() => Scalar::atom(AtomKind::Named(number)),
             Kind::Constant(Constant::I) => Scalar::i(),
             Kind::Constant(Constant::Pi) => Scalar::pi(),
             Kind::Constant(Constant::E) => Scalar::from(1).exp()?,

@@ -66,6 +66,9 @@ impl Atom {
             ball.is_real().then(|| ball.real_sign().map_or(Signs::all(), Signs::of))
         };
         match self.kind() {
+            Kind::Named(number) => {
+                number.is_real().then(|| number.ball(64).real_sign().map_or(Signs::all(), Signs::of))
+            }
             Kind::Prime(_) | Kind::Pi | Kind::EulerGamma => Some(Signs::POSITIVE),
             Kind::Unity | Kind::Turn(_) => None,
             Kind::Symbol(symbol) => symbol.domain.signs(),

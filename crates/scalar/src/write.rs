@@ -101,6 +101,7 @@ impl Factors {
                 Kind::Root(_) => factors.push(5, atom.written_operands()[0].clone(), *power),
                 Kind::Group(_) => factors.push(9, atom.written_operands()[0].clone(), *power),
                 Kind::Pi => factors.push(3, Constant::Pi.into(), *power),
+                Kind::Named(number) => factors.push(3, number.clone().into(), *power),
                 Kind::EulerGamma => factors.push(3, Constant::EulerGamma.into(), *power),
                 Kind::Symbol(symbol) => {
                     let rank = [Role::Named, Role::Parameter].iter().position(|role| *role == symbol.role);

@@ -46,7 +46,8 @@ impl Scalar {
     fn is_seen_nonzero(&self, precision: u32) -> Result<bool> {
         budget::poll()?;
         let numerator = self.numerator();
-        let never_vanishes = |kind: &Kind| !matches!(kind, Kind::Log(_) | Kind::Call(..) | Kind::Group(_));
+        let never_vanishes =
+            |kind: &Kind| !matches!(kind, Kind::Log(_) | Kind::Call(..) | Kind::Group(_) | Kind::Named(_));
         if numerator.0.len() == 1 && numerator.powers().all(|power| never_vanishes(power.0.kind())) {
             return Ok(true);
         }

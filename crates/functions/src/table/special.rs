@@ -34,10 +34,15 @@ use branchwise_kernel::{Ball, Integer, Rational, Result};
 use crate::entry::Coefficients;
 use crate::joint::REGULAR;
 use crate::prelude::*;
-use crate::{Cut, Entry, Method, formula};
+use crate::{Cut, Entry, Method, Singularities, formula};
 
 /// A recurrence is not applied more often than this to bring a value to its normal form.
 const MOST_STEPS: i64 = 1000;
+
+const ENDS_OF_CUTS: Option<fn(&[Expr]) -> Singularities> = Some(|_| Singularities::EndsOfCuts);
+
+/// The defaults for a function that is singular only at the ends of its cuts, and whose series at infinity diverges.
+const CONFLUENT: Entry = Entry { singularities: ENDS_OF_CUTS, diverges: |_| true, ..Entry::SYMMETRIC };
 
 /// A power series in the last argument, which tends to zero.
 const fn power_series(name: &'static str, arity: usize, coefficients: Coefficients) -> Entry {

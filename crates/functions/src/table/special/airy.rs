@@ -6,7 +6,7 @@ use super::fill;
 use crate::Formula::Text;
 use crate::{Entry, Latex, Method};
 
-const AIRY: Entry = Entry { expands: "any point; infinity, in all directions", oscillates: true, ..Entry::SYMMETRIC };
+const AIRY: Entry = Entry { expands: "any point; infinity, in all directions", oscillates: true, ..super::CONFLUENT };
 
 const EQUATION: Method = Method::Equation(|a| vec![-&a[0], 0.into(), 1.into()]);
 

@@ -18,7 +18,9 @@ const fn bessel(name: &'static str, derivative: &'static str, value: fn(&Argumen
         numeric: Some(value),
         range: crate::Range::RealOnPositives,
         derivative: Some(Text(derivative)),
-        ..Entry::SYMMETRIC
+        // Hankel's series ends if the order is half an odd number.
+        diverges: |a| a[0].as_number().is_some_and(|order| *order.denominator() != 2.into()),
+        ..super::CONFLUENT
     }
 }
 

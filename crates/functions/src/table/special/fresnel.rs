@@ -10,7 +10,7 @@ const FRESNEL: Entry = Entry {
     is_bounded_on_reals: true,
     values: &[("0", "0")],
     parity: Some(-1),
-    ..Entry::SYMMETRIC
+    ..super::CONFLUENT
 };
 
 // The identities at infinity are 7.5.8.

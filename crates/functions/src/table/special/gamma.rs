@@ -26,6 +26,8 @@ const GREATEST_FACTORIAL: i64 = 100_000;
 pub(crate) static ENTRIES: &[Entry] = &[
     Entry {
         name: "gamma",
+        singularities: Some(|_| crate::Singularities::Poles("_over_gamma(u)")),
+        diverges: |_| true,
         foreign: ["gamma", "Gamma", "GAMMA", "gamma"],
         latex: Latex::Template(r"\Gamma\left(#1\right)"),
         expands: POLES,
@@ -55,6 +57,8 @@ pub(crate) static ENTRIES: &[Entry] = &[
     },
     Entry {
         name: "loggamma",
+        singularities: Some(|_| crate::Singularities::LogarithmOf("gamma(u)")),
+        diverges: |_| true,
         aliases: &["LogGamma", "lnGAMMA", "log_gamma", "lgamma"],
         foreign: ["loggamma", "LogGamma", "lnGAMMA", "log_gamma"],
         latex: Latex::Template(r"\operatorname{log\Gamma}\left(#1\right)"),
@@ -88,6 +92,8 @@ pub(crate) static ENTRIES: &[Entry] = &[
     },
     Entry {
         name: "polygamma",
+        singularities: Some(|_| crate::Singularities::Poles("_over_gamma(u)^(m + 1)")),
+        diverges: |_| true,
         aliases: &["PolyGamma"],
         foreign: ["polygamma", "PolyGamma", "Psi", "psi[#1](#2)"],
         latex: Latex::Template(r"\psi^{(#1)}\left(#2\right)"),
@@ -126,6 +132,8 @@ pub(crate) static ENTRIES: &[Entry] = &[
     // 1/gamma(u), which is 0 at the poles.
     Entry {
         name: "_over_gamma",
+        singularities: super::ENDS_OF_CUTS,
+        diverges: |_| true,
         numeric: Some(|a| a.last().reciprocal_gamma()),
         method: Method::Rewrite(|a| Ok(if is_gamma_pole(&a[0]) { 0.into() } else { a[0].apply("gamma").powi(-1) })),
         ..Entry::BLANK

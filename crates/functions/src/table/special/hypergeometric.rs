@@ -23,6 +23,7 @@ const E: &str = "pi/2*hyper([-1/2, 1/2], [1], u)";
 pub(crate) static ENTRIES: &[Entry] = &[
     Entry {
         name: "elliptic_k",
+        singularities: super::ENDS_OF_CUTS,
         aliases: &["elliptic_kc", "ellipk"],
         // Maple's elliptic integrals take the modulus, not the parameter.
         foreign: ["elliptic_k", "EllipticK", "EllipticK(sqrt(#1))", "elliptic_kc"],
@@ -38,6 +39,7 @@ pub(crate) static ENTRIES: &[Entry] = &[
     },
     Entry {
         name: "elliptic_e",
+        singularities: super::ENDS_OF_CUTS,
         aliases: &["elliptic_ec", "ellipe"],
         foreign: ["elliptic_e", "EllipticE", "EllipticE(sqrt(#1))", "elliptic_ec"],
         latex: Latex::Chosen(|a| if a.len() == 1 { r"E\left(#1\right)" } else { r"E\left(#1 \mid #2\right)" }.into()),
@@ -57,6 +59,7 @@ pub(crate) static ENTRIES: &[Entry] = &[
     },
     Entry {
         name: "hyper",
+        singularities: Some(singularities),
         aliases: &["HypergeometricPFQ", "hypergeom", "hypergeometric"],
         foreign: ["hyper", "HypergeometricPFQ", "hypergeom", "hypergeometric"],
         latex: Latex::Chosen(latex),
@@ -100,6 +103,15 @@ pub(crate) static ENTRIES: &[Entry] = &[
     power_series("_hyper_at_one", 4, at_one::regular_coefficients),
     power_series("_hyper_branch", 4, at_one::singular_coefficients),
 ];
+
+fn singularities(arguments: &[Expr]) -> crate::Singularities {
+    let (upper, lower) = (arguments[0].items(), arguments[1].items());
+    if upper.len() > lower.len() + 1 && !upper.iter().any(crate::site::is_gamma_pole) {
+        crate::Singularities::Everywhere
+    } else {
+        crate::Singularities::EndsOfCuts
+    }
+}
 
 fn latex(arguments: &[Expr]) -> String {
     let [p, q] = [0, 1].map(|place| arguments[place].items().len());

@@ -12,8 +12,14 @@ use crate::{Entry, Joint, Latex, Method, Motion, Range, Site, formula};
 
 const CUT: &str = "any point, cut and branch point included; infinity, in all directions";
 
-const INCOMPLETE: Entry =
-    Entry { arity: 2..=2, expands: CUT, method: Method::Integral, range: Range::RealOnPositives, ..Entry::SYMMETRIC };
+const INCOMPLETE: Entry = Entry {
+    arity: 2..=2,
+    expands: CUT,
+    method: Method::Integral,
+    range: Range::RealOnPositives,
+    diverges: |a| a[0].as_number().is_some_and(|order| !order.is_integer() || order.sign().is_le()),
+    ..super::CONFLUENT
+};
 
 const LOWER: &str = "gamma(m) - uppergamma(m, u)";
 

@@ -13,7 +13,7 @@ const CUT: &str = "any point, cut and branch point included; infinity, in all di
 
 const fn integral(name: &'static str, derivative: &'static str, value: fn(&Arguments) -> Ball) -> Entry {
     let (method, derivative) = (Method::Integral, Some(Text(derivative)));
-    Entry { name, expands: ENTIRE, method, derivative, numeric: Some(value), ..Entry::SYMMETRIC }
+    Entry { name, expands: ENTIRE, method, derivative, numeric: Some(value), ..super::CONFLUENT }
 }
 
 const fn odd(entry: Entry, rotated: &'static str) -> Entry {

@@ -12,6 +12,7 @@ use crate::{Cut, Entry, Evaluator, Latex, Method};
 pub(crate) static ENTRIES: &[Entry] = &[
     Entry {
         name: "erfinv",
+        singularities: super::ENDS_OF_CUTS,
         aliases: &["InverseErf", "inverse_erf"],
         foreign: ["erfinv", "InverseErf", "RootOf(erf(_Z) - @1)", "inverse_erf"],
         latex: Latex::Template(r"\operatorname{erf}^{-1}\left(#1\right)"),

@@ -18,6 +18,7 @@ const FARTHEST_VALUE: i64 = 10_000;
 pub(crate) static ENTRIES: &[Entry] = &[
     Entry {
         name: "zeta",
+        singularities: Some(|_| crate::Singularities::Poles("u - 1")),
         aliases: &["Zeta", "ζ"],
         foreign: ["zeta", "Zeta", "Zeta", "zeta"],
         latex: Latex::Chosen(|a| {
@@ -60,6 +61,7 @@ pub(crate) static ENTRIES: &[Entry] = &[
     },
     Entry {
         name: "polylog",
+        singularities: super::ENDS_OF_CUTS,
         aliases: &["PolyLog"],
         foreign: ["polylog", "PolyLog", "polylog", "li[#1](#2)"],
         latex: Latex::Template(r"\operatorname{Li}_{#1}\left(#2\right)"),
