@@ -8,7 +8,7 @@ use branchwise_kernel::{Algebraic, Ball, Rational, Result, attempt};
 use branchwise_scalar::{Reader, Scalar};
 use itertools::Itertools;
 
-use crate::balls::is_less;
+use crate::balls::{is_less, whole};
 use crate::plane::Plane;
 use crate::points::{Point, tidied};
 
@@ -29,9 +29,9 @@ pub(crate) fn nearest(plane: &Plane, points: &[&Point]) -> Result<Vec<usize>> {
 
 pub(crate) fn least(plane: &Plane, points: &[&Point]) -> Result<Expr> {
     let mut kept: Vec<&Point> = Vec::new();
-    for point in
-        points.iter().sorted_by_key(|point| (!point.z.is_real(), point.z.to_f64().1 < 0.0, point.z.to_f64().0 < 0.0))
-    {
+    for point in points.iter().sorted_by_key(|point| {
+        (!point.z.im().contains_zero(), [point.z.im(), point.z.re()].map(|part| is_less(&part, &whole(0))))
+    }) {
         if !kept.iter().map(|other| are_mirrored(plane, other, point)).fold_ok(false, |any, it| any || it)? {
             kept.push(point);
         }

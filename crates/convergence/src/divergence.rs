@@ -11,11 +11,13 @@ use branchwise_kernel::{Error, Result};
 use branchwise_scalar::Reader;
 use itertools::Itertools;
 
+use crate::defined::is_solution;
 use crate::program::unfolded;
 
 fn in_steps(expr: &Expr) -> Result<Expr> {
     match unfolded(expr)? {
         Some(other) => in_steps(&other),
+        None if is_solution(expr) => Ok(Expr::symbol("\0y")),
         None if expr.symbols().is_empty() || expr.kind().children().next().is_none() => Ok(expr.clone()),
         None => Ok(expr.with_children(expr.kind().children().map(in_steps).try_collect()?)),
     }
@@ -24,7 +26,7 @@ fn in_steps(expr: &Expr) -> Result<Expr> {
 /// Whether the series of a function is proved to diverge. It is an error if it is not proved to converge either.
 pub(crate) fn diverges(function: &Expr, request: &Request) -> Result<bool> {
     let (function, mut doubtful) = (in_steps(function)?, Vec::new());
-    for part in function.subexpressions().filter(|part| part.has_symbol(&request.variable)) {
+    for part in function.subexpressions().filter(|part| !part.symbols().is_empty()) {
         let Kind::Call(call, arguments) = part.kind() else { continue };
         let Some((entry, operand)) = call.entry().zip(arguments.last()) else { continue };
         match entry.singularities.map(|kind| kind(arguments)) {
@@ -32,6 +34,7 @@ pub(crate) fn diverges(function: &Expr, request: &Request) -> Result<bool> {
             Some(Singularities::Everywhere) => doubtful.push((part, true)),
             // Where a cut runs from 1 to infinity, the equation is Fuchsian.
             Some(_) if entry.cuts_for(arguments).iter().any(|cut| cut.from.is_some()) => {}
+            Some(_) if operand.has_symbol("\0y") => doubtful.push((part, false)),
             Some(_) => {
                 let asked = Request { function: operand.clone(), extent: Extent::Order(1.into()), ..request.clone() };
                 let series = branchwise_expand::series(&asked).map_err(|fault| fault.error)?;

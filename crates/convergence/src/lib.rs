@@ -22,10 +22,12 @@
 //! ```
 
 mod balls;
+mod bound;
 mod defined;
 mod distance;
 mod divergence;
 mod flood;
+mod linear;
 mod model;
 mod patch;
 mod plane;
@@ -37,6 +39,9 @@ mod sheets;
 mod site;
 mod special;
 mod verdict;
+mod walk;
 mod zero;
 
+pub use bound::{Bound, bound};
 pub use radius::{Convergence, Singularity, radius, singularities};
+pub use zero::zero_near;

@@ -40,8 +40,8 @@ pub(crate) struct Walker {
 }
 
 impl Plane {
-    pub fn new(function: &Expr, variable: &str, centre: Option<&Expr>, precision: u32) -> Result<Self> {
-        let program = Program::new(std::slice::from_ref(function), &[variable], centre)?;
+    pub fn new(functions: &[Expr], variable: &str, centre: Option<&Expr>, precision: u32) -> Result<Self> {
+        let program = Program::new(functions, &[variable], centre)?;
         let centre = centre.map(|centre| Reader::default().read(centre)).transpose()?;
         if centre.as_ref().is_some_and(|centre| !centre.is_constant()) {
             return Err(Error::unsupported("the point of the series must be a number"));
@@ -90,14 +90,17 @@ impl Plane {
         Site::new(Some(vec![self.centre.as_ref().map_or_else(|| s.powi(-1), |it| it.to_expr() + &s)]), Vec::new())
     }
 
-    pub fn at_centre(&self, frame: &Frame, plan: &[Need], windings: &[i64], site: &Site) -> Attempt<Chart> {
+    pub fn input_at_centre(&self) -> Model {
         let one = Ball::from_i64(1, self.precision);
-        let input = match self.centre {
+        match self.centre {
             Some(_) => Model::line(self.origin.clone(), one),
             None => Model::power(one, -Exponent::ONE),
-        };
+        }
+    }
+
+    pub fn at_centre(&self, frame: &Frame, plan: &[Need], windings: &[i64], site: &Site) -> Attempt<Chart> {
         let task = Task { program: &self.program, plan, sheet: Sheet::Windings(windings), site: Some(site) };
-        Ok(Chart { patch: task.run(frame, &[input])?, place: None })
+        Ok(Chart { patch: task.run(frame, &[self.input_at_centre()])?, place: None })
     }
 
     /// The patch round `place`, on the sheet of a walker that stands in it.
@@ -165,7 +168,7 @@ impl Plane {
     /// The chart round a point that may be singular, in which s > 0 leads to the centre. The walker moves into it.
     pub fn germ(&self, z: &Ball, site: &Site, walker: &mut Walker, plan: &[Need], depth: i64) -> Result<Chart> {
         let (place, following) = ((z.clone(), z * whole(-self.sign())), self.branches_of(plan));
-        shrinking(self, 0.5, depth, |frame| {
+        shrinking(self, real(0.5), depth, |frame| {
             let near = (&place.0 + &place.1 * frame.radius.mul_2exp(-1)).midpoint();
             let Some(moved) = self.travel(walker, &near, &following)? else { return Err(Trouble::Wide(0)) };
             *walker = moved;
@@ -177,20 +180,20 @@ impl Plane {
 /// The first success on ever smaller discs, with as many terms as are needed.
 pub(crate) fn shrinking<T>(
     plane: &Plane,
-    radius: f64,
+    radius: Ball,
     mut depth: i64,
     mut attempt: impl FnMut(&Frame) -> Attempt<T>,
 ) -> Result<T> {
-    let (mut halvings, mut culprit) = (0, 0);
-    while halvings < i64::from(plane.precision) * 5 / 8 && depth <= MOST_DEPTH {
-        match attempt(&plane.frame(real(radius).mul_2exp(-halvings), depth)) {
+    let (mut halvings, mut culprit, most) = (0, 0, MOST_DEPTH.max(2 * depth));
+    while halvings < i64::from(plane.precision) * 5 / 8 + radius.magnitude().max(0) && depth <= most {
+        match attempt(&plane.frame(radius.mul_2exp(-halvings), depth)) {
             Ok(found) => return Ok(found),
             Err(Trouble::Wide(place)) => (halvings, culprit) = (halvings + 1 + halvings / 3, place),
             Err(Trouble::Shallow) => depth *= 2,
             Err(Trouble::Stuck(error)) => return Err(error),
         }
     }
-    Err(Error::undecided(match depth > MOST_DEPTH {
+    Err(Error::undecided(match depth > most {
         true => "a leading term was not found there".to_owned(),
         false => format!("{} is not proved analytic round the point", plane.program.exprs[culprit].brief()),
     }))

@@ -67,8 +67,11 @@ pub(crate) fn known(plane: &Plane) -> Result<(Vec<Point>, Vec<usize>)> {
     for &guard in &program.guards {
         match solutions(&program.exprs[guard], &x)? {
             Some(roots) => {
-                let is_polynomial =
-                    fraction(&program.exprs[guard], &|part| part.has_symbol(plane.variable())).1.as_number().is_some();
+                let is_polynomial = program.exprs[guard]
+                    .over_common_denominator(&|part| part.has_symbol(plane.variable()))
+                    .1
+                    .as_number()
+                    .is_some();
                 found.push((roots, Vec::from_iter(is_polynomial.then_some(guard))));
             }
             None => sought.push(guard),
@@ -108,31 +111,8 @@ fn algebraic(number: Algebraic) -> Expr {
     number.to_rational().map_or_else(|| Expr::new(Kind::Algebraic(Arc::new(number))), Expr::from)
 }
 
-/// The numerator and denominator of a rational function of the parts that vary and are no sums, products or whole powers.
-fn fraction(expr: &Expr, varies: &dyn Fn(&Expr) -> bool) -> (Expr, Expr) {
-    let parts = || expr.kind().children().map(|part| fraction(part, varies));
-    match expr.kind() {
-        Kind::Sum(_) if varies(expr) => parts().fold((0.into(), 1.into()), |(a, b): (Expr, Expr), (c, d)| match () {
-            _ if b == d => (a + c, b),
-            _ if a.as_integer() == Some(0) => (c, d),
-            _ => (a * &d + c * &b, b * d),
-        }),
-        Kind::Product(_) if varies(expr) => {
-            parts().fold((1.into(), 1.into()), |(a, b): (Expr, Expr), (c, d)| (a * c, b * d))
-        }
-        Kind::Power(base, exponent)
-            if varies(base)
-                && let Some(count) = exponent.as_integer() =>
-        {
-            let (above, below) = fraction(base, varies);
-            if count < 0 { (below.powi(-count), above.powi(-count)) } else { (above.powi(count), below.powi(count)) }
-        }
-        _ => (expr.clone(), 1.into()),
-    }
-}
-
 pub(crate) fn numerator(expr: &Expr, varies: &dyn Fn(&Expr) -> bool) -> Expr {
-    fraction(expr, varies).0
+    expr.over_common_denominator(varies).0
 }
 
 /// Every zero of a rational function of a symbol, and perhaps other points, if they have closed forms.

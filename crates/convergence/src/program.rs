@@ -326,8 +326,8 @@ impl Lowering<'_> {
 
     fn call(&mut self, expr: &Expr, function: &Function, arguments: &[Expr]) -> Result<usize> {
         if let Some(implicit) = crate::defined::equation(expr, &self.program.variables[0])? {
-            let step =
-                Step::Implicit { equation: Arc::new(implicit.0), operand: self.lower(&implicit.1)?, ends: Vec::new() };
+            let operand = self.lower(&Expr::symbol(&self.program.variables[0]))?;
+            let step = Step::Implicit { equation: Arc::new(implicit), operand, ends: Vec::new() };
             return Ok(self.push(expr, step));
         }
         let entry = function.entry().filter(|_| function.derivative_order() == 0).ok_or_else(|| not_analytic(expr))?;

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use branchwise_expand::{Request, without_remainders};
+use branchwise_expand::Request;
 use branchwise_expr::{Constant, Expr, Kind};
 use branchwise_functions::prelude::*;
 use branchwise_functions::{Primitive, formula};
@@ -11,9 +11,11 @@ use branchwise_scalar::Reader;
 use itertools::Itertools;
 
 use crate::balls::{is_less, log_size, real, rounded};
+use crate::defined::is_solution;
+use crate::linear::Linear;
 use crate::plane::Plane;
 use crate::points::{Point, known};
-use crate::search::{Limit, Outcome, Search, is_sheetless};
+use crate::search::{Limit, Outcome, Search};
 use crate::sheets::{directions, starts};
 use crate::{distance, divergence};
 
@@ -57,27 +59,32 @@ pub(crate) fn centre(request: &Request) -> Option<&Expr> {
     Some(&request.point).filter(|point| !["oo", "-oo", "zoo"].map(formula).contains(point))
 }
 
-/// The function that a series came from. An integral is replaced by its integrand, if that is allowed.
-pub(crate) fn function(request: &Request, may_differentiate: bool) -> Result<Expr> {
-    fn closed(expr: &Expr, variable: &str) -> Result<Expr> {
-        let expr = expr.as_held().map_or(expr, |held| &held.recipe);
-        match expr.as_primitive() {
-            Some((Primitive::Series, [function, ..])) => closed(function, variable),
-            Some((Primitive::Derivative, [inner, ..])) => closed(inner, variable)?.derivative(variable),
-            Some((Primitive::Remainder | Primitive::Forgotten, _)) => {
-                Err(Error::invalid("this series is known only by its terms, and they do not determine its function"))
-            }
-            Some((Primitive::Integral, _)) => Err(Error::unsupported("no function is known for an integrated series")),
-            Some((Primitive::Inverse, _)) => Ok(expr.clone()),
-            _ if !expr.has_symbol(variable) || expr.as_symbol().is_some() => Ok(expr.clone()),
-            _ => Ok(expr.with_children(expr.kind().children().map(|child| closed(child, variable)).try_collect()?)),
+/// An expression with each series in it replaced by the function that it came from.
+pub(crate) fn closed(expr: &Expr, variable: &str) -> Result<Expr> {
+    let expr = expr.as_held().map_or(expr, |held| &held.recipe);
+    let is_explicit = |formula: &Expr| !formula.subexpressions().any(|part| part.is_call_of(Primitive::Branch));
+    match expr.as_primitive() {
+        Some((Primitive::Series, [function, ..])) => closed(function, variable),
+        Some((Primitive::Derivative, [inner, ..])) => closed(inner, variable)?.derivative(variable),
+        Some((Primitive::Remainder | Primitive::Forgotten, _)) => {
+            Err(Error::invalid("this series is known only by its terms, and they do not determine its function"))
         }
+        Some((Primitive::Integral, _)) => Err(Error::unsupported("no function is known for an integrated series")),
+        Some((Primitive::Solution, [.., formula])) if is_explicit(formula) => closed(formula, variable),
+        _ if is_solution(expr) || !expr.has_symbol(variable) || expr.as_symbol().is_some() => Ok(expr.clone()),
+        _ => Ok(expr.with_children(expr.kind().children().map(|child| closed(child, variable)).try_collect()?)),
     }
+}
+
+/// The function of a series. Integrals and derivatives, which keep the radius, may be left out.
+pub(crate) fn function(request: &Request, is_for_radius: bool) -> Result<Expr> {
     if request.real_branch {
         return Err(Error::unsupported("real roots are not analytic").with_help("expand without branch=real"));
     }
     let mut function = request.function.clone();
-    while may_differentiate && let Some([inner, ..]) = without_remainders(&function).arguments_of(Primitive::Integral) {
+    while let Some((kind, [inner, ..])) = function.as_held().map_or(&function, |held| &held.recipe).as_primitive()
+        && (kind == Primitive::Series || (is_for_radius && matches!(kind, Primitive::Integral | Primitive::Derivative)))
+    {
         function = inner.clone();
     }
     closed(&function, &request.variable)
@@ -95,7 +102,9 @@ pub fn singularities(request: &Request) -> Result<Convergence> {
 
 /// The radius, or `oo` if its logarithm is greater than `reach`.
 pub(crate) fn investigated(request: &Request, function: &Expr, reach: f64, looks_beyond: bool) -> Result<Convergence> {
-    if divergence::diverges(function, request)? {
+    if let Some(linear) = Linear::defined(request, function, 2 * PRECISIONS[0])? {
+        return linear.radius();
+    } else if divergence::diverges(function, request)? {
         return Ok(Convergence::plain(0.into()));
     }
     let at = |function: &Expr, precision| of_function(request, function, precision, reach, looks_beyond);
@@ -107,8 +116,9 @@ pub(crate) fn investigated(request: &Request, function: &Expr, reach: f64, looks
         return first;
     }
     // The normal form may cancel what the models cannot, as in sin(2*x)/sin(x).
-    let normal = attempt(Reader::default().read(function).and_then(|it| it.tidy()))?.map(|it| it.to_expr());
-    let others = normal.filter(|normal| normal != function).map(|normal| (normal, PRECISIONS[0]));
+    let normal = |function: &Expr| attempt(Reader::default().read(function).and_then(|it| it.tidy()));
+    let forms = [normal(function)?, normal(&in_exponentials(function))?].into_iter().flatten().map(|it| it.to_expr());
+    let others = forms.unique().filter(|normal| normal != function).map(|normal| (normal, PRECISIONS[0]));
     let is_quick = !first.as_ref().is_ok_and(|it| {
         matches!(it.radius.kind(), Kind::Decimal(_)) || it.doubt.as_ref().is_some_and(|it| it.contains("removable"))
     });
@@ -120,6 +130,15 @@ pub(crate) fn investigated(request: &Request, function: &Expr, reach: f64, looks
     first
 }
 
+/// The function with exponentials in place of circular and hyperbolic functions.
+fn in_exponentials(function: &Expr) -> Expr {
+    function.rebuild(&mut |part| {
+        let Kind::Call(call, arguments) = part.kind() else { return None };
+        let entry = call.entry().filter(|entry| entry.inverts.is_none() && entry.singularities.is_none())?;
+        Some(in_exponentials(&entry.instance(entry.definition?, arguments)))
+    })
+}
+
 fn of_function(
     request: &Request,
     function: &Expr,
@@ -127,7 +146,7 @@ fn of_function(
     reach: f64,
     looks_beyond: bool,
 ) -> Result<Convergence> {
-    let plane = Plane::new(function, &request.variable, centre(request), precision)?;
+    let plane = Plane::new(std::slice::from_ref(function), &request.variable, centre(request), precision)?;
     let (known, sought) = known(&plane)?;
     if known.is_empty() && sought.is_empty() {
         return Ok(Convergence::plain(Constant::Infinity.into()));
@@ -143,9 +162,7 @@ fn of_function(
         if let Some((point, _)) = outcome.singular.first().filter(|_| start.is_certain) {
             search.reach = search.reach.min(log_size(&size(point)));
             // No other sheet has a nearer point to try.
-            is_settled = sought.is_empty()
-                && is_sheetless(&plane, &sought)
-                && !known.iter().any(|other| is_less(&size(other), &size(point)));
+            is_settled = sought.is_empty() && !known.iter().any(|other| is_less(&size(other), &size(point)));
         }
         outcomes.push((outcome, start.is_certain));
         if is_settled && !looks_beyond {

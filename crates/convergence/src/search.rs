@@ -12,7 +12,7 @@ use crate::flood::{Flood, Found};
 use crate::patch::Branch;
 use crate::plane::{Chart, Plane};
 use crate::points::Point;
-use crate::program::{Need, Step};
+use crate::program::Step;
 use crate::verdict::{Verdict, verdict};
 
 /// The search for further points goes on to this multiple of the radius, or for so many more discs.
@@ -84,9 +84,10 @@ fn windings(plane: &Plane, start: &Chart) -> Vec<Winding> {
     found
 }
 
-/// Whether the zeros of the guards that are sought are the same on every sheet.
-pub(crate) fn is_sheetless(plane: &Plane, sought: &[usize]) -> bool {
-    plane.branches_of(&plane.program.plan(sought, &[])).iter().all(|need| *need == Need::Nothing)
+/// The turns round the centre after which the function is back, if it ever is.
+pub(crate) fn period(plane: &Plane, start: &Chart) -> Option<i64> {
+    let own = windings(plane, start)[plane.program.outputs[0]];
+    (own.degree == Some(0) && own.period <= MOST_TURNS).then_some(own.period)
 }
 
 pub(crate) struct Search<'a> {

@@ -66,7 +66,8 @@ pub(crate) fn starts(plane: &Plane, plan: &[Need], site: &Site, directions: &[(f
     let mut found = Vec::new();
     while let Some((mut windings, mut angles)) = pending.pop() {
         budget::require(Limit::Cases, (found.len() + pending.len()) as f64)?;
-        let chart = shrinking(plane, 0.5, DEPTH, |frame| plane.at_centre(frame, plan, &windings, site))?;
+        let chart =
+            shrinking(plane, crate::balls::real(0.5), DEPTH, |frame| plane.at_centre(frame, plan, &windings, site))?;
         let logs = imaginary_parts(plane, &chart)?;
         let mut is_complete = true;
         for &(offset, slope, is_base) in &logs[windings.len()..] {

@@ -55,6 +55,12 @@ pub(crate) fn expansion(function: &Expr, order: Exponent, over: Over) -> Result<
     Ok((**series.map_err(|fault| fault.error)?.written()?).clone())
 }
 
+/// The terms of a function at the point of a request, in a form that has no corrections.
+pub(crate) fn terms_of(request: &Request, function: &Expr, order: Exponent) -> Result<Terms> {
+    let request = Request { function: function.clone(), extent: Extent::Order(order.into()), ..request.clone() };
+    terms(branchwise_expand::series(&request).map_err(|fault| fault.error)?.written()?, order)
+}
+
 /// The terms of a series whose coefficients are polynomials in the logarithm of its base.
 pub(crate) fn terms(series: &Expansion, order: Exponent) -> Result<Terms> {
     let unsuited = || Error::unsupported("a part of the function is not a series in powers and logarithms here");

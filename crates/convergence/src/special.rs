@@ -70,7 +70,7 @@ impl Special {
 
     /// A bound on a circle, and so inside it.
     fn most(&self, centre: &Ball, radius: &Ball) -> Option<Ball> {
-        [12, 48].into_iter().find_map(|count| {
+        [12, 48, 400].into_iter().find_map(|count| {
             let arc =
                 |k| (centre + root_of_unity(k, count, ROUGH) * radius).widened(&(radius * real(3.2) / whole(count)));
             let values = (0..count).map(|k| self.value(&arc(k).with_precision(ROUGH)));

@@ -38,7 +38,13 @@ pub(crate) fn verdict(plane: &Plane, start: &Chart, found: &Found, is_hidden: bo
     }
     let mut walker = walker.ok_or_else(|| Error::undecided("the function cannot be followed to it"))?;
     for depth in DEPTHS {
-        let mut chart = plane.germ(&point.z, &site, &mut walker, &plan, depth)?;
+        let mut chart = match plane.germ(&point.z, &site, &mut walker.clone(), &plan, depth) {
+            // The engine needs only the sheet.
+            Err(error) if !error.is_fatal() && depth == DEPTH => {
+                plane.germ(&point.z, &site, &mut walker, &plane.branches_of(&plan), depth).map_err(|_| error)?
+            }
+            outcome => outcome?,
+        };
         let local = |chart: &Chart, input: &[Expr]| chart.patch.local(program, output, input);
         let singular = |chart: &Chart| Verdict::Singular(local(chart, &[Expr::symbol(plane.variable())]));
         let is_shown = |chart: &Chart| {

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use branchwise_expr::{Expr, Kind, Named, decimal_parts};
 use branchwise_functions::prelude::*;
-use branchwise_kernel::{Ball, Result};
+use branchwise_kernel::{Ball, Error, Result, attempt};
+use branchwise_scalar::Reader;
 use itertools::Itertools;
 
 use crate::balls::{ROUGH, above, is_less, whole};
@@ -134,6 +135,38 @@ impl Zero {
         };
         Named::new(Expr::call("rootof", arguments), is_real, enclose).into()
     }
+}
+
+/// The first coordinate of the simple zero that Newton's iteration finds, for one or two equations.
+pub fn zero_near(equations: &[Expr], variables: &[&str], guess: &[Expr]) -> Result<Expr> {
+    if !(1..=2).contains(&equations.len()) || variables.len() != equations.len() || guess.len() != equations.len() {
+        return Err(Error::invalid("give one or two equations, with as many variables and approximations"));
+    }
+    let precision =
+        128 + 5 * guess.iter().map(Expr::text_length).max().unwrap_or(0).saturating_sub(48).min(1 << 16) as u32;
+    let ball = |value: &Expr| {
+        let value = Reader::default().read(value)?;
+        if value.is_constant() {
+            Ok(value.ball(precision))
+        } else {
+            Err(Error::invalid("the approximation must be a number"))
+        }
+    };
+    let zero = Zero::near(equations, variables, &guess.iter().map(ball).collect::<Result<Vec<_>>>()?)?;
+    let lost = || {
+        Error::undecided("Newton's iteration finds no simple zero from there").with_help("give a closer approximation")
+    };
+    let zero = Arc::new(zero.ok_or_else(lost)?);
+    if let ([equation], [variable]) = (equations, variables)
+        && let Some(exact) = crate::points::guessed(equation, variable, &zero.point[0])?
+        && zero.is_at(&[ball(&exact)?])
+        && attempt(
+            Reader::default().read(&equation.substitute(&[(variable, exact.clone())])).and_then(|it| it.is_zero()),
+        )? == Some(true)
+    {
+        return Ok(exact);
+    }
+    Ok(zero.named())
 }
 
 fn dot(left: &Pair, right: &Pair) -> Ball {

@@ -1,8 +1,8 @@
 //! A plane curve f(z, w) = 0, seen as a many-valued function w(z).
 
 use branchwise_expr::{Constant, Expr, PolynomialRing};
-use branchwise_kernel::field::{dense, numbers};
-use branchwise_kernel::{Algebraic, Ball, Error, Poly, Result};
+use branchwise_kernel::field::numbers;
+use branchwise_kernel::{Algebraic, Ball, Error, Result};
 
 use crate::Site;
 use crate::balls::evaluate;
@@ -102,10 +102,7 @@ impl Curve {
     /// Every finite point where sheets meet or have a pole, and perhaps some points of a conjugate curve.
     pub fn critical_points(&self) -> Result<Vec<Algebraic>> {
         let field = &self.ground.field;
-        let f = self.reduced.lift(field);
-        let resultant = branchwise_discriminant::discriminant(&f, W)? * f.coefficient(W, self.sheet_count());
-        let terms = field.substitute(&resultant, 2, &field.generators())?.into_iter();
-        let resultant: Vec<Poly> = dense(terms.map(|(powers, element)| (vec![powers[Z]], element)));
+        let resultant = field.product(&self.discriminant()?, &self.reduced.rows()[self.sheet_count()])?;
         let mut points = numbers::distinct_roots(&field.norm(&resultant)?)?;
         if field.degree() > 1 {
             let precision = 128 + 4 * resultant.len() as u32;

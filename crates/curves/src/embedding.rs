@@ -60,14 +60,7 @@ pub(crate) fn is_quadratic_in_a_power<T>(coefficients: &[T], is_zero: fn(&T) -> 
 
 impl Embedding {
     pub fn values(&self, precision: u32) -> Values {
-        let mut monomials = vec![Ball::from_i64(1, precision)];
-        for (generator, (_, modulus)) in self.generators.iter().zip(self.field.levels()) {
-            let (generator, width) = (generator.ball(precision), monomials.len());
-            for place in width..width * (2 * modulus.len() - 3) {
-                monomials.push(&monomials[place - width] * &generator);
-            }
-        }
-        Values { monomials }
+        Values::new(&self.field, &self.generators.iter().map(|it| it.ball(precision)).collect_vec(), precision)
     }
 
     /// Every embedding of a taller tower that agrees with this one.
@@ -128,6 +121,17 @@ impl Embedding {
 }
 
 impl Values {
+    pub fn new(field: &Field, generators: &[Ball], precision: u32) -> Self {
+        let mut monomials = vec![Ball::from_i64(1, precision)];
+        for (generator, (_, modulus)) in generators.iter().zip(field.levels()) {
+            let width = monomials.len();
+            for place in width..width * (2 * modulus.len() - 3) {
+                monomials.push(&monomials[place - width] * generator);
+            }
+        }
+        Self { monomials }
+    }
+
     pub fn of(&self, element: &Poly) -> Ball {
         let precision = self.monomials[0].precision();
         let whole = |integer: &branchwise_kernel::Integer| Ball::from_rational(&integer.clone().into(), precision);

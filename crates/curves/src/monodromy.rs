@@ -55,8 +55,8 @@ impl Curve {
         Ok(Monodromy { base, sheets, loops })
     }
 
-    /// The genus of each irreducible component over C, in rising order, by the Riemann-Hurwitz formula.
-    pub fn genera(&self) -> Result<Vec<usize>> {
+    /// As [`Curve::genera`], for a curve whose components only the permutations tell apart.
+    pub(crate) fn genera_by_monodromy(&self) -> Result<Vec<usize>> {
         let cycles = self.loops(1)?.2.iter().flat_map(Loop::cycles).collect_vec();
         let mut component = (0..self.sheet_count()).collect_vec();
         for (&first, &second) in cycles.iter().flat_map(|cycle| cycle.iter().tuple_windows()) {
@@ -109,7 +109,7 @@ impl Curve {
     }
 
     /// The sheets of a fibre as algebraic numbers.
-    fn exact_sheets(&self, z: &Expr, fibre: &[Ball], digits: u32) -> Result<Vec<Site>> {
+    pub(crate) fn exact_sheets(&self, z: &Expr, fibre: &[Ball], digits: u32) -> Result<Vec<Site>> {
         let mut ground = self.ground.clone();
         let z = ground.adjoin(&algebraic(z)?)?;
         let at_z = |row: &Vec<_>| row.iter().rev().fold(Default::default(), |sum, it| ground.field.mul(&sum, &z) + it);

@@ -126,6 +126,15 @@ impl Plane {
 
     /// For each exact cycle at a point, its place among the cycles of the point's circuit.
     pub fn identify(&self, index: usize, cycles: &[Cycle]) -> Result<Vec<usize>> {
+        self.identify_by(index, &|t| Ok(cycles.iter().map(|cycle| cycle.enclosure(t)).collect()))
+    }
+
+    /// The same for cycles that enclose one value each at a small enough offset from the point.
+    pub fn identify_by(
+        &self,
+        index: usize,
+        enclosures: &dyn Fn(&Ball) -> Result<Option<Vec<Ball>>>,
+    ) -> Result<Vec<usize>> {
         let circuit = self.circuit(index)?;
         let mut halvings = 1;
         loop {
@@ -133,7 +142,7 @@ impl Plane {
             let precision = circuit.centre.precision() + 8 * halvings;
             let (centre, offset) = (self.position(index, precision), circuit.radius.mul_2exp(-i64::from(halvings)));
             let near = (&centre + &offset).midpoint();
-            if let Some(values) = cycles.iter().map(|it| it.enclosure(&(&near - &centre))).collect::<Option<Vec<_>>>() {
+            if let Some(values) = enclosures(&(&near - &centre))? {
                 let fibre = fibre(&self.curve, &near)?;
                 if let Some(sheets) = values.iter().map(|value| sheet_in(&fibre, value)).collect::<Option<Vec<_>>>() {
                     let tracker = Tracker::new(&self.curve, near.clone(), fibre, &offset);

@@ -26,35 +26,35 @@ pub(crate) struct Class {
     pub rest: Bivariate,
     /// The curve with its repeated factors, under the same changes of variable.
     repeated: Option<Bivariate>,
-    shares_value: bool,
+    pub shares_value: bool,
 }
 
 /// The roots with Y ~ T^(rise/run), where Y^run/T^rise tends to a root of `polynomial`.
-struct Edge {
-    rise: i64,
-    run: i64,
+pub(crate) struct Edge {
+    pub rise: i64,
+    pub run: i64,
     polynomial: Vec<Poly>,
 }
 
-/// The classes at a point, and the field of the curve and the point, which all their fields extend.
-pub(crate) fn classes(curve: &Curve, centre: &Point) -> Result<(Embedding, Vec<Class>)> {
+/// Monic irreducible polynomials, each with its multiplicity.
+type Factors = Vec<(Vec<Poly>, usize)>;
+
+/// The field of the curve and the point, and the class that holds every sheet there.
+pub(crate) fn start(curve: &Curve, centre: &Point) -> Result<(Embedding, Class)> {
     let mut ground = curve.ground.clone();
     let offset = match (&centre.given, &centre.number) {
         (Some(given), _) => Some(ground.adjoin_radicals(given)?),
         (None, number) => number.as_ref().map(|number| ground.adjoin(number)).transpose()?,
     };
     let local = |f: &Bivariate| offset.as_ref().map_or_else(|| Ok(f.inverted()), |z0| f.shifted(&ground.field, Z, z0));
-    let start = Class {
-        field: ground.field.clone(),
-        ramification: 1,
-        scale: one(),
-        head: Vec::new(),
-        gain: one(),
-        offset: 0,
-        rest: local(&curve.reduced)?,
-        repeated: curve.repeated.as_ref().map(local).transpose()?,
-        shares_value: false,
-    };
+    let start =
+        Class::new(ground.field.clone(), local(&curve.reduced)?, curve.repeated.as_ref().map(local).transpose()?);
+    Ok((ground, start))
+}
+
+/// The classes at a point, and the field of the curve and the point, which all their fields extend.
+pub(crate) fn classes(curve: &Curve, centre: &Point) -> Result<(Embedding, Vec<Class>)> {
+    let (ground, start) = start(curve, centre)?;
     let (mut pending, mut finished) = (vec![(start, curve.sheet_count(), true)], Vec::new());
     while let Some((class, roots, is_first)) = pending.pop() {
         let vanishing_at_centre = order_in_y(&class.rest);
@@ -72,12 +72,12 @@ pub(crate) fn classes(curve: &Curve, centre: &Point) -> Result<(Embedding, Vec<C
 }
 
 /// The number of roots Y that vanish with T.
-fn order_in_y(f: &Bivariate) -> usize {
+pub(crate) fn order_in_y(f: &Bivariate) -> usize {
     f.0.keys().find(|powers| powers[Z] == 0).map_or(0, |powers| powers[W])
 }
 
 /// The edges of the Newton polygon that hold the smallest `roots` roots.
-fn edges(f: &Bivariate, roots: usize) -> Vec<Edge> {
+pub(crate) fn edges(f: &Bivariate, roots: usize) -> Vec<Edge> {
     let mut hull: Vec<[i64; 2]> = Vec::new();
     for point in f.0.keys().filter(|powers| powers[W] <= roots).map(|powers| powers.map(|power| power as i64)) {
         if hull.last().is_some_and(|last| last[W] == point[W]) {
@@ -107,8 +107,26 @@ fn edges(f: &Bivariate, roots: usize) -> Vec<Edge> {
 }
 
 impl Class {
+    pub fn new(field: Field, rest: Bivariate, repeated: Option<Bivariate>) -> Self {
+        let (scale, gain, head) = (one(), one(), Vec::new());
+        Self { field, ramification: 1, scale, head, gain, offset: 0, rest, repeated, shares_value: false }
+    }
+
+    /// The repeated factors of an edge's polynomial, and what they leave, which is not factored.
+    pub fn split(&self, edge: &Edge) -> Result<(Factors, Vec<Poly>)> {
+        let (field, mut simple) = (&self.field, edge.polynomial.clone());
+        let mut repeated = field.factors(&field.gcd(&simple, &field.derivative(&simple))?)?;
+        for (factor, multiplicity) in &mut repeated {
+            *multiplicity += 1;
+            for _ in 0..*multiplicity {
+                simple = field.div_rem(&simple, factor)?.0;
+            }
+        }
+        Ok((repeated, simple))
+    }
+
     /// Substitutes T -> x^v T^run and Y -> T^rise (x^u + Y), where x is a root of `factor` and u run - v rise = 1.
-    fn descend(&self, edge: &Edge, factor: &[Poly]) -> Result<Self> {
+    pub fn descend(&self, edge: &Edge, factor: &[Poly]) -> Result<Self> {
         let Edge { rise, run, .. } = *edge;
         let ramification = self.ramification * run as usize;
         budget::require(Limit::Ramification, ramification as f64)?;

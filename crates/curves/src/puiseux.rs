@@ -58,16 +58,33 @@ impl Curve {
                 branch.radius = Some(radii[place].clone());
             }
         }
-        let key = |branch: &Branch| {
-            let leading = branch.sheets[0].iter().take(8).map(|term| (term.exponent.to_f64(), term.value.to_f64()));
-            leading.flat_map(|(exponent, (re, im))| [exponent, im.abs(), -re, -im]).collect_vec()
-        };
-        branches.sort_by(|left, right| {
-            let by_terms = key(left).partial_cmp(&key(right)).unwrap_or(std::cmp::Ordering::Equal);
-            left.branch_type.cycle.cmp(&right.branch_type.cycle).then(by_terms)
-        });
-        Ok(branches)
+        Ok(arranged(branches))
     }
+}
+
+/// The branches by the lengths of their cycles, and then by their first terms.
+pub(crate) fn arranged(mut branches: Vec<Branch>) -> Vec<Branch> {
+    let key = |branch: &Branch| {
+        let leading = branch.sheets[0].iter().take(8).map(|term| (term.exponent.to_f64(), term.value.to_f64()));
+        leading.flat_map(|(exponent, (re, im))| [exponent, im.abs(), -re, -im]).collect_vec()
+    };
+    branches.sort_by(|left, right| {
+        let by_terms = key(left).partial_cmp(&key(right)).unwrap_or(std::cmp::Ordering::Equal);
+        left.branch_type.cycle.cmp(&right.branch_type.cycle).then(by_terms)
+    });
+    branches
+}
+
+/// The first sheet stands for the cycle, so it is the one that reads best: real if any is.
+pub(crate) fn readable_first(sheets: &mut [Vec<Term>]) {
+    let clumsiness = |terms: &Vec<Term>| {
+        let leading = terms.iter().take(6).map(|term| term.value.to_f64());
+        leading.fold((0, 0), |(complex, signs), (re, im)| {
+            (complex + usize::from(im != 0.0), 2 * signs + usize::from((re, im) < (0.0, 0.0)))
+        })
+    };
+    let first = sheets.iter().map(clumsiness).position_min().unwrap_or(0);
+    sheets.rotate_left(first);
 }
 
 /// With z - z0 = T^e/`radicand`, the term in T^k is an element of the field times (a root of `radicand`)^(k mod e).
@@ -117,15 +134,7 @@ impl Coefficients {
             }
             sheets.push(terms);
         }
-        // The first sheet stands for the cycle, so it is the one that reads best: real if any is.
-        let clumsiness = |terms: &Vec<Term>| {
-            let leading = terms.iter().take(6).map(|term| term.value.to_f64());
-            leading.fold((0, 0), |(complex, signs), (re, im)| {
-                (complex + usize::from(im != 0.0), 2 * signs + usize::from((re, im) < (0.0, 0.0)))
-            })
-        };
-        let first = sheets.iter().map(clumsiness).position_min().unwrap_or(0);
-        sheets.rotate_left(first);
+        readable_first(&mut sheets);
         Ok(Branch { branch_type: class.branch_type(), multiplicity: class.multiplicity(), sheets, radius: None })
     }
 }

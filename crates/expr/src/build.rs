@@ -79,6 +79,35 @@ impl Expr {
         Expr::new(Kind::Product(factors))
     }
 
+    /// The numerator and denominator of a rational function of the parts that vary and are no sums, products or whole powers.
+    pub fn over_common_denominator(&self, varies: &dyn Fn(&Expr) -> bool) -> (Expr, Expr) {
+        let parts = || self.kind().children().map(|part| part.over_common_denominator(varies));
+        match self.kind() {
+            Kind::Sum(_) if varies(self) => {
+                parts().fold((0.into(), 1.into()), |(a, b): (Expr, Expr), (c, d)| match () {
+                    _ if b == d => (a + c, b),
+                    _ if a.as_integer() == Some(0) => (c, d),
+                    _ => (a * &d + c * &b, b * d),
+                })
+            }
+            Kind::Product(_) if varies(self) => {
+                parts().fold((1.into(), 1.into()), |(a, b): (Expr, Expr), (c, d)| (a * c, b * d))
+            }
+            Kind::Power(base, exponent)
+                if varies(base)
+                    && let Some(count) = exponent.as_integer() =>
+            {
+                let (above, below) = base.over_common_denominator(varies);
+                if count < 0 {
+                    (below.powi(-count), above.powi(-count))
+                } else {
+                    (above.powi(count), below.powi(count))
+                }
+            }
+            _ => (self.clone(), 1.into()),
+        }
+    }
+
     /// A number times the factors above, over those below, as one fraction.
     pub fn over_one_bar(number: &Rational, above: Vec<Expr>, below: Vec<Expr>) -> Expr {
         if above.is_empty() && below.is_empty() {

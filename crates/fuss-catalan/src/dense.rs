@@ -66,7 +66,7 @@ impl Dense {
         let ball = |(exponent, value): (u64, &Scalar)| {
             Ok((exponent, value.accurate_ball(precision)?.with_precision(precision)))
         };
-        self.terms().map(ball).collect::<Result<_>>().map(Sparse)
+        self.terms().map(ball).collect::<Result<_>>().map(Sparse::new)
     }
 
     pub fn derivative(&self) -> Self {

@@ -22,4 +22,4 @@ pub use function::checked;
 pub use intervals::{End, Interval, Intervals};
 pub use polynomial::Polynomial;
 pub use root_series::{RootSeries, root_series};
-pub use roots::{Circle, Factor, Root, Roots, roots};
+pub use roots::{Circle, Factor, Root, Roots, roots, roots_of_ratio};

@@ -11,11 +11,11 @@ use std::sync::Arc;
 use branchwise_expr::Expr;
 use branchwise_kernel::budget::{self, Limit};
 use branchwise_kernel::{Ball, Error, Result};
-use branchwise_scalar::Scalar;
+use branchwise_scalar::{Reader, Scalar};
 use itertools::Itertools;
 
 use crate::dense::Dense;
-use crate::polynomial::Polynomial;
+use crate::polynomial::{Polynomial, Term};
 use crate::root_series::closed_form;
 pub use exact::Factor;
 use plan::{Group, MOST_BITS, Solved, Solver};
@@ -101,6 +101,28 @@ pub fn roots(polynomial: &Polynomial, digits: u32) -> Result<Roots> {
     }
     circles.sort_by_key(|circle| !circle.centre.is_zero());
     Ok(Roots { variable, digits, circles })
+}
+
+/// The roots of a polynomial or a ratio of polynomials. One that cancels against the denominator is none.
+pub fn roots_of_ratio(ratio: &Expr, variable: &str, reader: &mut Reader, digits: u32) -> Result<Roots> {
+    let (above, below) = ratio.over_common_denominator(&|part| part.has_symbol(variable));
+    let (above, below) = (Polynomial::read(&above, variable, reader)?, Polynomial::read(&below, variable, reader)?);
+    let dense = |polynomial: &Polynomial| {
+        polynomial.require_numerical("roots", "root_series")?;
+        let term = |term: &Term| match term.exponent.as_integer().and_then(|exponent| u64::try_from(exponent).ok()) {
+            Some(exponent) => Ok((exponent, term.coefficient.clone())),
+            None => Err(Error::invalid(format!(
+                "roots needs a ratio of polynomials, and this has the exponent {}",
+                term.exponent
+            ))),
+        };
+        Dense::from_terms(polynomial.terms.iter().map(term).collect::<Result<Vec<_>>>()?)
+    };
+    let (above, below) = (dense(&above)?, dense(&below)?);
+    if below.0.is_empty() {
+        return Err(Error::division_by_zero());
+    }
+    roots(&above.div_rem(&above.gcd(&below)?)?.0.to_polynomial(variable), digits)
 }
 
 fn zero_root(multiplicity: u64) -> Circle {

@@ -1,13 +1,38 @@
 //! Sparse polynomials with balls for coefficients.
 
-use branchwise_kernel::Ball;
+use std::cell::{OnceCell, RefCell};
+
+use branchwise_kernel::ball_poly::Dense;
+use branchwise_kernel::{Ball, Rational};
 use branchwise_ultraradical::growth::Term;
 
-/// (exponent, coefficient), by rising exponent. There is at least one term.
-#[derive(Clone, Debug)]
-pub(crate) struct Sparse(pub Vec<(u64, Ball)>);
+/// (exponent, coefficient), by rising exponent. There is at least one term. Its derivatives and its majorant are kept.
+pub(crate) struct Sparse(pub Vec<(u64, Ball)>, RefCell<Vec<Dense>>, OnceCell<Box<Sparse>>);
+
+/// From this degree, a polynomial with most of its terms is evaluated by FLINT.
+const LEAST_DENSE_DEGREE: u64 = 24;
+/// How many of its derivatives are kept for that.
+const MOST_DERIVED: usize = 82;
 
 impl Sparse {
+    pub fn new(terms: Vec<(u64, Ball)>) -> Self {
+        Self(terms, RefCell::default(), OnceCell::new())
+    }
+
+    /// The k-th derivative over k!.
+    fn derived(&self, k: u64) -> Dense {
+        let mut coefficients = vec![Ball::zero(self.precision()); (self.degree() + 1).saturating_sub(k) as usize];
+        let (mut binomial, mut reached) = (Rational::from(1), k);
+        for (exponent, coefficient) in self.0.iter().filter(|term| term.0 >= k) {
+            while reached < *exponent {
+                reached += 1;
+                binomial = binomial * Rational::ratio(reached as i64, (reached - k) as i64);
+            }
+            coefficients[(exponent - k) as usize] = coefficient * Ball::from_rational(&binomial, self.precision());
+        }
+        Dense::new(&coefficients)
+    }
+
     pub fn degree(&self) -> u64 {
         self.0[self.0.len() - 1].0
     }
@@ -23,8 +48,8 @@ impl Sparse {
     }
 
     /// The polynomial of the absolute values, whose Taylor coefficients at |x| bound those at x.
-    pub fn majorant(&self) -> Self {
-        Self(self.0.iter().map(|term| (term.0, term.1.abs())).collect())
+    pub fn majorant(&self) -> &Self {
+        self.2.get_or_init(|| Box::new(Self::new(self.0.iter().map(|term| (term.0, term.1.abs())).collect())))
     }
 
     /// The value of each term. Powers are found by halving the exponent: Horner's rule would widen a
@@ -46,6 +71,11 @@ impl Sparse {
         if x.is_zero() {
             let coefficient = |k| self.0.iter().find(|term| term.0 == k).map_or(&zero, |term| &term.1).clone();
             return (0..count as u64).map(coefficient).collect();
+        }
+        if self.degree() >= LEAST_DENSE_DEGREE && self.degree() < 4 * self.0.len() as u64 && count <= MOST_DERIVED {
+            let mut derived = self.1.borrow_mut();
+            (derived.len()..count).for_each(|k| derived.push(self.derived(k as u64)));
+            return Dense::values(&derived[..count].iter().collect::<Vec<_>>(), x);
         }
         let (mut values, mut divisor) = (self.values(x), Ball::from_i64(1, precision));
         let mut coefficients = vec![values.iter().fold(zero.clone(), |sum, value| sum + value)];

@@ -47,3 +47,40 @@ pub fn radius(ball: &Ball) -> f64 {
     let sum = unsafe { mag_get_d(&ball.raw.0.real.rad) + mag_get_d(&ball.raw.0.imag.rad) };
     sum.next_up()
 }
+
+/// A polynomial that is evaluated many times.
+#[derive(Clone)]
+pub struct Dense {
+    coefficients: Vec<RawBall>,
+    precision: i64,
+}
+
+impl Dense {
+    pub fn new(coefficients: &[Ball]) -> Self {
+        let (coefficients, precision) = unwrapped(coefficients);
+        Self { coefficients, precision }
+    }
+
+    /// The values of some polynomials at one point, by rectangular splitting with one table of powers.
+    pub fn values(polynomials: &[&Self], x: &Ball) -> Vec<Ball> {
+        let length = polynomials.iter().map(|it| it.coefficients.len()).max().unwrap_or(0);
+        let precision = polynomials.iter().map(|it| it.precision).fold(x.precision, i64::max);
+        let width = (length * polynomials.len()).isqrt().clamp(1, length.max(1));
+        let mut powers = vec![RawBall::default(); width + 1];
+        // SAFETY: an array of that many initialised balls, and a distinct input.
+        unsafe { _acb_vec_set_powers(powers.as_mut_ptr().cast(), &x.raw.0, width as i64 + 1, precision) };
+        let value = |polynomial: &&Self| {
+            let (mut sum, mut raised) = (Ball::zero(precision as u32), RawBall::default());
+            for block in polynomial.coefficients.chunks(width).rev() {
+                // SAFETY: the block is no longer than the table, and each output is distinct from its inputs.
+                unsafe {
+                    acb_mul(&mut raised.0, &sum.raw.0, &powers[width].0, precision);
+                    let (block, count) = (block.as_ptr().cast(), block.len() as i64);
+                    acb_dot(&mut sum.raw.0, &raised.0, 0, block, 1, powers.as_ptr().cast(), 1, count, precision);
+                }
+            }
+            sum
+        };
+        polynomials.iter().map(value).collect()
+    }
+}

@@ -1,7 +1,7 @@
 //! Algebraic curves.
 
 use branchwise_curves::{Curve, Options, Point, written};
-use branchwise_expr::{Constant, Expr};
+use branchwise_expr::{Constant, Expr, Kind};
 use branchwise_kernel::Error;
 use branchwise_render::Value;
 use branchwise_render::curves::{Branches, Notation, Permutations, Singularities};
@@ -16,7 +16,11 @@ const ROOT_TEST: (&str, &str) =
 pub(super) const STATEMENTS: &[Statement] = &[
     Statement {
         signature: "puiseux(f, z, w, z0=0, n=6)",
-        options: &[("radii", "true: give each branch's radius of convergence"), ROOT_TEST],
+        options: &[
+            ("radii", "true: give each branch's radius of convergence"),
+            ROOT_TEST,
+            ("exact", "false: give the coefficients as decimals"),
+        ],
         summary: "All branches w(z) of f = 0 at z0, with every term of exponent below n; item i is sheet i.",
         examples: &["puiseux(w^3 + 2*z^3*w - z^7, z, w, 0, 6)", "puiseux(z*w^2 - w + 1, z, w, 0, 5, radii=true)"],
         run: puiseux,
@@ -34,6 +38,13 @@ pub(super) const STATEMENTS: &[Statement] = &[
         summary: "The permutation of the sheets of f = 0 round each branch point.",
         examples: &["monodromy(w^3 - 3*w + z, z, w)"],
         run: monodromy,
+    },
+    Statement {
+        signature: "continuation(f, z, w, w0, path)",
+        options: &[],
+        summary: "The value at the end of a polygon of the branch w(z) of f = 0 that starts nearest to w0.",
+        examples: &["continuation(w^2 - z, z, w, 1, [1, I, -1, -I, 1])"],
+        run: continuation,
     },
     Statement {
         signature: "genus(f, z, w)",
@@ -92,7 +103,15 @@ fn options(call: &mut Call) -> Outcome<Options> {
 fn puiseux(call: &mut Call) -> Outcome<Value> {
     let ((curve, notation), given, order) = (curve(call)?, call.expr("z0")?, call.rational("n")?);
     let centre = Point::new(&given).map_err(|error| call.blame("z0", error))?;
-    let branches = curve.puiseux(&centre, &order, &options(call)?)?;
+    let is_exact = !call.has("exact") || switch(call, "exact").ok_or_else(|| call.must_be("exact", "true or false"))?;
+    let (branches, notes) = if is_exact {
+        (curve.puiseux(&centre, &order, &options(call)?)?, Vec::new())
+    } else {
+        let found = curve.decimal_puiseux(&centre, &order, &options(call)?)?;
+        let unproved = "A part that is zero to 300 more digits is shown as 0, and is not proved to be.";
+        (found.branches, Vec::from_iter((!found.are_zeros_proved).then(|| unproved.to_owned())))
+    };
+    call.context.caveats.extend(notes);
     // The sheets at infinity are right in every direction.
     let point = match centre.number() {
         Some(number) => std::cmp::min_by_key(written(number)?, given, Expr::text_length),
@@ -113,6 +132,15 @@ fn singularities(call: &mut Call) -> Outcome<Value> {
 fn monodromy(call: &mut Call) -> Outcome<Value> {
     let (curve, notation) = reduced_curve(call)?;
     Ok(Value::report(Permutations { monodromy: curve.monodromy(notation.digits)?, notation }))
+}
+
+fn continuation(call: &mut Call) -> Outcome<Value> {
+    let ((curve, Notation { z, w, .. }), start, path) = (curve(call)?, call.expr("w0")?, call.expr("path")?);
+    if !matches!(path.kind(), Kind::List(corners) if !corners.is_empty()) {
+        return Err(call.must_be("path", "a list of points, such as [1, I, -1]"));
+    }
+    let value = curve.continuation(&start, path.items(), &call.equation("f")?, [&z, &w]);
+    Ok(value.map_err(|error| call.blame("path", error))?.into())
 }
 
 fn genus(call: &mut Call) -> Outcome<Value> {

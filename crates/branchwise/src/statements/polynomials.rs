@@ -1,7 +1,9 @@
 //! Exact algebra of polynomials.
 
 use branchwise_curves::nearest_root;
+use branchwise_expr::Kind;
 use branchwise_expr::PolynomialRing;
+use branchwise_kernel::attempt;
 use branchwise_kernel::{MPoly, Result};
 use branchwise_render::Value;
 use branchwise_scalar::Reader;
@@ -28,8 +30,8 @@ pub(super) const STATEMENTS: &[Statement] = &[
     Statement {
         signature: "rootof(p, x, approximation)",
         options: &[],
-        summary: "The exact root of the polynomial p that is nearest to the approximation.",
-        examples: &["rootof(x^2 - x - 1, x, 1.6)"],
+        summary: "The exact root of the polynomial p that is nearest to the approximation; for another equation, the simple zero that it approximates.",
+        examples: &["rootof(x^2 - x - 1, x, 1.6)", "N(rootof(cos(x) = x, x, 0.7), 30)"],
         run: rootof,
     },
 ];
@@ -64,5 +66,16 @@ fn eliminate(call: &mut Call, names: &[&str], operation: fn(&[MPoly]) -> Result<
 }
 
 fn rootof(call: &mut Call) -> Outcome<Value> {
-    Ok(nearest_root(&call.equation("p")?, &call.symbol("x")?, &call.expr("approximation")?)?.into())
+    let (given, variables, guess) = (call.expr("p")?, call.symbols("x")?, call.expr("approximation")?);
+    let equations =
+        if matches!(given.kind(), Kind::List(_)) { given.items().to_vec() } else { vec![call.equation("p")?] };
+    let variables = variables.iter().map(String::as_str).collect_vec();
+    if let ([p], [x]) = (&equations[..], &variables[..]) {
+        let is_algebraic = |ring: PolynomialRing| ring.generators()[1..].iter().all(branchwise_curves::is_algebraic);
+        let has_parameter = p.symbols().iter().any(|name| name != x);
+        if has_parameter || attempt(PolynomialRing::containing(&[p], &[x]))?.is_some_and(is_algebraic) {
+            return Ok(nearest_root(p, x, &guess)?.into());
+        }
+    }
+    Ok(branchwise_convergence::zero_near(&equations, &variables, guess.items())?.into())
 }

@@ -1,5 +1,6 @@
 //! Roots by Fuss-Catalan series, and their domains of convergence.
 
+use branchwise_expr::{Expr, Kind};
 use branchwise_fuss_catalan::{self as fuss_catalan, Polynomial};
 use branchwise_render::Value;
 use branchwise_scalar::{Reader, Scalar};
@@ -11,7 +12,7 @@ pub(super) const STATEMENTS: &[Statement] = &[
     Statement {
         signature: "roots(poly, x)",
         options: &[],
-        summary: "All the roots of a polynomial, each with the series that gave it.",
+        summary: "All the roots of a polynomial or a ratio of polynomials, each with the series that gave it.",
         examples: &["roots(x^7 - 16*x^3 - 2, x)", "roots(x^3/2 + x^2 + x - 1, x)"],
         run: roots,
     },
@@ -59,7 +60,18 @@ fn pair(call: &mut Call) -> Outcome<[Scalar; 2]> {
 }
 
 fn roots(call: &mut Call) -> Outcome<Value> {
-    Ok(Value::report(fuss_catalan::roots(&polynomial(call)?, call.context.digits)?))
+    let (expr, variable, digits) = (call.equation("poly")?, call.symbol("x")?, call.context.digits);
+    let is_divisor = |part: &Expr| match part.kind() {
+        Kind::Power(base, exponent) => base.has_symbol(&variable) && exponent.as_integer().is_some_and(|it| it < 0),
+        _ => false,
+    };
+    Ok(Value::report(if expr.subexpressions().any(is_divisor) {
+        let mut reader = Reader::new(&call.context.facts, false);
+        fuss_catalan::roots_of_ratio(&fuss_catalan::checked(&expr)?, &variable, &mut reader, digits)
+            .map_err(|error| call.blame("poly", error))?
+    } else {
+        fuss_catalan::roots(&polynomial(call)?, digits)?
+    }))
 }
 
 fn root_series(call: &mut Call) -> Outcome<Value> {

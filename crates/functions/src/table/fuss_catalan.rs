@@ -129,7 +129,7 @@ fn gathered(mut items: Vec<Expr>) -> Expr {
 /// B(s/m; t/m; scale*x), the t-th power of the root near 1 of y^m = 1 + scale*(sum of x_j y^s_j).
 fn power_of_root(m: &Expr, t: &Expr, s: &Expr, x: &Expr, scale: &Expr) -> Result<Expr> {
     if m.as_integer() == Some(0) {
-        return Err(Error::undefined("the first argument of brn or mat is a degree, and cannot be 0"));
+        return Err(Error::undefined("the first argument of brn is a degree, and cannot be 0"));
     }
     let each = |list: &Expr, factor: &Expr| gathered(list.items().iter().map(|item| item * factor).collect());
     Ok(Expr::call("fuss_catalan_gf", [each(s, &m.powi(-1)), t / m, each(x, scale)]))
@@ -141,10 +141,34 @@ fn brn(arguments: &[Expr]) -> Result<Expr> {
     power_of_root(b, &1.into(), n, r, &1.into())
 }
 
+/// log(y), where log(y) is the sum of x_j y^s_j: the limit of the equation of `power_of_root` as m tends to 0.
+fn log_of_limit(s: &Expr, x: &Expr) -> Result<Expr> {
+    let used = s.items().iter().zip(x.items()).filter(|pair| pair.1.as_integer() != Some(0));
+    let (fixed, moving): (Vec<_>, Vec<_>) = used.partition(|pair| pair.0.as_integer() == Some(0));
+    let sum = |pairs: &[(&Expr, &Expr)]| Expr::sum(pairs.iter().map(|pair| pair.1.clone()));
+    match moving.iter().map(|pair| pair.0).all_equal_value() {
+        Err(None) => Ok(sum(&fixed)),
+        Ok(s) => {
+            let x = if fixed.is_empty() { sum(&moving) } else { sum(&moving) * (s * sum(&fixed)).apply("exp") };
+            let w = (-s * &x).apply("LambertW");
+            Ok(sum(&fixed) + if s.as_number().is_some() { -w / s } else { x * (-w).apply("exp") })
+        }
+        Err(Some(_)) => Err(Error::unsupported("mat at m = 0 has a closed form only for one exponent s besides 0")
+            .with_help("solve_series(log(y) = x1*y^s1 + x2*y^s2, ...) gives its series")),
+    }
+}
+
 fn mat(arguments: &[Expr]) -> Result<Expr> {
     let [m, t, s, x] = arguments else { return Err(Error::invalid("mat takes 4 arguments")) };
     check_shapes("mat", [("s", s), ("x", x)], &[("m", m), ("t", t)])?;
     let one = Expr::from(1);
+    if m.as_integer() == Some(0) {
+        let log = log_of_limit(s, x)?;
+        return Ok(match t.as_integer() {
+            Some(0) => one + log,
+            _ => &one + ((t * log).apply("exp") - &one) / t,
+        });
+    }
     Ok(match t.as_integer() {
         Some(0) => &one + power_of_root(m, m, s, x, m)?.apply("log") / m,
         _ => &one + (power_of_root(m, t, s, x, m)? - &one) / t,

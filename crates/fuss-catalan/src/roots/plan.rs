@@ -19,6 +19,10 @@ pub(super) const MOST_BITS: u32 = 1 << 20;
 /// it is dense already and the mean is a small fraction.
 const MOST_CENTRED_DEGREES: [usize; 2] = [32, 500];
 
+/// From this degree, and up to this precision, an attempt resumes from the centres of the one before.
+const LEAST_RESUMED_DEGREE: u64 = 24;
+const MOST_RESUMED_BITS: u32 = 2048;
+
 /// The roots that one series gave.
 pub(super) struct Group {
     pub centre: Scalar,
@@ -103,7 +107,7 @@ impl Solver {
 
     /// Every root but the repeated ones, each in a ball that holds no other, if this many bits are enough.
     pub fn solve(&self, repeated: &[Solved], most_bits: u32) -> Result<Option<Vec<Group>>> {
-        let mut precision = 128;
+        let (mut precision, mut reached) = (128, Vec::new());
         while precision <= most_bits {
             let mut known = Vec::new();
             for Solved { factor, multiplicity, groups } in repeated {
@@ -113,7 +117,7 @@ impl Solver {
                     known.extend(std::iter::repeat_n(narrowed, *multiplicity as usize));
                 }
             }
-            if let Some(groups) = self.attempt(&self.unshifted.shifted.balls(precision)?, known)? {
+            if let Some(groups) = self.attempt(&self.unshifted.shifted.balls(precision)?, known, &mut reached)? {
                 return Ok(Some(groups));
             }
             precision *= 2;
@@ -121,7 +125,8 @@ impl Solver {
         Ok(None)
     }
 
-    fn attempt(&self, polynomial: &Sparse, repeated: Vec<Ball>) -> Result<Option<Vec<Group>>> {
+    /// `reached` holds the centres of the last attempt.
+    fn attempt(&self, polynomial: &Sparse, repeated: Vec<Ball>, reached: &mut Vec<Ball>) -> Result<Option<Vec<Group>>> {
         // The known roots that belong to no convergent series in x, and so need no seed.
         let mut spare = repeated.clone();
         let Some(mut groups) = self.unshifted.groups(polynomial, &mut spare)? else { return Ok(None) };
@@ -146,7 +151,13 @@ impl Solver {
             }
         }
         groups.retain(|group| !group.roots.is_empty());
-        let Some(mut shifted) = shift::remaining_roots(polynomial, &known, seeds)? else { return Ok(None) };
+        if reached.len() != seeds.len()
+            || polynomial.degree() < LEAST_RESUMED_DEGREE
+            || polynomial.precision() > MOST_RESUMED_BITS
+        {
+            *reached = seeds;
+        }
+        let Some(mut shifted) = shift::remaining_roots(polynomial, &known, reached)? else { return Ok(None) };
         // The roots are distinct, so this count shows that none is missing.
         if (known.len() + shifted.len()) as u64 != polynomial.degree() {
             return Ok(None);

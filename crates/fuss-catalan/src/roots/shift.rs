@@ -47,11 +47,20 @@ pub(super) fn seeds(polynomial: &Sparse, edges: &[[usize; 2]]) -> Vec<Ball> {
     edges.iter().enumerate().flat_map(on_edge).collect()
 }
 
-/// The roots besides the known ones, one for each seed, unless the precision is too low.
-pub(super) fn remaining_roots(polynomial: &Sparse, known: &[Ball], seeds: Vec<Ball>) -> Result<Option<Vec<Shifted>>> {
-    let (mut known, total) = (known.to_vec(), seeds.len());
+/// The roots besides the known ones, one for each seed, unless the precision is too low. The seeds are then left where
+/// they came to, for another attempt.
+pub(super) fn remaining_roots(polynomial: &Sparse, known: &[Ball], seeds: &mut [Ball]) -> Result<Option<Vec<Shifted>>> {
+    let raised = seeds.iter().map(|seed| seed.clone().with_precision(polynomial.precision()));
+    let mut points: Vec<Point> = raised.chain(known.iter().cloned()).map(Point::from).collect();
+    let found = moved_to_roots(polynomial, known, &mut points)?;
+    seeds.iter_mut().zip(points).for_each(|(seed, point)| *seed = point.ball);
+    Ok(found)
+}
+
+/// The last of the points are the known roots.
+fn moved_to_roots(polynomial: &Sparse, known: &[Ball], points: &mut [Point]) -> Result<Option<Vec<Shifted>>> {
+    let (mut known, total) = (known.to_vec(), points.len() - known.len());
     let mut moving: Vec<usize> = (0..total).collect();
-    let mut points: Vec<Point> = seeds.into_iter().chain(known.iter().cloned()).map(Point::from).collect();
     let (mut found, one) = (Vec::new(), Ball::from_i64(1, polynomial.precision()));
     // A cluster is approached at a bit or so each step.
     for _ in 0..100 + polynomial.degree() + 2 * u64::from(polynomial.precision()) {
@@ -59,7 +68,7 @@ pub(super) fn remaining_roots(polynomial: &Sparse, known: &[Ball], seeds: Vec<Ba
             budget::poll()?;
             let taylor = polynomial.taylor(&points[index].ball, 2);
             let first_term = (&taylor[0] / &taylor[1]).midpoint();
-            let (repulsion, clearance) = repulsion(&points, index);
+            let (repulsion, clearance) = repulsion(points, index);
             let step = &first_term / (&one - &first_term * repulsion);
             let next = (&points[index].ball - &step).midpoint();
             if !step.is_finite() {
@@ -149,7 +158,7 @@ fn nearest_root(polynomial: &Sparse, centre: &Ball) -> Result<Outcome<Found>> {
         let tail =
             || &polynomial.majorant().taylor(&(centre.abs() + &radius), count + 1)[count] * radius.powi(count as i64);
         if count >= all || (count > 3 && is_less(&(others + tail()), &linear)) {
-            let shifted = Sparse((0..).zip(taylor).collect());
+            let shifted = Sparse::new((0..).zip(taylor).collect());
             let expansion = Expansion { polynomial, centre, shifted: &shifted, pair: [0, 1] };
             let root = expansion.root(&v, |x| is_less(&(x - centre).abs(), &radius))?;
             return Ok(root.map_or(Outcome::Imprecise, Outcome::Root));
