@@ -6,7 +6,8 @@ use branchwise_kernel::Error;
 #[rustfmt::skip]
 const REPLACED: &[(&str, &str)] = &[
     ("Solve NSolve FindRoot Roots Reduce solve fsolve nsolve solveset allroots realroots nroots find_root",
-        "roots(p, x) solves a polynomial, and revert(s) inverts a series"),
+        "roots(p, x) solves a polynomial, and solve_series(equation, y, x) gives series solutions"),
+    ("DSolve DSolveValue NDSolve AsymptoticDSolveValue AsymptoticSolve dsolve ode2 desolve", "solve_series(equations, y, x, x0, n) gives series solutions"),
     ("Root RootOf CRootOf", "use rootof(p, x, approximation)"),
     ("nseries lseries aseries fps powerseries Asymptotic MultiSeries laurent mtaylor asympt SeriesData", "use series(f, x, x0, n)"),
     ("SeriesCoefficient Coefficient CoefficientList coeff coeffs coeftayl ratcoef lcoeff tcoeff", "use coefficient(s, n) or coefficients(s)"),
@@ -36,7 +37,7 @@ const REPLACED: &[(&str, &str)] = &[
 ];
 
 const OTHERS: &str = "\
-    DSolve DSolveValue NDSolve AsymptoticDSolveValue AsymptoticSolve RSolve dsolve rsolve pdsolve pdesolve ode2 desolve \
+    RSolve rsolve pdsolve pdesolve \
     Table Array Map Apply Range Select Module Block With Do For While Which Nest NestList Fold Length First Last Total \
     seq map makelist nops op lhs rhs numer denom num Numerator Denominator Apart apart partfrac degree Exponent Chop \
     Inverse Transpose Eigenvalues Dot Cross Norm Tr transpose invert eigenvals eigenvalues charpoly \

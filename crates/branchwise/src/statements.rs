@@ -7,6 +7,7 @@ mod coefficients;
 mod coefficientwise;
 mod curves;
 mod decimals;
+mod equations;
 mod facts;
 mod multivariate;
 mod operators;
@@ -37,6 +38,7 @@ pub(crate) static TABLE: Table = Table(&[
     ("Series", series::STATEMENTS),
     ("Assumptions", facts::STATEMENTS),
     ("Scales", asymptotic::STATEMENTS),
+    ("Equations", equations::STATEMENTS),
     ("Calculus", calculus::STATEMENTS),
     ("Algebra", algebra::STATEMENTS),
     ("Sums", operators::STATEMENTS),

@@ -18,6 +18,7 @@ mod operand;
 mod placeholders;
 mod present;
 mod series_value;
+mod solution;
 mod terms;
 mod value;
 mod waves;
@@ -29,11 +30,13 @@ pub use expansion::{Case, Expansion, Part, Term, base_at};
 pub use multiseries::{Listed, Multiseries};
 pub use operand::{has_multiseries, has_stored, operation, without_remainders};
 pub use series_value::SeriesValue;
+pub use solution::Defined;
 
 pub(crate) use conditional::narrowed;
 pub(crate) use findings::{Abbreviation, Cases, Findings, GroupedLog, Solved};
 pub(crate) use operand::{
     Recipe, Stored, has_operation, has_remainder, operands, with_derivatives, with_functions, with_recipes,
 };
+pub(crate) use solution::{Branch, Resonance, Start};
 pub(crate) use terms::{CaseTerms, Spacing, Terms, specialised};
 pub(crate) use value::{Summand, Value, turns};

@@ -5,6 +5,7 @@
 //! invariant is that a node which does not vary is a constant, a truth value, a refusal or a list of those; so no rule
 //! needs to read an expression. A node keeps the text that it came from, for messages and for the table of functions.
 
+mod given;
 mod lower;
 
 use std::collections::HashSet;
@@ -16,6 +17,7 @@ use branchwise_functions::Primitive;
 use branchwise_kernel::{Error, Rational};
 use branchwise_scalar::{Exponent, Scalar, Traits};
 
+pub(crate) use self::given::{Given, Shared};
 pub(crate) use self::lower::Lowering;
 use crate::answer::Stored;
 
@@ -63,6 +65,10 @@ pub(crate) enum Kind {
     Integral(Node, usize, bool),
     /// The solution w of series(w) = z: the series, the ray whose sheet is inverted, and the arc that this sheet covers.
     Inverse(Expr, Expr, Expr),
+    /// The solution of some equations that has a given start, or a derivative of it: a [`crate::answer::Branch`].
+    Branch(Expr),
+    /// An approximation to an unknown, which the solver puts into its equations.
+    Given(Shared),
     /// What has no value. It is an error only if it is expanded.
     Refused(Error),
 }
@@ -96,11 +102,15 @@ impl Node {
 
     fn from_text(kind: Kind, written: Option<Expr>, is_written_by_user: bool) -> Self {
         let hash = BuildHasherDefault::<DefaultHasher>::new().hash_one(&kind);
-        let is_series = matches!(kind, Kind::Known(_) | Kind::Truncated(..) | Kind::Unknown(_) | Kind::Inverse(..));
+        let is_series = match &kind {
+            Kind::Known(_) | Kind::Truncated(..) | Kind::Unknown(_) | Kind::Inverse(..) | Kind::Branch(_) => true,
+            Kind::Given(given) => !given.series.is_exact() || given.argument.as_ref().is_some_and(Node::has_remainder),
+            _ => false,
+        };
         let has_remainder = is_series || kind.children().any(Node::has_remainder);
         let varies = match &kind {
             Kind::Constant(value) => value.has(Traits::SLOW),
-            Kind::Variable(_) => true,
+            Kind::Variable(_) | Kind::Given(_) => true,
             other => is_series || other.children().any(Node::varies),
         };
         let written = written.map_or_else(OnceLock::new, OnceLock::from);
@@ -162,6 +172,8 @@ impl Node {
             let children = || self.kind().children().map(|child| child.written().clone()).collect::<Vec<_>>();
             match self.kind() {
                 Kind::Constant(value) => value.to_expr(),
+                Kind::Given(given) => given.written(),
+                Kind::Branch(branch) => branch.clone(),
                 Kind::Sum(_) => Expr::sum(children()),
                 Kind::Product(_) => Expr::product(children()),
                 Kind::Power(base, exponent) => base.written().pow(exponent.written()),

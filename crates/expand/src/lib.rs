@@ -17,11 +17,11 @@ mod several;
 mod solve;
 
 pub use answer::{
-    Case, Conditional, Expansion, Listed, Multiseries, Operation, Part, SeriesValue, Term, base_at, decimal,
+    Case, Conditional, Defined, Expansion, Listed, Multiseries, Operation, Part, SeriesValue, Term, base_at, decimal,
     has_multiseries, has_stored, operation, simplify, without_remainders,
 };
 pub use branchwise_branch::{Correction, monomial};
-pub use queries::{asymptotic, limit, pade, residue, series};
+pub use queries::{Equations, Solutions, Unknown, asymptotic, limit, pade, residue, series};
 pub use request::{Extent, Fault, Form, Over, Request, angle_of_infinity};
 pub use several::{MultivariateRequest, MultivariateSeries, Orders};
 

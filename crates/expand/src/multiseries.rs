@@ -19,6 +19,7 @@ mod basis;
 mod calls;
 mod closed;
 mod elementary;
+mod equations;
 mod far;
 mod form;
 mod leading;
@@ -37,6 +38,7 @@ use std::collections::HashMap;
 use branchwise_kernel::{Error, Result};
 use branchwise_scalar::{Scalar, Traits};
 
+pub(crate) use self::equations::{Growth, growth_of, terms_of_solution};
 pub(crate) use self::form::{Form, Powers};
 pub(crate) use self::leading::{Lead, lead};
 pub(crate) use self::nodes::{evaluate, evaluate_text};

@@ -32,8 +32,9 @@ use crate::fast;
 use crate::graph::{Kind, Node};
 use crate::request::Request;
 use crate::scale::{divisor, lead};
+use crate::solve;
 
-static RULES: Rules = Rules { expand, bound };
+static RULES: Rules = Rules { expand, bound, is_real: solve::is_real };
 
 /// A request made ready to be expanded by these rules.
 pub(crate) fn problem(request: Request) -> Result<(Problem, Atlas)> {
@@ -80,6 +81,8 @@ fn by_kind(cx: &mut Context, node: &Node, order: Exponent, corrected: bool) -> S
         Kind::Derivative(inner, _) => calculus::derivative(cx, inner, order),
         Kind::Integral(inner, _, may_be_leftward) => calculus::integral(cx, inner, *may_be_leftward, order),
         Kind::Inverse(series, ray, arc) => inverse::inverse(cx, series, ray.items(), arc.items(), order),
+        Kind::Branch(branch) => Ok(solve::branch(cx, branch, order)?.into()),
+        Kind::Given(given) => Ok(solve::given(cx, given, order)?.into()),
         Kind::Refused(error) => Err(error.clone().into()),
         _ => Err(Error::invalid(format!("{} is not a function that has a series", node.brief())).into()),
     }

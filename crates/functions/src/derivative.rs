@@ -95,6 +95,18 @@ impl Differentiator<'_> {
             let refusal = Error::unsupported("a reverted series cannot be differentiated in a parameter");
             return if arguments[0].has_symbol(self.variable) { Err(refusal) } else { Ok(None) };
         }
+        match function.primitive() {
+            Some(Primitive::Solution) => return self.of(last),
+            Some(Primitive::Branch) if last.as_symbol() == Some(self.variable) => {
+                return Ok(Some(Expr::new(Kind::Call(function.differentiated(1), arguments.to_vec()))));
+            }
+            Some(Primitive::Branch) if orders.iter().any(|part| part.has_symbol(self.variable)) => {
+                return Err(Error::unsupported("the solution of an equation cannot be differentiated in a parameter")
+                    .with_help("differentiate its terms, which truncate(s) gives"));
+            }
+            Some(Primitive::Branch) => return Ok(None),
+            _ => {}
+        }
         match function.entry().map(|entry| (entry, &entry.method)) {
             Some((_, Method::Rewrite(rewrite))) => return self.of(&in_public_terms(&rewrite(arguments)?)),
             Some((entry, _)) if let Some(other) = entry.recast(arguments)? => return self.of(&other),

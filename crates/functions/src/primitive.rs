@@ -36,6 +36,8 @@ pub enum Primitive {
     Derivative,
     Integral,
     Inverse,
+    Solution,
+    Branch,
     Continued,
     Forgotten,
 }

@@ -29,6 +29,7 @@ static FAMILIES: &[&[Entry]] = &[
     shorthands::ENTRIES,
     steps::ENTRIES,
     special::counting::ENTRIES,
+    special::connection::ENTRIES,
     special::incomplete_gamma::ENTRIES,
     special::fresnel::ENTRIES,
     special::inverse_erf::ENTRIES,

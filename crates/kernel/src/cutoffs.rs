@@ -180,3 +180,6 @@ pub const ABBREVIATION_TRIAL_STEPS: i64 = 8;
 
 /// A further trial is made only if the series is this many times as long; otherwise it is multiplied out. An estimate.
 pub const ABBREVIATION_TRIAL_SHARE: i64 = 8;
+
+/// A linear equation whose coefficients have at most this many terms is solved by its recurrence, not by halves. An estimate.
+pub const RECURRENCE_TERMS: usize = 12;

@@ -9,7 +9,7 @@ use branchwise_scalar::{Reader, Scalar};
 
 use crate::euler_product;
 use crate::expansion::{self, remainder};
-use crate::operator::{Operation, Operator, require_none};
+use crate::operator::{Operation, Operator, replaced, require_none};
 use crate::size::Sizer;
 
 /// The valuations must be proved to grow from an index at most 2^LATEST_START past the first.
@@ -17,7 +17,7 @@ const LATEST_START: u32 = 10;
 
 /// The terms that matter below this order, and a remainder.
 pub(crate) fn truncated(operator: &Operator, request: &Request, order: i64) -> Result<Expr> {
-    let ([first, last], name) = (&operator.ends, operator.operation.name());
+    let [first, last] = &operator.ends;
     if *first == formula("-oo") {
         let (body, split) = (
             operator.at(&-Expr::symbol(&operator.index)),
@@ -28,6 +28,38 @@ pub(crate) fn truncated(operator: &Operator, request: &Request, order: i64) -> R
         let halves = [mirrored].into_iter().chain(upper).map(|half| truncated(&half, request, order));
         return operator.operation.fold(halves.collect::<Result<_>>()?);
     }
+    let (start, end) = indices(operator, request, order)?;
+    let (indices, rest) = ((start..end).map(Expr::from), remainder(request, order.into()));
+    if operator.operation == Operation::Product
+        && let Some(product) = euler_product::truncated(operator, request, start..end, order)?
+    {
+        return Ok(product);
+    }
+    let head = expansion::truncated(&operator.over(indices, &request.facts)?, request, order)?;
+    Ok(if operator.operation == Operation::Sum { head + rest } else { head * (Expr::from(1) + rest) })
+}
+
+/// The expression with each infinite sum or product cut as it would be if its body were the `model` of that body.
+pub fn unrolled(expr: &Expr, request: &Request, order: i64, model: &dyn Fn(&Expr) -> Expr) -> Result<Expr> {
+    replaced(expr, |operator| {
+        let body = model(&operator.body);
+        if body == operator.body {
+            return expansion::truncated(&operator.to_expr(), request, order).map(Some);
+        } else if operator.operation == Operation::Integral {
+            return Err(
+                Error::unsupported("an unknown cannot stand in an integral").with_help("differentiate the equation")
+            );
+        }
+        let (start, end) = indices(&Operator { body, ..operator.clone() }, request, order)?;
+        let head = unrolled(&operator.over((start..end).map(Expr::from), &request.facts)?, request, order, model)?;
+        let rest = remainder(request, order.into());
+        Ok(Some(if operator.operation == Operation::Sum { head + rest } else { head * (Expr::from(1) + rest) }))
+    })
+}
+
+/// The first index, and the first of those whose terms do not matter.
+fn indices(operator: &Operator, request: &Request, order: i64) -> Result<(i64, i64)> {
+    let ([first, last], name) = (&operator.ends, operator.operation.name());
     let start = first.symbols().is_empty().then(|| Reader::default().read(first)).transpose()?;
     let Some(start) =
         start.and_then(|start| start.as_integer()).filter(|start| start.abs() < 1 << 60 && *last == formula("oo"))
@@ -43,14 +75,7 @@ pub(crate) fn truncated(operator: &Operator, request: &Request, order: i64) -> R
             ..error
         },
     })?;
-    let (indices, rest) = ((start..end).map(Expr::from), remainder(request, order.into()));
-    if operator.operation == Operation::Product
-        && let Some(product) = euler_product::truncated(operator, request, start..end, order)?
-    {
-        return Ok(product);
-    }
-    let head = expansion::truncated(&operator.over(indices, &request.facts)?, request, order)?;
-    Ok(if operator.operation == Operation::Sum { head + rest } else { head * (Expr::from(1) + rest) })
+    Ok((start, end))
 }
 
 /// An index from which on each term is O(t^order). A factor is taken less 1.

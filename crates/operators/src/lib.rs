@@ -14,4 +14,5 @@ mod size;
 mod uniform;
 
 pub use expansion::series;
+pub use infinite::unrolled;
 pub use operator::{Operation, Operator, has_operator, require_none, settled};

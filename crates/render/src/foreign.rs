@@ -27,6 +27,7 @@ pub fn truncated(value: &Value) -> Result<Expr> {
         (Value::Series(series), _) => cases_expression(&series.request, &series.written()?.cases, &always),
         (_, Some(series)) => cases_expression(&series.request, &series.cases, &always),
         _ if value.downcast::<MultivariateSeries>().is_some() => expression(value)?,
+        _ if let Some(solutions) = value.downcast::<crate::Solutions>() => return solutions.listed(truncated),
         _ => return value.operand(),
     };
     Ok(without_remainders(&whole).0)

@@ -169,6 +169,11 @@ impl Scalar {
         }
     }
 
+    /// The scalar times the sums in its denominator.
+    pub fn cleared(&self) -> Self {
+        if self.is_polynomial() { self.clone() } else { self.numerator().into_owned().into() }
+    }
+
     /// The powers in each term of the numerator, in turn.
     pub(crate) fn powers(&self) -> impl Iterator<Item = &(Atom, Exponent)> {
         let fraction = if let Form::Fraction(fraction) = &self.0 { Some(fraction) } else { None };

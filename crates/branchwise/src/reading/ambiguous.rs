@@ -27,6 +27,13 @@ fn is_callable(name: &str, count: usize, context: &Context) -> bool {
         || name.starts_with('_')
 }
 
+/// The names of the unknown functions of the equations in a statement.
+fn unknowns(statement: &Node) -> HashSet<&str> {
+    let calls = statement.nodes().filter_map(Node::as_call).filter(|call| ["solve_series", "dsolve"].contains(&call.0));
+    let listed = calls.filter_map(|call| call.1.get(1)).flat_map(Node::items);
+    listed.filter_map(|node| node.as_name().or(node.as_call().map(|call| call.0))).collect()
+}
+
 /// The offsets at which `*` belongs in the likes of `x(1 + x)` and `m g (1 - x)`.
 pub(super) fn products_like_calls(
     statement: &Node,
@@ -44,6 +51,7 @@ pub(super) fn products_like_calls(
     };
     // Each call that may be a product: its name, where its bracket is, and whether a space sets the two apart.
     let mut calls = Vec::new();
+    let unknowns = unknowns(statement);
     for node in statement.nodes() {
         let Some((name, [argument])) = node.as_call() else { continue };
         let Some(opening) = text.get(node.span.start..argument.span.start) else { continue };
@@ -55,6 +63,7 @@ pub(super) fn products_like_calls(
         let name = if after_order.is_some() { name.trim_end_matches('\'') } else { name };
         let is_ours = is_reserved(name) || (TABLE.named(name).is_some() && !gives_way(name));
         if is_ours
+            || unknowns.contains(name)
             || context.is_defined(name)
             || WORDS.contains(&name)
             || FORMS.contains(&name)

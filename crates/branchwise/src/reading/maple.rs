@@ -7,9 +7,12 @@ use crate::evaluate::Context;
 
 #[rustfmt::skip]
 pub(super) static DIALECT: Dialect = Dialect {
-    is_mark: |node, _| node.as_call().is_some_and(|call| ["..", "$", "GAMMA", "lnGAMMA", "hypergeom"].contains(&call.0)),
+    is_mark: |node, _| is_series_solution(node) || node.as_call().is_some_and(|call| ["..", "$", "GAMMA", "lnGAMMA", "hypergeom"].contains(&call.0)),
     multiplies_brackets: false,
-    prepare: with_settings,
+    prepare: |node, context| {
+        with_series_solution(node, context);
+        with_settings(node, context);
+    },
     own: &[
         ("series(f, X = a, rest)", "series(f, X, a, rest)", ""),
         ("taylor(f, X = a, rest)", "series(f, X, a, rest)", ""),
@@ -85,6 +88,52 @@ pub(super) static DIALECT: Dialect = Dialect {
         ("gamma", "EulerGamma", "gamma is read as in Maple, as Euler's constant"),
     ],
 };
+
+fn is_series_solution(node: &Node) -> bool {
+    let is_option = |node: &Node| node.as_equation().map_or(node, |sides| sides.1).as_name() == Some("series");
+    node.as_call().is_some_and(|(name, arguments)| name == "dsolve" && arguments.iter().skip(2).any(is_option))
+}
+
+/// `D(y)(a)` and `D(D(y))(a)`, which are parsed as products, as `y'(a)` and `y''(a)`.
+fn with_primes(node: &mut Node) {
+    fn primed(node: &Node) -> Option<String> {
+        let ("D", [inner]) = node.as_call()? else { return None };
+        Some(inner.as_name().map(str::to_owned).or_else(|| primed(inner))? + "'")
+    }
+    let Syntax::Product(factors) = &mut node.syntax else { return };
+    while let Some((place, name)) = factors
+        .iter()
+        .enumerate()
+        .find_map(|(place, it)| Some((place, primed(it)?)))
+        .filter(|found| found.0 + 1 < factors.len())
+    {
+        factors[place].syntax = Syntax::Call(name, vec![factors.remove(place + 1)]);
+    }
+}
+
+/// `dsolve(equations, y(x), series)` is about the point that is named, or else that of the first condition.
+fn with_series_solution(node: &mut Node, context: &Context) {
+    if !is_series_solution(node) {
+        return;
+    }
+    let leaf = |syntax| Node { syntax, span: node.span.clone() };
+    let (zero, order) = (leaf(Syntax::Number("0".into())), leaf(Syntax::Name("Order".into())));
+    let Syntax::Call(name, arguments) = &mut node.syntax else { return };
+    let Some((unknown, [variable])) = arguments[1].items().first().and_then(Node::as_call) else { return };
+    let (unknown, variable) = (unknown.to_owned(), variable.clone());
+    arguments[0].visit(&mut with_primes);
+    let is_variable = |node: &Node| node.as_name() == variable.as_name();
+    let named = arguments[2..]
+        .iter()
+        .filter_map(Node::as_equation)
+        .find(|sides| is_variable(sides.0) || sides.0.as_name() == Some("point"));
+    let calls = arguments[0].nodes().filter_map(Node::as_call).filter(|call| call.0.trim_end_matches('\'') == unknown);
+    let given = calls.filter_map(|call| call.1.first()).find(|place| !place.nodes().any(is_variable));
+    let point = named.map(|sides| sides.1).or(given).cloned().unwrap_or(zero);
+    arguments.truncate(2);
+    arguments.extend([variable, point].into_iter().chain(context.is_assigned("Order").then_some(order)));
+    *name = "solve_series".into();
+}
 
 /// Maple's variables `Order` and `Digits` are the defaults of its series and decimals.
 fn with_settings(node: &mut Node, context: &Context) {

@@ -7,6 +7,8 @@ use crate::evaluate::Context;
 
 const INCLUSIVE: &str = "Series includes the power n, so this is series(...) to order n + 1";
 
+const SOLVED: &str = "the order n is read as the last power to include, so this is solve_series(...) to order n + 1";
+
 #[rustfmt::skip]
 pub(super) static DIALECT: Dialect = Dialect {
     is_mark: |node, context| called_name(node, context).is_some_and(|name| name.starts_with(char::is_uppercase) || name.ends_with('\'') || is_known(name) || context.is_defined(name)),
@@ -26,6 +28,16 @@ pub(super) static DIALECT: Dialect = Dialect {
         ("CoefficientList(p, x)", "coefficients(truncate(p), x)", ""),
         ("InverseSeries(s)", "revert(s)", ""),
         ("ComposeSeries(s, t)", "compose(s, t)", ""),
+        ("AsymptoticDSolveValue(e, y, {x, a, n})", "solve_series(e, y, x, a, n + 1)", SOLVED),
+        ("AsymptoticDSolveValue(e, y, X = a)", "solve_series(e, y, X, a)", ""),
+        ("AsymptoticSolve(e, {{rest}, b}, {x, a, n})", "solve_series(e, [rest], x, a, n + 1, near=b)", SOLVED),
+        ("AsymptoticSolve(e, {rest} = b, {x, a, n})", "solve_series(e, [rest], x, a, n + 1, near=b)", SOLVED),
+        ("AsymptoticSolve({e, f, rest}, y, {x, a, n})", "solve_series([e, f, rest], y, x, a, n + 1)", SOLVED),
+        ("AsymptoticSolve(And(rest), y, {x, a, n})", "solve_series([rest], y, x, a, n + 1)", SOLVED),
+        ("AsymptoticSolve(e, {y, b}, {x, a, n})", "solve_series(e, y, x, a, n + 1, near=b)", SOLVED),
+        ("AsymptoticSolve(e, Y = b, {x, a, n})", "solve_series(e, Y, x, a, n + 1, near=b)", SOLVED),
+        ("AsymptoticSolve(e, y, {x, a, n})", "solve_series(e, y, x, a, n + 1)", SOLVED),
+        ("AsymptoticSolve(e, y, X = a)", "AsymptoticSolve(e, y, {X, a, 1})", ""),
         ("PadeApproximant(f, {x, a, {m, n}})", "pade(f, x, a, m, n)", ""),
         ("PadeApproximant(f, {x, a, n})", "pade(f, x, a, n, n)", ""),
         ("Limit(f, X = a)", "limit(f, X, a, over=real)", ""),

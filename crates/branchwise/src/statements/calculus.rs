@@ -6,8 +6,8 @@ use branchwise_expand::{Extent, Request, SeriesValue, operation};
 use branchwise_expr::Expr;
 use branchwise_functions::Primitive::{Derivative, Integral};
 use branchwise_functions::prelude::*;
-use branchwise_kernel::Error;
 use branchwise_kernel::budget::{self, Limit};
+use branchwise_kernel::{Error, ErrorKind, attempt};
 use branchwise_operators::Operation;
 use branchwise_render::Value;
 
@@ -163,8 +163,17 @@ fn compose(call: &mut Call) -> Outcome<Value> {
 }
 
 fn revert(call: &mut Call) -> Outcome<Value> {
-    let series = stored(call, "s")?;
-    Ok(series.revert(&call.context.facts).map_err(|fault| call.blame("s", fault.error))?.into())
+    let (value, facts) = (call.value("s")?, &call.context.facts);
+    let inverse = match &value {
+        Value::Series(series) => match series.revert(facts) {
+            Err(fault) if fault.error.kind == ErrorKind::Unsupported => {
+                attempt(super::equations::inverse(&value, facts))?.ok_or(fault.error)
+            }
+            outcome => outcome.map(Value::from).map_err(|fault| fault.error),
+        },
+        _ => super::equations::inverse(&value, facts),
+    };
+    inverse.map_err(|error| call.blame("s", error))
 }
 
 fn limit(call: &mut Call) -> Outcome<Value> {

@@ -30,7 +30,12 @@ pub(super) fn request(call: &mut Call, extent: Extent) -> Outcome<Request> {
         Some(stored) if !call.has("z0") && stored.variable == variable => stored.point,
         _ => call.expr("z0")?,
     };
-    let mut request = Request::new(function, &variable, point, extent);
+    placed(call, Request::new(function, &variable, point, extent))
+}
+
+/// The request with the facts, directions and branch of a call.
+pub(super) fn placed(call: &mut Call, mut request: Request) -> Outcome<Request> {
+    let variable = request.variable.clone();
     request.facts = call.context.facts.clone();
     request.over = over(call)?;
     if let Some(angle) =

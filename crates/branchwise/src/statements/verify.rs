@@ -1,7 +1,7 @@
 //! What `verify` puts to the test: a series, or a candidate for one.
 
 use branchwise_expand::{
-    Expansion, Extent, Multiseries, Over, Part, Request, base_at, has_stored, series, without_remainders,
+    Defined, Expansion, Extent, Multiseries, Over, Part, Request, base_at, has_stored, series, without_remainders,
 };
 use branchwise_expr::Expr;
 use branchwise_functions::Primitive;
@@ -57,6 +57,22 @@ fn of_multiseries(series: &Multiseries, request: Request) -> Outcome<(Request, C
     Ok((request, claim, true))
 }
 
+/// That the terms of each unknown, as they are shown, leave no more in the equations than their remainders explain.
+fn by_residual(
+    defined: &Defined,
+    request: &Request,
+    unknowns: &[Vec<branchwise_expand::Case>],
+    provided: &Expr,
+    is_on_scales: bool,
+) -> Outcome<(Request, Claim, bool)> {
+    let (function, bound) = defined.residual(request, unknowns)?;
+    let request = Request { function, ..request.clone() };
+    let case = Case { condition: Expr::truth(true), sum: bound.apply("O"), corrections: Vec::new() };
+    let mut claim = claim(&request, vec![case], 0.into())?;
+    claim.assumptions.push(provided.clone());
+    Ok((request, Claim { includes_point: false, ..claim }, is_on_scales))
+}
+
 fn of_series(call: &mut Call) -> Outcome<(Request, Claim, bool)> {
     match &call.value("f")? {
         Value::Series(_) | Value::Report(_) if call.has("over") || call.has("branch") => {
@@ -66,6 +82,23 @@ fn of_series(call: &mut Call) -> Outcome<(Request, Claim, bool)> {
             let error =
                 Error::invalid("this series is known only by its terms, so it has no function to be tested against");
             Err(call.blame("f", error.with_help("give the function: verify(f, candidate, z, z0)")))
+        }
+        Value::Series(series) if let Some(defined) = Defined::of(&series.request.function) => {
+            let others =
+                defined.others(&Request { extent: Extent::Order(series.order()), ..(*series.request).clone() });
+            let all: Vec<_> =
+                others.iter().map(branchwise_expand::series).try_collect().map_err(|fault| fault.error)?;
+            let all = all.iter().enumerate().map(|(index, other)| {
+                if index == defined.index { &**series } else { other }.written().map(|it| it.cases.clone())
+            });
+            by_residual(&defined, &series.request, &all.try_collect::<_, Vec<_>, _>()?, &series.provided, false)
+        }
+        other
+            if let Some(series) = other.downcast::<Multiseries>()
+                && let Some(defined) = Defined::of(&series.request.function)
+                && defined.unknowns.len() == 1 =>
+        {
+            by_residual(&defined, &series.request, std::slice::from_ref(&series.cases), &series.provided, true)
         }
         Value::Series(series) => {
             let series = series.written()?;

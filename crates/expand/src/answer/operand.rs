@@ -153,14 +153,15 @@ impl Hash for Stored {
     }
 }
 
-/// The series and `O(...)` that are operands. Those that lie in one, or are reverted, are not.
+/// The series and `O(...)` that are operands. Those that lie in one or in an equation, or are reverted, are not.
 pub(crate) fn operands(expr: &Expr) -> Vec<Expr> {
     let mut found = Vec::new();
     expr.replace(&mut |part| {
         let primitive = part.as_primitive().map(|call| call.0);
         let is_series = Recipe::of(part).is_some();
         found.extend((is_series || primitive == Some(Primitive::Remainder)).then(|| part.clone()));
-        (is_series || primitive == Some(Primitive::Inverse)).then(|| part.clone())
+        (is_series || matches!(primitive, Some(Primitive::Inverse | Primitive::Solution | Primitive::Branch)))
+            .then(|| part.clone())
     });
     found
 }
@@ -182,10 +183,10 @@ pub(crate) fn has_remainder(expr: &Expr) -> bool {
 
 /// Whether an expression holds an operation on series, which has no value at a point.
 pub(crate) fn has_operation(expr: &Expr) -> bool {
-    use Primitive::{Derivative, Forgotten, Integral, Inverse};
-    with_recipes(expr)
-        .subexpressions()
-        .any(|part| matches!(part.as_primitive(), Some((Derivative | Integral | Inverse | Forgotten, _))))
+    use Primitive::{Branch, Derivative, Forgotten, Integral, Inverse, Solution};
+    with_recipes(expr).subexpressions().any(|part| {
+        matches!(part.as_primitive(), Some((Derivative | Integral | Inverse | Forgotten | Solution | Branch, _)))
+    })
 }
 
 /// The derivative or the integral of a series: in its own variable, or in this one if it has several.
@@ -339,7 +340,7 @@ impl Request {
     pub fn closed_form(&self) -> Result<Expr> {
         let closed = with_derivatives(&without_remainders(&self.function), &self.variable)?;
         let unknown = || {
-            Error::unsupported("no function is known for an integrated or reverted series, or after so many operations")
+            Error::unsupported("no function is known for a series that was integrated, reverted or solved for, or after so many operations")
                 .with_help("give one, as in verify(f, s)")
         };
         if has_operation(&closed) { Err(unknown()) } else { Ok(closed) }

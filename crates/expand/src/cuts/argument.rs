@@ -230,6 +230,7 @@ fn positions_round(cx: &mut Context, angle: &Argument) -> Step<Option<Positions>
 
 /// A variable that is 1 where the function has one of these bearings, and 0 elsewhere.
 pub(crate) fn indicator(cx: &mut Context, node: &Node, meant: Bearings) -> Step<Variable> {
+    let node = &node.at_start();
     let lead = if meant.0.iter().all_equal() { None } else { lead(cx, node)? };
     let Some(lead) = lead else { return chart(cx, None, |_| Some(meant.0[0].into())) };
     require_real_growth(cx, node, &lead.growth)?;

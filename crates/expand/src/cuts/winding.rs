@@ -39,6 +39,7 @@ struct Unwinding {
 
 /// For a logarithm, the number comes as two, so that the answer can hold log(c*t^a) if that is shorter.
 pub(crate) fn winding(cx: &mut Context, node: &Node, is_for_log: bool) -> Step<Scalar> {
+    let node = &node.at_start();
     let key = (node.clone(), is_for_log);
     if let Some(known) = cx.known.windings.get(&key) {
         return Ok(known.clone());

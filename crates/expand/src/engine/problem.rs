@@ -8,7 +8,7 @@ use branchwise_kernel::{Error, Result};
 use branchwise_scalar::{Exponent, Reader, Scalar};
 
 use super::{Context, Step};
-use crate::answer::{Spacing, Terms, Value};
+use crate::answer::{Branch, Spacing, Terms, Value};
 use crate::graph::{Kind, Lowering, Node};
 use crate::request::{Over, Request, is_infinite};
 
@@ -16,6 +16,8 @@ use crate::request::{Over, Request, is_infinite};
 pub(crate) struct Rules {
     pub expand: fn(&mut Context, &Node, Exponent) -> Step<Value>,
     pub bound: fn(&mut Context, &Node) -> Step<Option<Exponent>>,
+    /// Whether the solution of an equation is proved real along the ray with this angle.
+    pub is_real: fn(&mut Context, &Expr, &Scalar) -> Step<bool>,
 }
 
 pub(crate) struct Problem {
@@ -129,6 +131,10 @@ fn spacing(function: &Node) -> Spacing {
             (Kind::Call(function, _), _) => {
                 Spacing { allows_waves: function.entry().is_some_and(|entry| entry.oscillates), ..found }
             }
+            (Kind::Branch(branch), _) => match Branch::of(branch) {
+                Ok(branch) => Spacing { grain: branch.grain(), ..found },
+                Err(_) => continue,
+            },
             (Kind::Known(stored), _) if let Some(case) = stored.terms().and_then(Terms::generic) => case.spacing,
             _ => continue,
         };

@@ -89,6 +89,8 @@ impl<'a> Lowering<'a> {
         }
         match expr.as_primitive() {
             Some((Primitive::Remainder, [size, ..])) => return Ok(Some(Kind::Unknown(self.lower(size)?))),
+            Some((Primitive::Solution, [.., formula])) => return Ok(Some(Kind::Sum(vec![self.lower(formula)?]))),
+            Some((Primitive::Branch, _)) => return Ok(Some(Kind::Branch(expr.clone()))),
             Some((Primitive::Inverse, [series, ray, arc])) => {
                 return Ok(Some(Kind::Inverse(series.clone(), ray.clone(), arc.clone())));
             }

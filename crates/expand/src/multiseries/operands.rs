@@ -33,9 +33,13 @@ pub(super) fn operand(field: &mut Field, node: &Node) -> Step<Form> {
         Kind::Integral(inner, ..) if has_multiseries(inner.written()) => {
             Err(Error::unsupported("a series with irrational powers or several scales cannot be integrated").into())
         }
-        Kind::Known(_) | Kind::Truncated(..) | Kind::Derivative(..) | Kind::Integral(..) | Kind::Inverse(..) => {
-            puiseux(field, node)
-        }
+        Kind::Branch(branch) if let Some(form) = super::equations::branch(field, branch)? => Ok(form),
+        Kind::Known(_)
+        | Kind::Truncated(..)
+        | Kind::Derivative(..)
+        | Kind::Integral(..)
+        | Kind::Inverse(..)
+        | Kind::Branch(_) => puiseux(field, node),
         _ => Err(Error::invalid(format!("{} is not a function that has a series", node.brief())).into()),
     }
 }

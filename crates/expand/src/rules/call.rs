@@ -328,7 +328,16 @@ fn primitive(
             let first = formula_at(&mut cx.reader, std::slice::from_ref(operand), first)?;
             return cx.expand(&first, order);
         }
-        Forgotten | Remainder | Primitive::Series | Multivariate | Derivative | Integral | Inverse | Continued => {
+        Forgotten
+        | Remainder
+        | Primitive::Series
+        | Multivariate
+        | Derivative
+        | Integral
+        | Inverse
+        | Continued
+        | Solution
+        | Branch => {
             return Err(misplaced(entry).into());
         }
     };

@@ -188,6 +188,21 @@ impl Modeller<'_, '_> {
             {
                 self.call(node, entry, arguments, operand)
             }
+            Kind::Branch(branch) if (self.cx.problem.rules.is_real)(self.cx, branch, &self.angle)? => {
+                Ok(self.fresh(Domain::real()))
+            }
+            Kind::Given(given) if given.argument.is_none() && given.series.is_exact() => {
+                on_ray(self.cx, &given.series, &self.angle)
+            }
+            Kind::Given(given)
+                if given.argument.is_none() && is_real(&on_ray(self.cx, &given.series, &self.angle)?)? =>
+            {
+                let is_real = match &given.solution {
+                    Some(branch) => (self.cx.problem.rules.is_real)(self.cx, branch, &self.angle)?,
+                    None => given.is_taken_as_real,
+                };
+                Ok(if is_real { self.fresh(Domain::real()) } else { self.fresh_complex() })
+            }
             // Only the function that a series came from can show what its remainder does.
             Kind::Truncated(function, _) => self.model(function),
             Kind::Known(stored) if let Some(recipe) = Recipe::of(stored.written()) => {

@@ -168,7 +168,7 @@ impl Driver for Context<'_> {
             Kind::Derivative(operand, index) => self.derivative(operand, *index),
             Kind::Integral(operand, index, _) => self.integral(operand, *index),
             Kind::Piecewise(pieces) => self.piecewise(pieces),
-            Kind::Inverse(..) => Err(one_with_several().into()),
+            Kind::Inverse(..) | Kind::Branch(_) => Err(one_with_several().into()),
             Kind::Constant(_) | Kind::Refused(_) => Ok(self.constant(node.constant()?.clone())),
             _ => Err(Error::invalid(format!("{} is not a function that has a series", node.brief())).into()),
         }

@@ -70,6 +70,22 @@ pub(super) static ENTRIES: &[Entry] = &[
         method: Method::Primitive(Primitive::Inverse),
         ..Entry::BLANK
     },
+    // One unknown of some equations: (equations, unknowns, its place, variable, a formula for it in branches).
+    Entry {
+        name: "_solution",
+        arity: 5..=5,
+        takes_lists: true,
+        method: Method::Primitive(Primitive::Solution),
+        ..Entry::BLANK
+    },
+    // The solution that has a given start: (equations, unknowns, its place, the start, point, variable).
+    Entry {
+        name: "_branch",
+        arity: 6..=6,
+        takes_lists: true,
+        method: Method::Primitive(Primitive::Branch),
+        ..Entry::BLANK
+    },
     // The recipe of a series in several variables: (function, variables, points, orders, options).
     Entry {
         name: "_multivariate",

@@ -6,6 +6,7 @@
 
 pub(super) mod airy;
 pub(super) mod bessel;
+pub(super) mod connection;
 pub(super) mod counting;
 mod fractions;
 pub(super) mod fresnel;
