@@ -106,6 +106,7 @@ fn beside<'a>(name: &'a str, variable: &str) -> Option<&'a str> {
 
 pub(super) fn note_readings(statement: &mut Node, text: &str, parameters: &[&str], context: &mut Context) {
     const MOST_NOTES: usize = 8;
+    let unknowns: HashSet<_> = unknowns(statement).into_iter().map(str::to_owned).collect();
     if statement.as_call().is_some_and(|call| ["help", "clear"].contains(&call.0)) {
         return;
     }
@@ -134,7 +135,7 @@ pub(super) fn note_readings(statement: &mut Node, text: &str, parameters: &[&str
         Syntax::Call(..) if has_order(node) => {
             context.note(format!("{} is read as a derivative; put * after the power to multiply", written(node)));
         }
-        Syntax::Call(name, _) if name.ends_with('\'') => {}
+        Syntax::Call(name, _) if name.ends_with('\'') || unknowns.contains(name) => {}
         Syntax::Call(name, arguments)
             if !is_callable(name, arguments.len(), context) && !matches!(name.as_str(), "f" | "g" | "h") && written(node).strip_prefix(name.as_str()).is_none_or(|rest| !rest.starts_with('[')) =>
         {

@@ -68,7 +68,8 @@ fn by_residual(
     let (function, bound) = defined.residual(request, unknowns)?;
     let request = Request { function, ..request.clone() };
     let case = Case { condition: Expr::truth(true), sum: bound.apply("O"), corrections: Vec::new() };
-    let mut claim = claim(&request, vec![case], 0.into())?;
+    let order = if let Extent::Order(order) = &request.extent { order.clone() } else { 0.into() };
+    let mut claim = claim(&request, vec![case], order)?;
     claim.assumptions.push(provided.clone());
     Ok((request, Claim { includes_point: false, ..claim }, is_on_scales))
 }
@@ -84,14 +85,14 @@ fn of_series(call: &mut Call) -> Outcome<(Request, Claim, bool)> {
             Err(call.blame("f", error.with_help("give the function: verify(f, candidate, z, z0)")))
         }
         Value::Series(series) if let Some(defined) = Defined::of(&series.request.function) => {
-            let others =
-                defined.others(&Request { extent: Extent::Order(series.order()), ..(*series.request).clone() });
+            let request = Request { extent: Extent::Order(series.order()), ..(*series.request).clone() };
+            let others = defined.others(&request);
             let all: Vec<_> =
                 others.iter().map(branchwise_expand::series).try_collect().map_err(|fault| fault.error)?;
             let all = all.iter().enumerate().map(|(index, other)| {
                 if index == defined.index { &**series } else { other }.written().map(|it| it.cases.clone())
             });
-            by_residual(&defined, &series.request, &all.try_collect::<_, Vec<_>, _>()?, &series.provided, false)
+            by_residual(&defined, &request, &all.try_collect::<_, Vec<_>, _>()?, &series.provided, false)
         }
         other
             if let Some(series) = other.downcast::<Multiseries>()

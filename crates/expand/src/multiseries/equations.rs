@@ -1,7 +1,7 @@
 //! The solution of one equation on any scale, term by term.
 //!
 //! Each term is the monomial that the linear part takes to the leading term of the residual. The last is the remainder. It
-//! is proved as in [`crate::solve`]: the linear part has the same leading term all over a neighbourhood of that size.
+//! is proved as in [`crate::solve`]: the coefficients of the linear part keep their leading terms all over a neighbourhood of that size.
 
 use std::cmp::Ordering;
 
@@ -12,6 +12,9 @@ use branchwise_scalar::Scalar;
 use itertools::Itertools;
 
 use super::basis::Basis;
+use super::nodes::evaluate_with;
+use super::operands::remainder;
+use super::{real, tried};
 use super::{Field, Form, Lead, Powers, Until, evaluate_text, has_waves, lead, list, shown_monomial, shown_term, size};
 use crate::answer::{Branch, Recipe, Start};
 use crate::engine::{Step, require_fixed};
@@ -117,14 +120,21 @@ fn compare(field: &mut Field, ours: &Expr, theirs: &Expr) -> Step<Ordering> {
     ratio.map_or(Ok(Ordering::Less), |ratio| size(field, &ratio.monomial))
 }
 
-/// The sum of the first terms of a solution, and the next. So many of them tend to zero, unless there are twice as many.
+pub(crate) struct Found {
+    pub sum: Expr,
+    next: Option<Expr>,
+    /// The sum with its remainder.
+    form: Form,
+}
+
+/// The first terms of a solution. So many of them tend to zero, unless there are twice as many.
 pub(crate) fn terms_of_solution(
     field: &mut Field,
     system: &System,
     head: &Expr,
     free: &[Expr],
     count: usize,
-) -> Step<(Expr, Option<Expr>)> {
+) -> Step<Found> {
     let form = evaluate_text(field, head)?;
     let listed = list(field, &form, None, Until { count: MOST_TERMS, order: None, above: None })?;
     let mut terms = listed.terms.iter().map(|term| shown_term(field, &term.1, &term.0)).collect::<Step<Vec<_>>>()?;
@@ -137,7 +147,7 @@ pub(crate) fn terms_of_solution(
             (Some(next), Some(first)) if compare(field, &next, first)?.is_gt() => next,
             (_, Some(_)) => free.next().cloned().unwrap_or(sum.clone()),
             (Some(next), None) => next,
-            (None, None) => return Ok((sum, None)),
+            (None, None) => return Ok(Found { form: evaluate_text(field, &sum)?, sum, next: None }),
         };
         if let Some(last) = terms.last()
             && compare(field, &term, last)?.is_ge()
@@ -145,8 +155,9 @@ pub(crate) fn terms_of_solution(
             return Err(Error::undefined("no solution has this start").into());
         }
         if small >= count || terms.len() >= (2 * count).min(MOST_TERMS) {
-            require_stable(field, system, &at, &term)?;
-            return Ok((sum, Some(term)));
+            let around = around(field, system, &at, &term)?;
+            require_stable(field, system, &around)?;
+            return Ok(Found { form: around[0].clone(), sum, next: Some(term) });
         }
         small += usize::from(compare(field, &term, &1.into())?.is_lt());
         terms.push(term);
@@ -158,26 +169,45 @@ fn is_zero(term: &Expr) -> bool {
         || term.as_integer() == Some(0)
 }
 
-/// Fails unless the linear part acts on the term in the same way wherever the solution may lie.
-fn require_stable(field: &mut Field, system: &System, at: &[Expr], term: &Expr) -> Step<()> {
+/// The derivatives of the solution, each with its remainder. Those are real if the equation is then real, as each step is.
+fn around(field: &mut Field, system: &System, at: &[Expr], term: &Expr) -> Step<Vec<Form>> {
     let frame = &field.cx.atlas.frame;
-    let unit = if frame.centre.is_some() { &frame.base } else { &frame.variable }.clone();
-    let widened = |(order, (value, step)): (usize, (&Expr, Expr))| {
-        value + step.apply("O") + (term / unit.powi(order as i64)).apply("O")
-    };
-    let around = at.iter().zip(jet(system, term)?).enumerate().map(widened).collect_vec();
-    let (exact, moved) =
-        (lead_of(field, &image(system, at, term)?)?, evaluate_text(field, &image(system, &around, term)?)?);
-    match (exact, lead(field, &moved)?) {
-        // A free term has no image, and the coefficients themselves must then stay.
-        (Some(exact), Some(moved)) if exact.monomial == moved.monomial && exact.coefficient == moved.coefficient => {
-            Ok(())
+    let (unit, steps) = (if frame.centre.is_some() { &frame.base } else { &frame.variable }.clone(), jet(system, term)?);
+    let mut found = Vec::new();
+    for is_real in [true, false] {
+        found.clear();
+        for (order, (value, step)) in at.iter().zip(&steps).enumerate() {
+            let mut parts = vec![evaluate_text(field, value)?];
+            for size in [step.clone(), term / unit.powi(order as i64)].iter().take(order + 1) {
+                parts.extend(lead_of(field, size)?.map(|size| remainder(field, size.monomial, is_real)));
+            }
+            found.push(Form::sum(&parts));
         }
-        _ if system.order() == 0 => Err(unfixed().into()),
-        _ => system.slopes[0].iter().try_for_each(|slope| {
-            lead_of(field, &system.filled(&slope.1, |_, order, _| around[order].clone())).map(drop)
-        }),
+        let all_real = |field: &mut Field| {
+            let (value, next) = (at_forms(field, system, &system.residuals[0], &found)?, evaluate_text(field, term)?);
+            found.iter().chain([&value, &next]).try_fold(true, |all, form| Ok(all && real::is_real(field, form)?))
+        };
+        if !is_real || tried(all_real(field))? == Ok(true) {
+            break;
+        }
     }
+    Ok(found)
+}
+
+fn at_forms(field: &mut Field, system: &System, expr: &Expr, forms: &[Form]) -> Step<Form> {
+    let bindings = system.slots.iter().enumerate().map(|(place, slot)| (System::symbol(place), forms[slot.order].clone()));
+    evaluate_with(field, expr, &bindings.collect_vec())
+}
+
+/// Fails unless each coefficient of the linear part has one leading term wherever the solution may lie.
+fn require_stable(field: &mut Field, system: &System, around: &[Form]) -> Step<()> {
+    for (_, slope) in &system.slopes[0] {
+        let value = at_forms(field, system, slope, around)?;
+        if lead(field, &value)?.is_some_and(|first| has_waves(&first.coefficient)) {
+            return Err(unfixed().into());
+        }
+    }
+    Ok(())
 }
 
 /// The form of a branch, unless it is a series in rational powers.
@@ -200,11 +230,14 @@ pub(super) fn branch(field: &mut Field, written: &Expr) -> Step<Option<Form>> {
     };
     let count = asked.max(Recipe::term_count(&request.function)).saturating_add(2);
     let system = System::new(&branch.equations, &branch.unknowns, &branch.variable)?;
-    let (mut sum, mut next) = terms_of_solution(field, &system, head, free, count)?;
+    let Found { mut sum, mut next, form } = terms_of_solution(field, &system, head, free, count)?;
+    field.is_asymptotic |= system.order() > 0;
+    if branch.order == 0 {
+        return Ok(Some(form));
+    }
     for _ in 0..branch.order {
         let name = &field.cx.problem.request.variable;
         (sum, next) = (sum.derivative(name)?, next.map(|next| next.derivative(name)).transpose()?);
     }
-    field.is_asymptotic |= system.order() > 0;
     evaluate_text(field, &Expr::sum([sum].into_iter().chain(next.map(|next| next.apply("O"))))).map(Some)
 }

@@ -43,6 +43,19 @@ pub(crate) fn evaluate_text(field: &mut Field, text: &Expr) -> Step<Form> {
     evaluate(field, &node)
 }
 
+/// The same with forms for some symbols. Each is a leaf whose value is known already.
+pub(super) fn evaluate_with(field: &mut Field, text: &Expr, forms: &[(Expr, Form)]) -> Step<Form> {
+    let variable = field.cx.atlas.frame.variable.clone();
+    let mut bindings = vec![(variable.clone(), Lowering::function(&mut field.cx.reader, std::slice::from_ref(&variable), &variable)?)];
+    for (symbol, form) in forms {
+        let leaf = Node::new(Kind::Branch(Expr::symbol(&format!("\0_form{}", field.values.len()))));
+        field.values.insert(leaf.clone(), form.clone());
+        bindings.push((symbol.clone(), leaf));
+    }
+    let node = Lowering::formula(&mut field.cx.reader, text, bindings)?;
+    evaluate(field, &node)
+}
+
 fn by_kind(field: &mut Field, node: &Node, corrected: bool) -> Step<Form> {
     match node.kind() {
         Kind::Constant(value) => Ok(value.clone().into()),

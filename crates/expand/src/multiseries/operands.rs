@@ -44,7 +44,7 @@ pub(super) fn operand(field: &mut Field, node: &Node) -> Step<Form> {
     }
 }
 
-fn remainder(field: &mut Field, monomial: Powers, is_real: bool) -> Form {
+pub(super) fn remainder(field: &mut Field, monomial: Powers, is_real: bool) -> Form {
     Form::term(monomial, field.waves.bound(is_real.then(|| Ball::unknown(waves::BITS).re())))
 }
 

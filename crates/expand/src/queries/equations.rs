@@ -30,6 +30,9 @@ use crate::request::{Fault, Over, Request, is_infinite};
 use crate::rules;
 use crate::solve::{System, is_principal};
 
+/// A longer condition on thin cusps is left out of a note.
+const LONGEST_CONDITION: usize = 40;
+
 pub struct Equations {
     /// Each is zero. An unknown is a call of the unspecified function of its name. One that does not vary is a condition.
     pub equations: Vec<Expr>,
@@ -169,7 +172,21 @@ impl Equations {
             let (problem, mut atlas) = rules::problem(Request { function: written.clone(), ..request.clone() })?;
             let solved = on_regions(&problem, &mut atlas, |cx| Ok(tried(is_principal(cx, &written))?.ok()))?;
             for (holds, condition) in described(&atlas, &solved, |holds| Some(*holds))? {
-                let place = if condition.is_true() { String::new() } else { format!(" where {condition}") };
+                let mut spans = Vec::new();
+                for region in solved.iter().filter(|region| region.value == holds) {
+                    spans.extend(atlas.cells(&region.region)?.into_iter().map(|cell| atlas.span(cell)));
+                }
+                let turn = |span: &(&Scalar, &Scalar)| {
+                    let angle = if is_infinite(&request.point) { -span.0 } else { span.0.clone() };
+                    (if angle.as_integer() == Some(-1) { Scalar::pi() } else { angle * Scalar::pi() }).to_expr()
+                };
+                let place = match condition.is_true() {
+                    true => String::new(),
+                    false if spans.iter().all(|span| span.0 == span.1) && condition.text_length() > LONGEST_CONDITION => {
+                        format!(" in thin cusps along the angle {}", spans.iter().map(turn).unique().join(" and "))
+                    }
+                    false => format!(" where {condition}"),
+                };
                 match holds {
                     Some(false) if condition.is_true() => return Ok(None),
                     Some(false) => notes.push(format!("It is no solution{place}, unless the roots and logarithms of the equation are continued across their cuts.")),
@@ -233,7 +250,7 @@ impl Family<Scalar> {
             .zip(names)
             .map(|(constant, name)| (constant.symbol.name(), Expr::symbol(&name)))
             .collect_vec();
-        let factors = self.nonzero.iter().flat_map(Scalar::vanishing_factors).unique();
+        let factors = self.nonzero.iter().chain(&self.gaps).flat_map(Scalar::vanishing_factors).unique();
         let nonzero = factors
             .map(|factor| factor.to_expr().substitute(&bindings))
             .filter(|it| it.symbols().iter().all(|name| !name.starts_with('\0')));
@@ -241,7 +258,7 @@ impl Family<Scalar> {
         Family {
             formulas,
             nonzero: nonzero.collect(),
-            constants: Vec::new(),
+            gaps: Vec::new(), constants: Vec::new(),
             notes: self.notes.into_iter().unique().collect(),
         }
     }

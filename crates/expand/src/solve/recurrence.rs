@@ -302,7 +302,9 @@ impl Linearised {
                 return Err(Error::undefined("the equations contradict each other at a later term").into());
             }
         }
-        self.state(cx, &pivots);
+        if size > 1 || rows.iter().any(|row| !row[places.len()].is_plainly_zero()) {
+            self.state(cx, &pivots);
+        }
         let open = (0..places.len()).rev().filter(|column| !columns.contains(column)).collect_vec();
         let mut values = vec![Scalar::default(); size];
         let mut add = |column: usize, value: Scalar| {

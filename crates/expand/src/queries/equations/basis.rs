@@ -5,9 +5,10 @@
 //! out, what is left is a Puiseux series with logarithms, which the solver finds. A system is brought to one equation by a
 //! cyclic vector, unless the point is ordinary.
 
-use branchwise_expr::Expr;
+use branchwise_expr::{Expr, Kind};
+use branchwise_functions::Primitive;
 use branchwise_functions::prelude::*;
-use branchwise_kernel::{Error, Result, budget};
+use branchwise_kernel::{Error, Result, attempt, budget};
 use branchwise_scalar::{Domain, Exponent, Scalar, Symbol, Traits};
 use branchwise_series::Series;
 use itertools::Itertools;
@@ -193,10 +194,11 @@ impl Search<'_, '_> {
         }
         let mut classes =
             classes.ok_or_else(|| Error::undecided("cannot decide whether a coefficient of this equation is zero"))?;
+        let mut gaps = Vec::new();
         for (ours, theirs) in classes.iter().tuple_combinations().filter(|(a, b)| a.poles == b.poles) {
             let (gap, step) = (&ours.power - &theirs.power, ours.step);
             let turn = if step.is_zero() { gap } else { (gap.div(&step.into())? * Scalar::pi()).apply("sin")? };
-            self.cx.findings.nonzero.push(turn);
+            gaps.push(turn);
         }
         let frame = self.cx.atlas.frame.clone();
         for term in rest.terms().into_iter().filter(|term| !term.0.is_zero()).map(|term| term.1.scale(&term.0)) {
@@ -267,7 +269,11 @@ impl Search<'_, '_> {
             }
             sorted.insert(place, constant);
         }
-        Ok(Family { formulas: vec![Expr::sum(parts)], constants: sorted, nonzero, notes })
+        let mut kept = Vec::new();
+        for factor in nonzero.iter().flat_map(Scalar::vanishing_factors) {
+            kept.extend((!is_implied(&factor, &gaps)?).then_some(factor));
+        }
+        Ok(Family { formulas: vec![Expr::sum(parts)], constants: sorted, nonzero: kept, gaps, notes })
     }
 
     /// One equation for a combination z of the unknowns; and each unknown and its lower derivatives in those of z.
@@ -344,8 +350,60 @@ pub(super) fn derivative_symbol(order: usize) -> Symbol {
     Symbol::parameter(&format!("\0_z{order}"), Domain::default())
 }
 
+/// Whether one of the gaps is zero wherever a factor is.
+fn is_implied(factor: &Scalar, gaps: &[Scalar]) -> Result<bool> {
+    let ways = attempt(solve_for(std::slice::from_ref(factor), &Vec::from_iter(factor.symbols()), Values::default()))?;
+    let closes = |values: &Values| gaps.iter().any(|gap| values.put_in(gap).is_ok_and(|gap| gap.is_plainly_zero()));
+    Ok(ways.is_some_and(|ways| !ways.is_empty() && ways.iter().all(closes)))
+}
+
+impl Family {
+    /// The family without the classes whose constants are all zero. A class that is left alone states its own divisors.
+    pub fn without_empty_classes(mut self) -> Self {
+        let is_empty = |part: &Expr| {
+            let Ok(Branch { start: Start::Powers { resonances, is_generic: true, .. }, .. }) = Branch::of(part) else { return false };
+            resonances.iter().flat_map(|it| &it.values).all(|value| value.as_integer() == Some(0))
+        };
+        let is_zero = |part: &Expr| part.as_integer() == Some(0);
+        let mut prune = |part: &Expr| match part.kind() {
+            Kind::Product(factors) if factors.iter().any(is_zero) => Some(0.into()),
+            _ => (part.is_call_of(Primitive::Branch) && is_empty(part)).then(|| 0.into()),
+        };
+        self.formulas = self.formulas.iter().map(|formula| formula.rebuild(&mut prune)).collect();
+        let branches = self.formulas.iter().flat_map(Expr::subexpressions).filter(|part| part.is_call_of(Primitive::Branch));
+        if branches.filter_map(|part| Some(Branch::of(part).ok()?.equations)).unique().count() < 2 && !self.gaps.is_empty() {
+            let mut stated = |part: &Expr| {
+                let mut branch = Branch::of(part).ok().filter(|_| part.is_call_of(Primitive::Branch))?;
+                if let Start::Powers { is_generic, .. } = &mut branch.start {
+                    *is_generic = false;
+                }
+                Some(branch.written())
+            };
+            (self.formulas, self.gaps) = (self.formulas.iter().map(|formula| formula.replace(&mut stated)).collect(), Vec::new());
+        }
+        self
+    }
+
+    /// The family with the coefficients of a sine and a cosine for those of two waves that are conjugate, as it is shown.
+    pub fn in_real_waves(mut self) -> Result<Self> {
+        for (i, j) in (0..self.constants.len()).tuple_combinations() {
+            let (ours, theirs) = (&self.constants[i], &self.constants[j]);
+            let wave = ours.growth.minus(&theirs.growth)?;
+            let mirrored = ours.growth.map(|_, term| Ok(term.conjugate()?.unwrap_or_default()))?;
+            let Some((exponent, rate)) = wave.first().filter(|_| mirrored == theirs.growth && (ours.exponent, ours.degree) == (theirs.exponent, theirs.degree)) else { continue };
+            let Some(sign) = rate.im()?.sign()?.filter(|_| exponent.is_negative() && wave.last_exponent().is_some_and(Exponent::is_negative)) else { continue };
+            let (sine, cosine) = (Scalar::from(ours.symbol.clone()) * Scalar::i().scale(&(sign as i64).into()), Scalar::from(theirs.symbol.clone()));
+            let bindings = [(ours.symbol.name(), (&cosine - &sine).half().to_expr()), (theirs.symbol.name(), (cosine + sine).half().to_expr())];
+            self.formulas = self.formulas.iter().map(|formula| formula.substitute(&bindings)).collect();
+        }
+        Ok(self)
+    }
+}
+
 fn class_of<'c>(classes: &'c mut Vec<Class>, poles: &Series, power: Scalar, step: Exponent) -> Result<&'c mut Class> {
-    let power = if power.as_rational().is_some() { Scalar::default() } else { power.tidy()? };
+    let power = power.tidy()?;
+    let rational = power.terms().into_iter().filter(|term| term.1.is_one()).map(|term| Scalar::from(term.0));
+    let power = &power - Scalar::sum(rational);
     let is_same = |class: &Class| {
         class.poles == *poles && (&class.power - &power).tidy().is_ok_and(|gap| gap.as_rational().is_some())
     };

@@ -151,11 +151,15 @@ impl Conditions {
             [-&rest].iter().chain(&coefficients).map(moved).collect::<Option<Vec<_>>>()
         });
         let polynomials = polynomials.ok_or_else(|| refusal("coefficients that are rational functions"))?;
-        let lists = polynomials
-            .iter()
-            .map(|terms| Expr::list(terms.iter().map(Scalar::to_expr).pad_using(1, |_| 0.into()).collect()));
-        let shared = [Expr::list(exponents), Expr::list(gaps)].into_iter().chain(lists).collect_vec();
         for point in points {
+            // An ordinary point is mirrored where that makes the path positive, and so the constants plainly real.
+            let is_mirrored = is_ordinary && (&point - &centre).sign()? == Some(Ordering::Less);
+            let sign = |power: usize| Scalar::from(if is_mirrored && power % 2 == 1 { -1 } else { 1 });
+            let list = |(place, terms): (usize, &Vec<Scalar>)| {
+                let terms = terms.iter().enumerate().map(|(degree, term)| (term * sign(degree + place.saturating_sub(1))).to_expr());
+                Expr::list(terms.pad_using(1, |_| 0.into()).collect())
+            };
+            let shared = [&exponents, &gaps].map(|items| Expr::list(items.clone())).into_iter().chain(polynomials.iter().enumerate().map(list)).collect_vec();
             let initial = (0..system.order()).map(|_| search.symbol()).collect_vec();
             for value in self.values.iter().filter(|value| value.point.as_ref() == Some(&point)) {
                 let own = state.iter().find(|part| part.0 == (value.unknown, value.order));
@@ -171,9 +175,9 @@ impl Conditions {
                 let mut terms = vec![-Scalar::from(constant.symbol.clone())];
                 let forced = (!rest.is_plainly_zero()).then_some((-1, Scalar::from(1)));
                 for (order, weight) in
-                    initial.iter().zip(0..).map(|(symbol, order)| (order, symbol.clone().into())).chain(forced)
+                    initial.iter().zip(0..).map(|(symbol, order)| (order, Scalar::from(symbol.clone()) * sign(order as usize))).chain(forced)
                 {
-                    let own = [(index as i64 + 1).into(), order.into(), (&point - &centre).to_expr()];
+                    let own = [(index as i64 + 1).into(), order.into(), ((&point - &centre) * sign(1)).to_expr()];
                     let number = search.cx.reader.read(&Expr::call("connection", [&shared[..], &own].concat()))?;
                     if number.is_constant() && ![64, 1024].iter().any(|bits| number.ball(*bits).is_finite()) {
                         let message = format!(
@@ -182,7 +186,7 @@ impl Conditions {
                         );
                         return Err(Error::unsupported(message).into());
                     }
-                    terms.push(number * weight);
+                    terms.push(number * weight * sign(index));
                 }
                 self.equations.push(Scalar::sum(terms));
             }
@@ -225,7 +229,8 @@ impl Conditions {
                 .filter(|it| values.found.iter().all(|known| known.0 != it.symbol))
                 .cloned()
                 .collect();
-            found.push(Family { formulas, constants, nonzero, notes: family.notes.clone() });
+            let family = Family { formulas, constants, nonzero, ..family.clone() }.without_empty_classes();
+            found.push(if search.cx.atlas.frame.approach == Approach::Positive { family.in_real_waves()? } else { family });
         }
         Ok(found)
     }

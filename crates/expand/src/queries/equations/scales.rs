@@ -4,10 +4,10 @@
 //! after a few steps. The equation in that form is the one that is solved, since Newton's steps converge on it.
 
 use branchwise_expr::Expr;
-use branchwise_functions::formula;
+use branchwise_functions::{Primitive, formula};
 use branchwise_functions::prelude::*;
 use branchwise_kernel::{Error, attempt};
-use branchwise_scalar::Traits;
+use branchwise_scalar::{Domain, Symbol, Traits};
 use branchwise_series::Series;
 use itertools::Itertools;
 
@@ -53,9 +53,22 @@ impl Search<'_, '_> {
             .value)
     }
 
+    /// A function of the first slot, which is large, with each logarithm of a product taken apart. An exponential of
+    /// a first few terms is of no use.
+    fn without_logs_of_exponentials(&self, function: &Expr) -> Step<Expr> {
+        let mut reader = self.cx.problem.reader();
+        reader.bind(System::symbol(0), Symbol::parameter(&System::name(0), Domain::above(16)).into());
+        let simple = attempt(reader.read(function))?.map_or(function.clone(), |value| value.to_expr());
+        Ok(simple.rebuild(&mut |part| {
+            let inner = &part.arguments_of(Primitive::Log)?[0];
+            let operand = inner.as_call("gamma").map(|it| it[0].clone()).or_else(|| Some(&inner.as_call("factorial")?[0] + Expr::from(1)))?;
+            reader.read(&operand).ok()?.sign().ok()?.filter(|sign| sign.is_gt()).map(|_| operand.apply("loggamma"))
+        }))
+    }
+
     /// The family on any scale that has this head, and the sum of its first terms.
     fn tried_start(&mut self, system: &System, head: &Expr) -> Step<(Family, Expr)> {
-        let (sum, _) = terms_of_solution(&mut Field::new(self.cx, Mode::default())?, system, head, &[], TRIED_TERMS)?;
+        let sum = terms_of_solution(&mut Field::new(self.cx, Mode::default())?, system, head, &[], TRIED_TERMS)?.sum;
         let notes = Vec::from_iter(
             (system.order() > 0).then(|| "This family is partial: free constants are taken as 0.".to_owned()),
         );
@@ -148,6 +161,7 @@ impl Search<'_, '_> {
                     .into_iter()
                     .for_each(|part| *part = part.substitute(&at));
             }
+            balance.f = self.without_logs_of_exponentials(&balance.f)?;
         }
         Ok(Vec::new())
     }

@@ -3,7 +3,7 @@
 use branchwise_expr::Expr;
 use branchwise_functions::formula;
 
-use branchwise_kernel::{Error, ErrorKind};
+use branchwise_kernel::Error;
 use branchwise_scalar::{Domain, Exponent, Scalar, Symbol, Traits};
 use branchwise_series::Series;
 use itertools::Itertools;
@@ -36,6 +36,8 @@ pub(super) struct Family<Divisor = Scalar> {
     /// In falling order of size.
     pub constants: Vec<Constant>,
     pub nonzero: Vec<Divisor>,
+    /// What keeps the classes of a linear equation apart.
+    pub gaps: Vec<Scalar>,
     pub notes: Vec<String>,
 }
 
@@ -53,7 +55,7 @@ pub(super) struct Search<'c, 'a> {
     pub constants: Vec<Constant>,
     /// Why the list may not be whole.
     pub partial: Option<String>,
-    /// The last reason for which a start was given up, if it was not that it has no solution.
+    /// The last reason for which a start was given up.
     pub failure: Option<Error>,
 }
 
@@ -93,10 +95,8 @@ impl<'c, 'a> Search<'c, 'a> {
         self.cx.findings.nonzero.truncate(divisors);
         Ok(outcome.unwrap_or_else(|error| {
             log::debug!("a start is given up: {}", error.message);
-            if error.kind != ErrorKind::Undefined {
-                self.may_lack(&format!("one start was given up, as {}", error.message));
-                self.failure = Some(error);
-            }
+            self.may_lack(&format!("one start was given up, as {}", error.message));
+            self.failure = Some(error);
             Vec::new()
         }))
     }

@@ -118,7 +118,7 @@ impl Search<'_, '_> {
                 }
                 let is_classical = system.is_linear() && !system.is_functional();
                 if resonances.count.is_some_and(|count| count < system.order()) && !system.is_functional() {
-                    notes.push(FORMAL.to_owned());
+                    notes.extend((driven.is_some() || !listed.is_empty()).then(|| FORMAL.to_owned()));
                     notes.extend((!is_classical).then(|| {
                         "This family is partial: further constants may enter in terms that are no powers.".to_owned()
                     }));
@@ -221,6 +221,6 @@ impl Search<'_, '_> {
     pub fn exact(&mut self, formulas: Vec<Expr>) -> Family {
         let constants =
             self.constants.iter().cloned().sorted_by_key(|it| (it.exponent, std::cmp::Reverse(it.degree))).collect();
-        Family { formulas, constants, nonzero: self.cx.findings.nonzero.clone(), notes: Vec::new() }
+        Family { formulas, constants, gaps: Vec::new(), nonzero: self.cx.findings.nonzero.clone(), notes: Vec::new() }
     }
 }

@@ -11,7 +11,7 @@
 use branchwise_kernel::{Ball, Error, budget};
 use itertools::Itertools;
 
-use crate::{Arguments, Entry, Method};
+use crate::{Arguments, Entry, Method, Range};
 
 /// The path has no more steps than this, and none shorter than 2^-FINEST_STEP of its length.
 const MOST_STEPS: usize = 4000;
@@ -23,6 +23,7 @@ pub(in crate::table) static ENTRIES: &[Entry] = &[Entry {
     name: "connection",
     arity: 8..=40,
     takes_lists: true,
+    range: Range::RealOnPositives,
     expands: "nowhere: it is a constant that `solve_series` writes",
     foreign: ["connection"; 4],
     method: Method::Taylor(|_, _| Err(Error::unsupported("a connection constant has no series"))),
