@@ -27,6 +27,13 @@ fn is_callable(name: &str, count: usize, context: &Context) -> bool {
         || name.starts_with('_')
 }
 
+/// The names of the unknown functions of the equations in a statement.
+fn unknowns(statement: &Node) -> HashSet<&str> {
+    let calls = statement.nodes().filter_map(Node::as_call).filter(|call| ["solve_series", "dsolve"].contains(&call.0));
+    let listed = calls.filter_map(|call| call.1.get(1)).flat_map(Node::items);
+    listed.filter_map(|node| node.as_name().or(node.as_call().map(|call| call.0))).collect()
+}
+
 /// The offsets at which `*` belongs in the likes of `x(1 + x)` and `m g (1 - x)`.
 pub(super) fn products_like_calls(
     statement: &Node,
@@ -44,6 +51,7 @@ pub(super) fn products_like_calls(
     };
     // Each call that may be a product: its name, where its bracket is, and whether a space sets the two apart.
     let mut calls = Vec::new();
+    let unknowns = unknowns(statement);
     for node in statement.nodes() {
         let Some((name, [argument])) = node.as_call() else { continue };
         let Some(opening) = text.get(node.span.start..argument.span.start) else { continue };
@@ -55,6 +63,7 @@ pub(super) fn products_like_calls(
         let name = if after_order.is_some() { name.trim_end_matches('\'') } else { name };
         let is_ours = is_reserved(name) || (TABLE.named(name).is_some() && !gives_way(name));
         if is_ours
+            || unknowns.contains(name)
             || context.is_defined(name)
             || WORDS.contains(&name)
             || FORMS.contains(&name)
@@ -97,6 +106,7 @@ fn beside<'a>(name: &'a str, variable: &str) -> Option<&'a str> {
 
 pub(super) fn note_readings(statement: &mut Node, text: &str, parameters: &[&str], context: &mut Context) {
     const MOST_NOTES: usize = 8;
+    let unknowns: HashSet<_> = unknowns(statement).into_iter().map(str::to_owned).collect();
     if statement.as_call().is_some_and(|call| ["help", "clear"].contains(&call.0)) {
         return;
     }
@@ -125,7 +135,7 @@ pub(super) fn note_readings(statement: &mut Node, text: &str, parameters: &[&str
         Syntax::Call(..) if has_order(node) => {
             context.note(format!("{} is read as a derivative; put * after the power to multiply", written(node)));
         }
-        Syntax::Call(name, _) if name.ends_with('\'') => {}
+        Syntax::Call(name, _) if name.ends_with('\'') || unknowns.contains(name) => {}
         Syntax::Call(name, arguments)
             if !is_callable(name, arguments.len(), context) && !matches!(name.as_str(), "f" | "g" | "h") && written(node).strip_prefix(name.as_str()).is_none_or(|rest| !rest.starts_with('[')) =>
         {
