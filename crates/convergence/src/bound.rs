@@ -204,8 +204,9 @@ impl Bounding<'_> {
                 Err(error) if best.is_some() && !error.is_fatal() => break,
                 outcome => outcome?,
             };
+            if std::env::var("PDBG").is_ok() { eprintln!("{} {:?} {:?}", accuracy.0, estimate.upper, estimate.lower); }
             let is_better = best.as_ref().is_none_or(|best| is_less(&estimate.upper.mul_2exp(1), &best.upper));
-            let is_done = estimate.is_within(CLOSE) || (!is_better && estimate.is_within(8.0)) || accuracy.0 > 400;
+            let is_done = estimate.is_within(CLOSE) || (!is_better && estimate.is_within(8.0)) || accuracy.0 > if estimate.lower.is_zero() { 60 } else { 400 };
             best =
                 Some(estimate).filter(|it| best.as_ref().is_none_or(|best| is_less(&it.upper, &best.upper))).or(best);
             if is_done {
@@ -217,25 +218,34 @@ impl Bounding<'_> {
 
     fn estimate(&self, accuracy: Accuracy) -> Result<Estimate> {
         let (precision, mut whole) = (128 + 2 * accuracy.0 as u32, Estimate::new());
-        let by_equation = |linear: Linear| {
+        let by_equation = |linear: Linear, sectors: &[(f64, f64)]| {
             let mut whole = Estimate::new();
-            for angles in self.directions()? {
-                whole.join(&self.in_sector(&linear, angles, accuracy)?);
+            for angles in sectors {
+                whole.join(&self.in_sector(&linear, *angles, accuracy)?);
             }
-            Ok(whole)
+            Ok::<_, Error>(whole)
         };
+        let directions = self.directions()?;
         if let Some(linear) = Linear::defined(self.request, self.function, precision)? {
-            return by_equation(linear);
+            return by_equation(linear, &directions);
         }
         let plane = self.plane(precision)?;
         let (plan, site) = (plane.program.plan(&plane.program.outputs, &plane.program.branching()), plane.site());
-        let starts = starts(&plane, &plan, &site, &self.directions()?)?;
+        let starts = starts(&plane, &plan, &site, &directions)?;
         let has_sectors = starts.iter().any(|start| start.angles.1 - start.angles.0 > 8.0 * SLACK);
         for start in &starts {
             if start.chart.patch.models[plane.program.outputs[0]].is_none()
                 && let Some(linear) = Linear::holonomic(self.request, self.function, precision)?
             {
-                return by_equation(linear);
+                if directions != [(-PI, PI)] || !plane.has_only_real_cuts() {
+                    return by_equation(linear, &directions);
+                }
+                // On a cut, the value is the limit from one side, or the mean of the two.
+                let half = |sign: i64| Expr::from(sign * plane.sign()) * branchwise_functions::formula("pi/2");
+                let mut whole = by_equation(linear.along(half(1)), &[(0.0, PI)])?;
+                let other = Linear::holonomic(self.request, self.function, precision)?;
+                whole.join(&other.map_or(Ok(Estimate::new()), |linear| by_equation(linear.along(half(-1)), &[(-PI, 0.0)]))?);
+                return Ok(whole);
             }
             let sheet = OnSheet { plane: &plane, plan: &plan, site: &site, windings: &start.windings };
             let long = (self.order > LONG.into() && has_sectors)

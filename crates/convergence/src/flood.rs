@@ -114,7 +114,7 @@ impl<'a> Flood<'a> {
         };
         if side < SMALLEST || self.count >= MOST_SQUARES {
             let near = self.obstacles.iter().find(|it| is_less(&(&it.0 - &middle).abs(), &middle.abs().mul_2exp(-6)));
-            let part = culprit.map(|place| plane.program.exprs[place].brief());
+            let part = culprit.map(|place| plane.program.shown(place));
             self.stall = Some(match (near, part) {
                 (Some(obstacle), _) => obstacle.1.clone(),
                 (_, Some(part)) if self.count < MOST_SQUARES => {

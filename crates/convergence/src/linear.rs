@@ -6,7 +6,7 @@
 
 mod verdict;
 
-use branchwise_expand::{Defined, Request};
+use branchwise_expand::{Defined, Over, Request};
 use branchwise_expr::{Expr, Kind};
 use branchwise_functions::prelude::*;
 use branchwise_kernel::{Ball, Error, Result};
@@ -73,6 +73,15 @@ impl Linear {
         parts.map(|(factors, right)| Self::new(request, function, factors, right, precision)).transpose()
     }
 
+    /// A solution with numbers in place of its free constants, if it has any.
+    pub fn with_values(function: &Expr, variable: &str) -> Result<Option<Expr>> {
+        let Some(defined) = Defined::of(function) else { return Ok(None) };
+        let is_free = |name: &&str| *name != variable && !name.starts_with('\0') && defined.equations.iter().all(|it| !it.has_symbol(name));
+        let values = function.symbols().into_iter().filter(is_free).zip(2..).map(|(name, k)| (name, Expr::from(k).powi(-2) + Expr::from(1)));
+        let values = values.collect_vec();
+        Ok((!values.is_empty() && linear_parts(&defined)?.is_some()).then(|| function.substitute(&values)))
+    }
+
     /// The equation of a function in closed form.
     pub fn holonomic(request: &Request, function: &Expr, precision: u32) -> Result<Option<Self>> {
         let x = Expr::symbol(&request.variable);
@@ -114,6 +123,11 @@ impl Linear {
         })
     }
 
+    /// The same solution, as it is expanded along a ray.
+    pub fn along(self, angle: Expr) -> Self {
+        Self { request: Request { over: Over::Ray(angle), ..self.request }, ..self }
+    }
+
     fn order(&self) -> usize {
         self.factors.len() - 1
     }
@@ -151,17 +165,6 @@ fn local<'a>(mut derivatives: Vec<Model>) -> Local<'a> {
     Local { model, state: Box::new(state), may_cross_cut: false }
 }
 
-/// The derivative of a sum in log s, or else in s.
-fn derivative(frame: &Frame, sum: &Model, is_logarithmic: bool) -> Model {
-    sum.terms.iter().fold(Model::default(), |total, (monomial, coefficient)| {
-        let (exponent, log) = (monomial.exponent, monomial.log());
-        let lowered = if is_logarithmic { exponent } else { exponent - Exponent::ONE };
-        let power = Model::term(coefficient * of_exponent(exponent, frame.precision), Monomial::new(lowered, log));
-        let rest = Model::term(coefficient * whole(log.into()), Monomial::new(lowered, log.saturating_sub(1)));
-        total.plus(frame, &power).plus(frame, &rest)
-    })
-}
-
 impl Follow for Linear {
     fn plane(&self) -> &Plane {
         &self.plane
@@ -182,7 +185,7 @@ impl Follow for Linear {
         for (monomial, coefficient) in terms_of(&self.request, &self.request.function, frame.depth + Exponent::ONE)? {
             sum.terms.insert(monomial, coefficient.ball(frame.precision));
         }
-        let derivatives = std::iter::successors(Some(sum), |sum| Some(derivative(frame, sum, true)))
+        let derivatives = std::iter::successors(Some(sum), |sum| Some(sum.derivative(true)))
             .take(self.order() + 1)
             .collect_vec();
         // The products must reach the order of the terms, from however low they start.
@@ -233,7 +236,7 @@ impl Follow for Linear {
             .zip(&rows[0])
             .for_each(|(k, coefficient)| sum.terms.extend(Model::power(coefficient.clone(), k.into()).terms));
         let derivatives =
-            std::iter::successors(Some(sum), |sum| Some(derivative(frame, sum, false))).take(order + 1).collect_vec();
+            std::iter::successors(Some(sum), |sum| Some(sum.derivative(false))).take(order + 1).collect_vec();
         let (mut residual, start) = (self.residual(frame, &sides, &derivatives), Exponent::whole(length as i64));
         if !residual.start_at(start) {
             return Err(Trouble::Shallow);

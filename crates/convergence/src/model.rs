@@ -6,7 +6,8 @@
 
 use std::collections::BTreeMap;
 
-use branchwise_kernel::Ball;
+use branchwise_kernel::{Ball, ball_poly};
+use itertools::Itertools;
 use branchwise_scalar::Exponent;
 
 use crate::balls::{ROUGH, above, greater, is_less, of_exponent, real, whole};
@@ -141,7 +142,7 @@ impl Model {
     /// A bound on the function over the monomial.
     pub fn size_over(&self, frame: &Frame, unit: Monomial) -> Ball {
         let most = |exponent, log: u32| frame.most(exponent - unit.exponent, log as i32 - unit.log() as i32);
-        let terms = self.terms.iter().map(|(monomial, it)| above(it) * most(monomial.exponent, monomial.log()));
+        let terms = self.terms.iter().map(|(monomial, it)| it.clone().with_precision(ROUGH).abs() * most(monomial.exponent, monomial.log()));
         let rest = self.remainder.iter().map(|(order, bound)| bound * most(*order, 0));
         above(&terms.chain(rest).fold(Ball::zero(ROUGH), |sum, term| sum + term))
     }
@@ -198,8 +199,11 @@ impl Model {
     pub fn times(&self, frame: &Frame, other: &Self) -> Self {
         let (Some(ours), Some(theirs)) = (self.floor(), other.floor()) else { return Self::constant(whole(0)) };
         let mut terms = BTreeMap::new();
-        for (left, a) in &self.terms {
-            for (right, b) in &other.terms {
+        if let (Some(left), Some(right)) = (self.dense(), other.dense()) {
+            let products = (0..).zip(ball_poly::product(&left.1, &right.1));
+            terms.extend(products.map(|(k, it)| (Monomial::new(left.0 + right.0 + Exponent::whole(k), 0), it)));
+        } else {
+            for ((left, a), (right, b)) in self.terms.iter().cartesian_product(&other.terms) {
                 accumulate(&mut terms, Monomial::new(left.exponent + right.exponent, left.log() + right.log()), a * b);
             }
         }
@@ -209,6 +213,33 @@ impl Model {
             });
         let turn = self.turn.zip(other.turn).map(|(a, b)| (a + b).fraction());
         Self { turn, ..Self::gathered(frame, terms, crossed.collect(), Some(ours + theirs + frame.depth)) }
+    }
+
+    /// The first exponent and the coefficients from there on, if there are many, in whole steps and with few gaps.
+    fn dense(&self) -> Option<(Exponent, Vec<Ball>)> {
+        const LEAST_TERMS: usize = 4;
+        let (first, mut list) = (self.first().filter(|_| self.terms.len() >= LEAST_TERMS)?.0.exponent, Vec::new());
+        for (monomial, coefficient) in &self.terms {
+            let place = (monomial.exponent - first).to_integer().filter(|_| monomial.log() == 0)? as usize;
+            list.resize(Some(place).filter(|place| *place <= 4 * self.terms.len())?, Ball::zero(2));
+            list.push(coefficient.clone());
+        }
+        Some((first, list))
+    }
+
+    /// The derivative of the terms in s, or else in log s.
+    pub fn derivative(&self, is_logarithmic: bool) -> Self {
+        let mut terms = BTreeMap::new();
+        for (monomial, coefficient) in &self.terms {
+            let (exponent, log) = (monomial.exponent, monomial.log());
+            let lowered = if is_logarithmic { exponent } else { exponent - Exponent::ONE };
+            accumulate(&mut terms, Monomial::new(lowered, log), coefficient * of_exponent(exponent, coefficient.precision()));
+            if log > 0 {
+                accumulate(&mut terms, Monomial::new(lowered, log - 1), coefficient * whole(log.into()));
+            }
+        }
+        terms.retain(|_, coefficient| !coefficient.is_zero());
+        Self { terms, ..Self::default() }
     }
 
     /// The product with factor*s^shift.

@@ -159,7 +159,7 @@ impl Task<'_> {
         }
         let Some(site) = self.site else { return Err(Trouble::Wide(place)) };
         let Some(local) = site.inputs.as_ref().and_then(|inputs| patch.local(self.program, place, inputs)) else {
-            let part = self.program.exprs[place].brief();
+            let part = self.program.shown(place);
             return Err(Error::undecided(format!("cannot decide whether {part} is zero there")).into());
         };
         let exact = site.terms(&local, order)?;
@@ -184,7 +184,7 @@ impl Task<'_> {
 
     fn leading(&self, patch: &mut Patch, place: usize) -> Attempt<(Monomial, Ball)> {
         let Some(model) = &patch.models[place] else {
-            let part = self.program.exprs[place].brief();
+            let part = self.program.shown(place);
             return Err(Error::unsupported(format!("{part} is no sum of powers and logarithms there")).into());
         };
         if self.site.is_none() {

@@ -3,6 +3,7 @@
 //! A point is given by z, which is x - x0, or x at infinity; or by w, the logarithm of the series' base.
 
 use branchwise_expr::Expr;
+use branchwise_functions::prelude::*;
 use branchwise_kernel::{Ball, Error, Result};
 use branchwise_scalar::{Exponent, Reader, Scalar};
 
@@ -48,6 +49,16 @@ impl Plane {
         }
         let origin = centre.as_ref().map_or(Ball::zero(precision), |centre| centre.ball(precision));
         Ok(Self { program, centre, precision, origin })
+    }
+
+    /// Whether each step with branches is taken of a real linear function, so that its cuts lie on the real axis.
+    pub fn has_only_real_cuts(&self) -> bool {
+        let (program, name) = (&self.program, self.variable());
+        let is_linear = |place: usize| {
+            let slope = program.exprs[program.steps[place].operands()[0]].derivative(name);
+            slope.and_then(|slope| Reader::default().read(&slope)).is_ok_and(|slope| slope.is_constant())
+        };
+        self.origin.is_real() && program.is_symmetric() && program.branching().into_iter().all(is_linear)
     }
 
     pub fn variable(&self) -> &str {
@@ -195,7 +206,7 @@ pub(crate) fn shrinking<T>(
     }
     Err(Error::undecided(match depth > most {
         true => "a leading term was not found there".to_owned(),
-        false => format!("{} is not proved analytic round the point", plane.program.exprs[culprit].brief()),
+        false => format!("{} is not proved analytic round the point", plane.program.shown(culprit)),
     }))
 }
 

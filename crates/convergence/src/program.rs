@@ -149,6 +149,12 @@ impl Program {
         needs
     }
 
+    /// A step, for a message.
+    pub fn shown(&self, place: usize) -> String {
+        let name = &mut |part: &Expr| crate::defined::is_solution(part).then(|| Expr::symbol("the solution"));
+        self.exprs.get(place).map_or_else(|| "the function".to_owned(), |expr| expr.replace(name).brief())
+    }
+
     pub fn branching(&self) -> Vec<usize> {
         self.steps.iter().positions(Step::has_branches).collect()
     }

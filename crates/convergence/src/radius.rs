@@ -34,6 +34,8 @@ pub struct Convergence {
     /// A greater radius, rational or `oo`. Within it the function is analytic but on the rays that lead outward from
     /// the nearest points. There is none unless those are proved to be all the singular points on the circle.
     pub clear_to: Option<Expr>,
+    /// Whether special values of the free constants of a solution may give a greater radius.
+    pub is_generic: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -50,7 +52,7 @@ pub struct Singularity {
 
 impl Convergence {
     pub(crate) fn plain(radius: Expr) -> Self {
-        Self { radius, doubt: None, nearest: Vec::new(), clear_to: None }
+        Self { radius, doubt: None, nearest: Vec::new(), clear_to: None, is_generic: false }
     }
 }
 
@@ -92,7 +94,16 @@ pub(crate) fn function(request: &Request, is_for_radius: bool) -> Result<Expr> {
 
 /// The radius of a series. Its function, variable, point and directions are taken from the request.
 pub fn radius(request: &Request) -> Result<Convergence> {
-    investigated(request, &function(request, true)?, f64::INFINITY, false)
+    let function = function(request, true)?;
+    let Some(special) = Linear::with_values(&request.function, &request.variable)? else {
+        return investigated(request, &function, f64::INFINITY, false);
+    };
+    // The solutions that are analytic at a point form an affine space. So if one is not, almost all are not.
+    let request = Request { function: special, ..request.clone() };
+    let linear = Linear::defined(&request, &request.function, 2 * PRECISIONS[0])?;
+    let mut found = linear.map_or_else(|| investigated(&request, &function, f64::INFINITY, false), |it| it.radius(false))?;
+    found.is_generic = found.radius != Constant::Infinity.into();
+    Ok(found)
 }
 
 /// The same, with a search past the circle for [`Convergence::clear_to`].
@@ -103,9 +114,16 @@ pub fn singularities(request: &Request) -> Result<Convergence> {
 /// The radius, or `oo` if its logarithm is greater than `reach`.
 pub(crate) fn investigated(request: &Request, function: &Expr, reach: f64, looks_beyond: bool) -> Result<Convergence> {
     if let Some(linear) = Linear::defined(request, function, 2 * PRECISIONS[0])? {
-        return linear.radius();
-    } else if divergence::diverges(function, request)? {
-        return Ok(Convergence::plain(0.into()));
+        return linear.radius(true);
+    }
+    match divergence::diverges(function, request) {
+        Ok(true) => return Ok(Convergence::plain(0.into())),
+        Ok(false) => {}
+        Err(error) if error.is_fatal() => return Err(error),
+        Err(error) => {
+            let linear = attempt(Linear::holonomic(request, function, 2 * PRECISIONS[0]))?.flatten();
+            return linear.map(|linear| attempt(linear.radius(true))).transpose()?.flatten().ok_or(error);
+        }
     }
     let at = |function: &Expr, precision| of_function(request, function, precision, reach, looks_beyond);
     let first = at(function, PRECISIONS[0]);
@@ -230,5 +248,5 @@ fn summary(plane: &Plane, outcomes: &[(Outcome, bool)]) -> Result<Convergence> {
             |(number, _)| (log_size(&Ball::from_rational(&number, 64)) > least + 1e-9).then(|| number.into()),
         ),
     };
-    Ok(Convergence { radius, doubt, nearest: proved.iter().map(singularity).try_collect()?, clear_to })
+    Ok(Convergence { radius, doubt, nearest: proved.iter().map(singularity).try_collect()?, clear_to, is_generic: false })
 }

@@ -104,7 +104,7 @@ impl Search<'_> {
     pub fn on(&self, start: &Rc<Chart>) -> Result<Outcome> {
         let (plane, windings) = (self.plane, windings(self.plane, start));
         if let Some(guard) = self.sought.iter().find(|guard| windings[**guard].degree != Some(0)) {
-            let part = plane.program.exprs[*guard].brief();
+            let part = plane.program.shown(*guard);
             return Err(Error::unsupported(format!(
                 "the zeros of {part} depend on a logarithm, so this series converges in no disc"
             )));

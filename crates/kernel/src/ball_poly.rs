@@ -84,3 +84,19 @@ impl Dense {
         polynomials.iter().map(value).collect()
     }
 }
+
+/// The product of two polynomials, by the classical method, which keeps each coefficient accurate.
+pub fn product(left: &[Ball], right: &[Ball]) -> Vec<Ball> {
+    if left.is_empty() || right.is_empty() {
+        return Vec::new();
+    }
+    let ((left, ours), (right, theirs)) = (unwrapped(left), unwrapped(right));
+    let (mut out, precision) = (vec![RawBall::default(); left.len() + right.len() - 1], ours.max(theirs));
+    let (long, short) = if left.len() < right.len() { (&right, &left) } else { (&left, &right) };
+    // SAFETY: three distinct arrays of initialised balls, of these lengths, of which the first input is the longer.
+    unsafe {
+        let (lengths, inputs) = ([long.len(), short.len(), out.len()].map(|it| it as i64), [long.as_ptr(), short.as_ptr()]);
+        _acb_poly_mullow_classical(out.as_mut_ptr().cast(), inputs[0].cast(), lengths[0], inputs[1].cast(), lengths[1], lengths[2], precision);
+    }
+    out.into_iter().map(|raw| Ball { raw, precision }).collect()
+}

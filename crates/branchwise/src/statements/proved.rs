@@ -37,8 +37,9 @@ fn request(call: &mut Call) -> Outcome<Arc<Request>> {
 fn radius(call: &mut Call) -> Outcome<Value> {
     let request = request(call)?;
     let found = branchwise_convergence::radius(&request).map_err(|error| call.blame("s", error))?;
-    let notes =
-        found.doubt.iter().map(|doubt| format!("This is only a lower bound on the radius, as {doubt}.")).collect();
+    let doubt = found.doubt.map(|doubt| format!("This is only a lower bound on the radius, as {doubt}."));
+    let generic = found.is_generic.then(|| "Special values of the free constants may give a greater radius.".to_owned());
+    let notes = doubt.into_iter().chain(generic).collect();
     Ok(Conditional { value: found.radius, provided: Expr::truth(true), notes }.into())
 }
 

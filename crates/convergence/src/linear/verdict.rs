@@ -30,7 +30,8 @@ const ACCURACIES: [Accuracy; 2] = [Accuracy(36), Accuracy(110)];
 const MOST_FINITE_ORDER: i64 = 200;
 
 impl Linear {
-    pub fn radius(&self) -> Result<Convergence> {
+    /// `is_alone` is false if the solution stands for a family, of which others may not end where it does.
+    pub fn radius(&self, is_alone: bool) -> Result<Convergence> {
         let (plane, infinity) = (&self.plane, Expr::from(Constant::Infinity));
         let sides = shrinking(plane, real(0.5), DEPTH, |frame| self.sides(frame, None))?;
         let is_irregular =
@@ -64,7 +65,7 @@ impl Linear {
             }
             doubtful.extend(found.doubt.is_some().then_some(found));
         }
-        if (!is_irregular && points.is_empty() && doubtful.is_empty()) || self.is_finite_sum()? {
+        if (!is_irregular && points.is_empty() && doubtful.is_empty()) || (is_alone && self.is_finite_sum()?) {
             return Ok(Convergence::plain(infinity));
         } else if is_irregular && (self.order() > 1 || self.right.as_integer() != Some(0)) {
             return Err(Error::undecided(
@@ -115,7 +116,7 @@ impl Linear {
         };
         let singularity =
             |place: &usize| Singularity { point: points[*place].x.clone(), function: None, equations: Vec::new() };
-        Ok(Convergence { radius, doubt, nearest: singular.iter().map(singularity).collect(), clear_to })
+        Ok(Convergence { radius, doubt, nearest: singular.iter().map(singularity).collect(), clear_to, is_generic: false })
     }
 
     /// `size` is half the side of a square round the point, in which the equation has no other singular point.

@@ -143,7 +143,7 @@ impl Task<'_> {
         equation: &Equation,
         operand: usize,
     ) -> Attempt<Option<Model>> {
-        let unknown = || Error::unsupported(format!("{} cannot be followed there", self.program.exprs[place].brief()));
+        let unknown = || Error::unsupported(format!("{} cannot be followed there", self.program.shown(place)));
         let (frame, limit) = (patch.frame.clone(), self.bounded(patch, operand)?);
         let u = patch.models[operand].clone().ok_or_else(unknown)?;
         let anchor = match self.sheet {
@@ -196,7 +196,7 @@ impl Task<'_> {
         let Some(u) = site.inputs.as_ref().and_then(|inputs| patch.local(self.program, operand, inputs)) else {
             return Ok(Vec::new());
         };
-        let (order, s) = (Exponent::whole(patch.frame.depth.ceil() / 2 + 1), Expr::symbol(LOCAL));
+        let (mut order, s) = (Exponent::whole(patch.frame.depth.ceil().isqrt() + 1), Expr::symbol(LOCAL));
         let is_centre = matches!(self.sheet, Sheet::Windings(_));
         let mut roots: Vec<(Terms, Option<i64>)> = Vec::new();
         match &equation.roots {
@@ -215,7 +215,10 @@ impl Task<'_> {
                     Request::new(self.program.exprs[place].clone(), variable, point, Extent::Order(order.into()));
                 let series = branchwise_expand::series(&Request { over: Over::Right, ..request.clone() })
                     .or_else(|_| branchwise_expand::series(&request));
-                roots.push((terms(series.map_err(|fault| fault.error)?.written()?, order)?, None));
+                let series = series.map_err(|fault| fault.error)?;
+                // An inverse has only the terms that its operand determines.
+                order = order.min(Exponent::from_rational(&series.order())?);
+                roots.push((terms(series.written()?, order)?, None));
             }
             Roots::Curve(curve) => {
                 let [point, next] = [0, 1].map(|value| u.substitute(&[(LOCAL, value.into())]));

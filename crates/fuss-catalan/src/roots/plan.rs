@@ -19,8 +19,7 @@ pub(super) const MOST_BITS: u32 = 1 << 20;
 /// it is dense already and the mean is a small fraction.
 const MOST_CENTRED_DEGREES: [usize; 2] = [32, 500];
 
-/// From this degree, and up to this precision, an attempt resumes from the centres of the one before.
-const LEAST_RESUMED_DEGREE: u64 = 24;
+/// Past this precision, each attempt starts from new centres.
 const MOST_RESUMED_BITS: u32 = 2048;
 
 /// The roots that one series gave.
@@ -152,7 +151,7 @@ impl Solver {
         }
         groups.retain(|group| !group.roots.is_empty());
         if reached.len() != seeds.len()
-            || polynomial.degree() < LEAST_RESUMED_DEGREE
+            || polynomial.degree() < shift::LEAST_LONG_DEGREE
             || polynomial.precision() > MOST_RESUMED_BITS
         {
             *reached = seeds;

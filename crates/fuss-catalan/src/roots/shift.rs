@@ -9,10 +9,14 @@ use std::f64::consts::LOG10_2;
 
 use branchwise_kernel::real_roots::nearest_multiple;
 use branchwise_kernel::{Ball, Rational, Result, budget};
+use itertools::Itertools;
 use num_complex::Complex64;
 
 use super::circle::{Expansion, Found, double};
 use crate::sparse::Sparse;
+
+/// From this degree, an attempt resumes from the centres of the one before, and a root gives its conjugate too.
+pub(super) const LEAST_LONG_DEGREE: u64 = 24;
 
 /// A root, and the real and imaginary parts of the centre whose series gave it.
 pub(super) type Shifted = ([Rational; 2], Found);
@@ -62,9 +66,11 @@ fn moved_to_roots(polynomial: &Sparse, known: &[Ball], points: &mut [Point]) -> 
     let (mut known, total) = (known.to_vec(), points.len() - known.len());
     let mut moving: Vec<usize> = (0..total).collect();
     let (mut found, one) = (Vec::new(), Ball::from_i64(1, polynomial.precision()));
+    let is_mirrored = polynomial.degree() >= LEAST_LONG_DEGREE && polynomial.0.iter().all(|term| term.1.is_real());
     // A cluster is approached at a bit or so each step.
     for _ in 0..100 + polynomial.degree() + 2 * u64::from(polynomial.precision()) {
-        for index in std::mem::take(&mut moving) {
+        for index in moving.clone() {
+            let Some(place) = moving.iter().position(|it| *it == index) else { continue };
             budget::poll()?;
             let taylor = polynomial.taylor(&points[index].ball, 2);
             let first_term = (&taylor[0] / &taylor[1]).midpoint();
@@ -82,13 +88,21 @@ fn moved_to_roots(polynomial: &Sparse, known: &[Ball], points: &mut [Point]) -> 
             if let Outcome::Root(root) = outcome {
                 known.push(root.1.value.clone());
                 points[index] = root.1.value.clone().into();
+                moving.remove(place);
+                let mirror = is_mirrored.then(|| mirrored(&root)).filter(|it| !known.iter().any(|other| other.overlaps(&it.1.value)));
                 found.push(root);
+                if let Some(mirror) = mirror {
+                    let gap = |index: &usize| (points[*index].near - double(&mirror.1.value)).norm();
+                    let Some(place) = moving.iter().map(gap).position_min_by(f64::total_cmp) else { return Ok(None) };
+                    points[moving.remove(place)] = mirror.1.value.clone().into();
+                    known.push(mirror.1.value.clone());
+                    found.push(mirror);
+                }
                 budget::report_progress("shifted roots", found.len(), total);
             } else if is_lost || matches!(outcome, Outcome::Imprecise) {
                 return Ok(None);
             } else {
                 points[index] = next.into();
-                moving.push(index);
             }
         }
         if moving.is_empty() {
@@ -96,6 +110,12 @@ fn moved_to_roots(polynomial: &Sparse, known: &[Ball], points: &mut [Point]) -> 
         }
     }
     Ok(None)
+}
+
+/// The conjugate root of a real polynomial, with its series.
+fn mirrored(([re, im], root): &Shifted) -> Shifted {
+    let [value, radical, start] = [&root.value, &root.radical, &root.start].map(Ball::conj);
+    ([re.clone(), -im], Found { value, radical, start, levels: root.levels })
 }
 
 /// The sum of 1/(this point - other), and the binary magnitude of the least distance.
