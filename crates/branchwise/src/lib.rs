@@ -25,16 +25,19 @@
 // Each module uses only those before it, in this order:
 // - how work is run: `error`, `settings`, `worker`;
 // - the language: `caveats`, `spelling`, `lacking`, `evaluate`, `call`, `statements`, `reading`;
-// - what programs hold: `expr`, `answer`, `session`, `series`, `algebraic`, `stored`.
+// - what programs hold: `expr`, `answer`, `session`, `arrays`, `series`, `scales`, `everyday`, `algebraic`, `stored`.
 mod algebraic;
 mod answer;
+mod arrays;
 mod call;
 mod caveats;
 mod error;
 mod evaluate;
+mod everyday;
 mod expr;
 mod lacking;
 mod reading;
+mod scales;
 mod series;
 mod session;
 mod settings;
@@ -47,7 +50,8 @@ pub use algebraic::{Branch, Root, Singularity};
 pub use answer::{Answer, Format};
 pub use error::{Error, ErrorKind, Result};
 pub use expr::{Expr, View};
-pub use series::{Over, Series, Term};
+pub use scales::Multiseries;
+pub use series::{Over, Region, Series, Term};
 pub use session::Session;
 pub use settings::{Limit, Settings};
 pub use {num_bigint, num_complex, num_rational};

@@ -1,15 +1,20 @@
 //! Series in one variable, for programs.
 
+mod arithmetic;
+mod regions;
+
 use std::fmt;
 use std::sync::Arc;
 
 use branchwise_expand::{Expansion, SeriesValue};
 use branchwise_render::Value;
+use itertools::Itertools;
 use num_complex::Complex64;
 use num_rational::BigRational;
 
 use crate::expr::to_big_rational;
 use crate::{Answer, Error, ErrorKind, Expr, Result, Session, Settings, worker};
+pub use regions::Region;
 
 /// The directions from which the point is approached. Fewer directions give a simpler answer.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -32,7 +37,7 @@ pub enum Over {
 
 impl Over {
     /// The option of a statement that asks for these directions.
-    fn option(self) -> Result<Option<(&'static str, Expr)>> {
+    pub(crate) fn option(self) -> Result<Option<(&'static str, Expr)>> {
         let over = match self {
             Over::Complex => None,
             Over::Real => Some(Expr::symbol("real")),
@@ -69,6 +74,12 @@ impl From<Series> for Answer {
     }
 }
 
+impl From<&Series> for Answer {
+    fn from(series: &Series) -> Self {
+        series.clone().into()
+    }
+}
+
 fn series_in(answer: Answer) -> Result<Series> {
     answer.written_series()?.ok_or_else(|| Error::new(ErrorKind::Invalid, "this is not a series in one variable"))
 }
@@ -98,6 +109,21 @@ pub struct Term {
 }
 
 impl Series {
+    /// The symbol in which the series is expanded.
+    pub fn variable(&self) -> Expr {
+        Expr::symbol(&self.expansion.request.variable)
+    }
+
+    /// The point that the variable tends to, which may be infinite.
+    pub fn point(&self) -> Expr {
+        Expr(self.expansion.request.point.clone())
+    }
+
+    /// What the reader should know besides, each as a sentence: the series' own notes, and those that it inherits.
+    pub fn notes(&self) -> Vec<String> {
+        [&self.expansion.notes[..], &self.inherited].concat()
+    }
+
     /// `z - z0`, or `1/z` at infinity.
     pub fn base(&self) -> Expr {
         Expr(self.expansion.base.clone())
@@ -131,22 +157,37 @@ impl Series {
 
     /// The coefficient of `base^exponent`. It is an error if that lies in the remainder.
     pub fn coefficient(&self, exponent: impl Into<Expr>) -> Result<Expr> {
-        self.statement("coefficient", Some(exponent.into().into()))?.to_expr()
+        self.statement("coefficient", [exponent.into().into()])?.to_expr()
+    }
+
+    /// Every coefficient, with zeros, from the exponent 0 or a lower one, in steps that divide 1.
+    pub fn coefficients(&self) -> Result<Vec<Expr>> {
+        Ok(self.statement("coefficients", [])?.operand()?.0.items().iter().cloned().map(Expr).collect())
+    }
+
+    /// The series to a lower order.
+    pub fn truncate(&self, order: impl Into<Expr>) -> Result<Series> {
+        series_in(self.statement("truncate", [order.into().into()])?)
+    }
+
+    /// The series with a value in place of each of some parameters, in the case that then applies.
+    pub fn subs(&self, values: &[(Expr, Expr)]) -> Result<Series> {
+        series_in(self.statement("subs", crate::everyday::bindings(values))?)
     }
 
     /// The derivative.
     pub fn diff(&self) -> Result<Series> {
-        series_in(self.statement("diff", None)?)
+        series_in(self.statement("diff", [])?)
     }
 
     /// The integral that has no constant term.
     pub fn integrate(&self) -> Result<Series> {
-        series_in(self.statement("integrate", None)?)
+        series_in(self.statement("integrate", [])?)
     }
 
     /// This series at another, which must tend to its point.
     pub fn compose(&self, inner: &Series) -> Result<Series> {
-        series_in(self.statement("compose", Some(inner.clone().into()))?)
+        series_in(self.statement("compose", [inner.into()])?)
     }
 
     /// The series of the inverse function, about the limit of this one.
@@ -160,19 +201,44 @@ impl Series {
     /// # Ok::<(), branchwise::Error>(())
     /// ```
     pub fn revert(&self) -> Result<Series> {
-        series_in(self.statement("revert", None)?)
+        series_in(self.statement("revert", [])?)
     }
 
     fn session(&self) -> Session {
         Session { settings: self.settings.clone(), ..Session::new() }
     }
 
-    /// A statement on this series, under the facts with which it was made.
-    fn statement(&self, name: &str, second: Option<Answer>) -> Result<Answer> {
+    /// A session that holds the facts with which this series was made, and those of the series among `others`.
+    fn session_with(&self, others: &[Answer]) -> Result<Session> {
+        let theirs = others.iter().filter_map(|other| match &other.result.value {
+            Value::Series(series) => Some(series),
+            _ => None,
+        });
+        let facts = [&self.value].into_iter().chain(theirs).flat_map(|series| &series.request.facts).unique();
         let mut session = self.session();
-        let facts: Vec<_> = self.expansion.request.facts.iter().map(|fact| Expr(fact.clone()).into()).collect();
-        session.call("assume", &facts, &[])?;
-        session.call(name, &Vec::from_iter([self.clone().into()].into_iter().chain(second)), &[])
+        session.call("assume", &facts.map(|fact| Expr(fact.clone()).into()).collect_vec(), &[])?;
+        Ok(session)
+    }
+
+    /// A statement or function, with this series for its first argument.
+    pub(crate) fn statement(&self, name: &str, more: impl IntoIterator<Item = Answer>) -> Result<Answer> {
+        let arguments = [self.into()].into_iter().chain(more).collect_vec();
+        self.session_with(&arguments)?.call(name, &arguments, &[])
+    }
+
+    /// The sum of the terms at many points, each with a relative error below 10^-12, or NaN where it has no value.
+    ///
+    /// ```
+    /// use branchwise::num_complex::Complex64;
+    /// use branchwise::{Expr, Session};
+    ///
+    /// let z = Expr::symbol("z");
+    /// let series = Session::new().series(&z.pow(2).sqrt(), &z, 0, 3)?;
+    /// assert_eq!(series.evaluate_many(&[(-2.0).into(), 3.0.into()])?, [2.0, 3.0].map(Complex64::from));
+    /// # Ok::<(), branchwise::Error>(())
+    /// ```
+    pub fn evaluate_many(&self, points: &[Complex64]) -> Result<Vec<Complex64>> {
+        Ok(Answer::from(self).tabulate(vec![points.to_vec()])?.0)
     }
 
     /// The sum of the terms at a point.

@@ -75,6 +75,12 @@ impl Answer {
         }))
     }
 
+    /// Each variable of a series of any kind, with its point. Other answers have none.
+    pub fn centre(&self) -> Vec<(String, Expr)> {
+        let places = crate::arrays::centre(&self.result.value);
+        places.into_iter().map(|(variable, point)| (variable, Expr(point))).collect()
+    }
+
     /// Whether there is [`to_data`](Self::to_data). A report has none, nor has a sheet of a curve.
     pub fn has_data(&self) -> bool {
         match &self.result.value {
@@ -119,6 +125,25 @@ impl Session {
             _ => return Err(Error::new(ErrorKind::Invalid, "this is not the data of a result")),
         };
         Ok(Answer::new(value, &self.settings))
+    }
+
+    /// The `sum`, `product` or `integrate` of `[body, index, from, to]`, worked out if its ends allow.
+    pub fn operator(&self, name: &str, operands: &[Expr]) -> Result<Expr> {
+        use branchwise_operators::{Operation, Operator, settled};
+        let malformed = || Error::new(ErrorKind::Invalid, format!("{name} needs a body, an index and two ends"));
+        let operations = [Operation::Sum, Operation::Product, Operation::Integral];
+        let operation = operations.into_iter().find(|operation| operation.name() == name).ok_or_else(malformed)?;
+        let [body, index, from, to] = <&[Expr; 4]>::try_from(operands).map_err(|_| malformed())?.clone().map(|it| it.0);
+        let (written, facts) = (index.as_symbol().ok_or_else(malformed)?.to_owned(), self.context.facts.clone());
+        worker::run(&self.settings, move || {
+            let mut index = format!("\0{written}");
+            while body.has_symbol(&index) {
+                index.push('_');
+            }
+            let body = body.substitute(&[(&written, inner::Expr::symbol(&index))]);
+            let operator = Operator { operation, body, index, ends: [from, to] };
+            settled(&operator.to_expr(), &facts).map(Expr).map_err(Error::from_kernel)
+        })
     }
 
     /// The rounded number that [`View::Decimal`](crate::View::Decimal) shows in this way.

@@ -8,10 +8,11 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::time::Duration;
 
+use branchwise::num_complex::Complex64;
 use branchwise::{Error, ErrorKind, Expr};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::types::{PyInt, PyString};
+use pyo3::types::{PyByteArray, PyBytes, PyInt, PyString};
 
 use nodes::Node;
 
@@ -177,6 +178,27 @@ impl Answer {
         released(py, || Ok(nodes::flatten(&self.0.operand()?)))
     }
 
+    /// Each variable of a series, with its point.
+    fn centre(&self) -> Vec<(String, Vec<Node>)> {
+        self.0.centre().into_iter().map(|(variable, point)| (variable, nodes::flatten(&point))).collect()
+    }
+
+    /// The values at points, and a note on their directions. An array is pairs of doubles, in this machine's byte order.
+    fn tabulate<'py>(
+        &self,
+        py: Python<'py>,
+        columns: Vec<Bound<PyBytes>>,
+    ) -> PyResult<(Bound<'py, PyByteArray>, Option<String>)> {
+        let numbers = |column: &Bound<PyBytes>| {
+            let pairs = column.as_bytes().as_chunks().0.as_chunks().0.iter();
+            pairs.map(|[re, im]| Complex64::new(f64::from_ne_bytes(*re), f64::from_ne_bytes(*im))).collect()
+        };
+        let columns = columns.iter().map(numbers).collect();
+        let (values, note) = released(py, || self.0.tabulate(columns))?;
+        let parts = Vec::from_iter(values.iter().map(|value| [value.re, value.im].map(f64::to_ne_bytes)));
+        Ok((PyByteArray::new(py, parts.as_flattened().as_flattened()), note))
+    }
+
     /// For a series, the list of [exponent, factor*coefficient] for each term.
     fn terms(&self, py: Python) -> PyResult<Option<Vec<Node>>> {
         released(py, || {
@@ -188,9 +210,16 @@ impl Answer {
     }
 }
 
+/// Whether a node of kind `apply` may have this name.
+#[pyfunction]
+fn is_known(name: &str) -> bool {
+    !Expr::apply(name, []).is_err_and(|error| error.kind() == ErrorKind::Unsupported)
+}
+
 #[pymodule]
 fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
+    module.add_function(wrap_pyfunction!(is_known, module)?)?;
     module.add_class::<Session>()?;
     module.add_class::<Answer>()
 }

@@ -23,6 +23,7 @@ pub fn build(nodes: &[Node], answers: &[Answer], session: &Session) -> Result<Ex
             ("text", _) => session.parse(text)?,
             ("decimal", _) => session.decimal(text)?,
             ("operand", _) if let Some(answer) = count().and_then(|place| answers.get(place)) => answer.operand()?,
+            ("operator", _) => session.operator(text, &Vec::from_iter(operands))?,
             ("unspecified", _) => Expr::unspecified(text, count().unwrap_or(0), operands)?,
             _ => Expr::apply(text, operands)?,
         };

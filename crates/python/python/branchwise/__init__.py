@@ -18,6 +18,7 @@ from ._errors import (
     UnsupportedError,
 )
 from ._native import VERSION as __version__
+from ._picture import Picture
 from ._result import Result
 from ._statements import (
     N,
@@ -63,6 +64,7 @@ __all__ = [
     "LimitError",
     "N",
     "ParseError",
+    "Picture",
     "Result",
     "TimeLimitError",
     "UndecidedError",

@@ -1,16 +1,26 @@
 """The statements, as functions."""
 
+import functools
 import os
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Any, overload
 
-from . import _nodes
+from . import _native, _nodes
+from ._errors import InvalidError
 from ._nodes import Nodes
+from ._picture import Picture
 from ._recipe import Recipe
-from ._result import Inputs, Result, Word, is_sympy
+from ._result import Inputs, Result, Word, is_sympy, names_in, substitution
 
 # The places of the arguments that are variables, and not parameters.
-VARIABLES = {"series": [1], "asymptotic": [1], "limit": [1], "residue": [1], "pade": [1], "puiseux": [1, 2], "roots": [1]}
+VARIABLES = {
+    **dict.fromkeys(["series", "asymptotic", "limit", "residue", "pade", "roots"], (1,)),
+    "puiseux": (1, 2),
+}
+# The statements that take an expression's only symbol for their variable, if they are given none.
+IMPLYING = {"series", "asymptotic", "limit", "residue", "diff", "coefficient", "coefficients", "compose"}
+# SymPy's values of `dir`.
+SIDES = {"+": "right", "-": "left", "+-": "real"}
 
 
 def call(
@@ -30,8 +40,10 @@ def call(
     `assume` holds facts about parameters, besides those of SymPy's symbols. The other keywords are the
     command line's flags, and the statement's own options.
     """
-    inputs = Inputs()
+    inputs = Inputs(arguments, _variables(name, arguments))
     given = list(map(inputs.argument, arguments))
+    if "dir" in options:
+        options = _without_dir(options, arguments[2:3])
     if (
         inputs.symbols
         and name in ("series", "asymptotic", "limit")
@@ -49,8 +61,31 @@ def call(
     if inputs.symbols:
         inputs.assume_from_symbols([value for place, value in enumerate(given) if place in VARIABLES.get(name, [])])
     settings = (digits, timeout, threads, dict(limits or {}))
-    recipe = Recipe("call", name, given, named, inputs.facts, settings, inputs.operands)
-    return Result(recipe.computed(), inputs.symbols)
+    return inputs.result(Recipe("call", name, given, named, inputs.facts, settings, inputs.operands), name in IMPLYING)
+
+
+def _variables(name: str, arguments: tuple[Any, ...]) -> Iterable[Any]:
+    """The arguments that may hold a statement's variables. Where their places are not known, any but the first may."""
+    if name in VARIABLES:
+        return [arguments[place] for place in VARIABLES[name] if place < len(arguments)]
+    return () if name == "subs" or _native.is_known(name) else arguments[1:]
+
+
+def _without_dir(options: dict[str, Any], point: tuple[Any, ...]) -> dict[str, Any]:
+    """The options with `over` for SymPy's `dir`. As there, an infinite point gives the direction itself."""
+    side = str(options.pop("dir"))
+    if side not in SIDES:
+        raise InvalidError(f"dir must be one of {', '.join(SIDES)}")
+    if options.get("over") is not None:
+        raise InvalidError("dir and over are both given")
+    return options if names_in(list(map(str, point))) & {"oo", "zoo", "inf"} else {**options, "over": SIDES[side]}
+
+
+def _point(z0: Any, options: dict[str, Any], default: Any) -> Any:
+    """The point, which may also have SymPy's name `x0`."""
+    if z0 is not None and "x0" in options:
+        raise InvalidError("z0 and x0 are both given")
+    return options.pop("x0", default) if z0 is None else z0
 
 
 def _option(value: Any, inputs: Inputs) -> Nodes:
@@ -72,26 +107,39 @@ def run(
     return Result(Recipe("run", script, settings=(digits, timeout, threads, dict(limits or {}))).computed(), {})
 
 
+def _variable(f: Any, z: Any) -> Any:
+    """The variable, or else the only symbol of a SymPy expression."""
+    if z is None and len(symbols := getattr(f, "free_symbols", ())) == 1:
+        (z,) = symbols
+    if z is None:
+        raise InvalidError("the variable must be given, unless f is a SymPy expression with just one symbol")
+    return z
+
+
 def _present(*arguments: Any) -> list[Any]:
     return [argument for argument in arguments if argument is not None]
 
 
-def series(f: Any, z: Any, z0: Any = None, n: Any = None, **options: Any) -> Result:
+def series(f: Any, z: Any = None, z0: Any = None, n: Any = None, dir: str | None = None, **options: Any) -> Result:
     """Every term of f round z = z0 (default 0) with an exponent below n (default 6), right in all directions.
 
     `over="real"`, `"right"`, `"left"`, `("ray", a)` or `("sector", a, b)` asks for fewer directions; a real or
     positive SymPy symbol does so by itself. With lists for z and z0, the series is multivariate.
+    SymPy's keywords `x`, `x0` and `dir` work too.
     """
-    origin = [0] * len(z) if isinstance(z, (list, tuple)) else 0
-    return call("series", f, z, origin if z0 is None else z0, *([] if n is None else [n]), **options)
+    z = _variable(f, options.pop("x", z))
+    z0 = _point(z0, options, [0] * len(z) if isinstance(z, (list, tuple)) else 0)
+    if dir is not None:
+        options["dir"] = dir
+    return call("series", f, z, z0, *([] if n is None else [n]), **options)
 
 
-def asymptotic(f: Any, z: Any, z0: Any = "oo", terms: int = 6, **options: Any) -> Result:
-    """The first terms of f in powers, logarithms and exponentials, in falling order of size.
+def asymptotic(f: Any, z: Any, z0: Any = None, terms: int = 6, **options: Any) -> Result:
+    """The first terms of f in powers, logarithms and exponentials, in falling order of size, at z0 (default oo).
 
     With `by=m`, the terms are powers of the monomial m, and all that varies more slowly stays exact.
     """
-    return call("asymptotic", f, z, z0, terms, **options)
+    return call("asymptotic", f, z, _point(z0, options, "oo"), terms, **options)
 
 
 def truncate(s: Any, n: Any = None, **options: Any) -> Result:
@@ -111,8 +159,7 @@ def coefficients(s: Any, z: Any = None, **options: Any) -> Result:
 
 def subs(e: Any, values: Any, new: Any = None, **options: Any) -> Result:
     """Puts values in place of symbols, all at once: `subs(e, {a: 2, b: 3})`, or `subs(e, a, 2)`."""
-    pairs = dict(values) if new is None else {values: new}
-    return call("subs", e, list(pairs), list(pairs.values()), **options)
+    return call("subs", e, *substitution([e], values, new), **options)
 
 
 def expand(e: Any, **options: Any) -> Result:
@@ -136,7 +183,7 @@ def det(rows: Any, **options: Any) -> Result:
 
 
 def summation(e: Any, k: Any, a: Any, b: Any, **options: Any) -> Result:
-    """The statement `sum`: that of e for k from a to b. An infinite one stands in the string that `series` is given."""
+    """The statement `sum`: that of e for k from a to b. For an infinite one, give `series` SymPy's `Sum`."""
     return call("sum", e, k, a, b, **options)
 
 
@@ -180,14 +227,16 @@ def revert(s: Any, **options: Any) -> Result:
     return call("revert", s, **options)
 
 
-def limit(f: Any, z: Any, z0: Any = 0, **options: Any) -> Result:
-    """The limit, by cases if it depends on the direction."""
-    return call("limit", f, z, z0, **options)
+def limit(f: Any, z: Any, z0: Any = None, dir: str | None = None, **options: Any) -> Result:
+    """The limit at z0 (default 0), by cases if it depends on the direction. `dir` is "+", "-" or "+-", as in SymPy."""
+    if dir is not None:
+        options["dir"] = dir
+    return call("limit", f, z, _point(z0, options, 0), **options)
 
 
-def residue(f: Any, z: Any, z0: Any = 0, **options: Any) -> Result:
-    """The residue at z = z0."""
-    return call("residue", f, z, z0, **options)
+def residue(f: Any, z: Any, z0: Any = None, **options: Any) -> Result:
+    """The residue at z = z0 (default 0)."""
+    return call("residue", f, z, _point(z0, options, 0), **options)
 
 
 def pade(f: Any, z: Any, z0: Any, m: int | None = None, n: int | None = None, **options: Any) -> Result:
@@ -245,6 +294,18 @@ def roots(poly: Any, x: Any, **options: Any) -> Result:
     return call("roots", poly, x, **options)
 
 
-def plot(result: Result, file: str | os.PathLike[str], **options: Any) -> None:
-    """Writes the picture that suits a result, to a file that ends in .svg or .png."""
-    call("plot", result, Word(os.fspath(file)), **options)
+@overload
+def plot(result: Result, file: None = None, **options: Any) -> Picture: ...
+@overload
+def plot(result: Result, file: str | os.PathLike[str], **options: Any) -> None: ...
+def plot(result: Result, file: str | os.PathLike[str] | None = None, **options: Any) -> Picture | None:
+    """Writes the picture that suits a result, to a file that ends in .svg or .png. With no file, it gives the picture,
+    which Jupyter shows.
+
+    The options are `range=(a, b)`, `orders=[...]`, `title`, `kind`, `radius`, `part` and `only`.
+    """
+    words = {key: Word(value) for key, value in options.items() if key in ("title", "kind", "part") and value is not None}
+    if file is None:
+        return Picture(functools.partial(plot, result, **options))
+    call("plot", result, Word(os.fspath(file)), **{**options, **words})
+    return None

@@ -1,11 +1,12 @@
 """SymPy expressions to nodes and back, by walking them: no text is ever evaluated."""
 
+from collections.abc import Callable
 from typing import Any
 
 import sympy
 from sympy.core.function import AppliedUndef
 
-from . import _nodes
+from . import _native, _nodes
 from ._errors import InvalidError, UnsupportedError
 from ._nodes import Node, Nodes
 
@@ -39,12 +40,39 @@ SHORTHANDS: dict[str, Any] = {
     "expm1": lambda u: sympy.exp(u) - 1,
 }
 OPERATIONS = {"Mod", "Add", "Mul", "Pow", "Eq", "Ne", "Lt", "Le", "Gt", "Ge", "And", "Or", "Piecewise"}
+OPERATORS = {sympy.Sum: "sum", sympy.Product: "product", sympy.Integral: "integrate"}
+
+
+def name_of(thing: Any) -> str:
+    """The name by which Branchwise knows a symbol, an undefined function, or a constant that it cannot look into."""
+    if isinstance(thing, sympy.Dummy):
+        return f"_{thing.name}_{thing.dummy_index}"
+    return str(thing) if is_opaque(thing) else str(thing.name)
+
+
+def is_opaque(thing: Any) -> bool:
+    """Whether a registered object is neither a symbol nor a function. It stands as a parameter."""
+    return isinstance(thing, sympy.Basic) and not isinstance(thing, sympy.Symbol)
+
+
+def names_in(expr: Any) -> set[str]:
+    return {name_of(symbol) for symbol in expr.free_symbols}
+
+
+def require_constant(opaque: Any, variables: set[str]) -> None:
+    """Refuses an object that stands as a parameter, if a variable is hidden in it."""
+    for name in sorted(names_in(opaque) & variables - {name_of(opaque)}):
+        kind = "function" if isinstance(opaque, sympy.Function) else "object"
+        raise UnsupportedError(
+            f"the {kind} {type(opaque).__name__} is not known, and {opaque} depends on {name}",
+            "only a constant may be of a kind that is not known",
+        )
 
 
 def register(thing: Any, symbols: dict[str, Any]) -> str:
-    """Notes a symbol or an undefined function under the name by which Branchwise knows it."""
-    name = f"_{thing.name}_{thing.dummy_index}" if isinstance(thing, sympy.Dummy) else str(thing.name)
-    key = name if isinstance(thing, sympy.Symbol) else f"{name}("
+    """Notes a symbol, an undefined function or an opaque constant under its name."""
+    name = name_of(thing)
+    key = name if isinstance(thing, sympy.Basic) else f"{name}("
     if symbols.setdefault(key, thing) != thing:
         raise InvalidError(f"two different symbols are both named {name}", "give them the same assumptions")
     return name
@@ -60,10 +88,14 @@ def unwrapped(expr: Any) -> Any:
         return expr.as_expr()
     if isinstance(expr, sympy.UnevaluatedExpr):
         return unwrapped(expr.args[0])
+    if isinstance(expr, sympy.MatrixBase):
+        return sympy.Tuple(*(sympy.Tuple(*row) for row in expr.tolist()))
+    if isinstance(expr, sympy.Derivative) and (worked := expr.doit(deep=False)) != expr:
+        return unwrapped(worked)
     return expr
 
 
-def derivative_head(expr: Any, symbols: dict[str, Any]) -> tuple[Node, tuple[Any, ...]]:
+def derivative_head(expr: Any, symbols: dict[str, Any]) -> tuple[Node, tuple[Any, ...]] | None:
     """As `head`, for a derivative of zeta or of an undefined function, perhaps at a point."""
     inner, values = (
         (expr.expr, dict(zip(expr.variables, expr.point, strict=True))) if isinstance(expr, sympy.Subs) else (expr, {})
@@ -81,21 +113,37 @@ def derivative_head(expr: Any, symbols: dict[str, Any]) -> tuple[Node, tuple[Any
                 return ("unspecified", register(call.func, symbols), order, []), operands
             if call.func == sympy.zeta and len(operands) == 1:
                 return ("apply", "zeta_derivative", [], []), (*orders, *operands)
-    raise UnsupportedError(f"{expr} is not a derivative of zeta or of an undefined function, in its own arguments")
+    return None
 
 
-def head(expr: Any, symbols: dict[str, Any]) -> tuple[Node, tuple[Any, ...]]:
+def operator_head(expr: Any) -> tuple[Node, tuple[Any, ...]] | None:
+    """As `head`, for a sum, a product or a definite integral. Of several indices, the last is the outermost."""
+    *inner, outer = expr.limits
+    if len(outer) != 3:
+        return None
+    # SymPy's sum from b + 1 down to a - 1 is minus that from a to b, where ours is empty.
+    if not isinstance(expr, sympy.Integral) and (outer[1] - outer[2] - 1).is_positive:
+        raise UnsupportedError(f"the ends of {expr} are the wrong way round", "turn them with reverse_order")
+    body = expr.func(expr.function, *inner) if inner else expr.function
+    return ("operator", OPERATORS[expr.func], [], []), (body, *outer)
+
+
+def head(expr: Any, symbols: dict[str, Any], variables: Callable[[], set[str]]) -> tuple[Node, tuple[Any, ...]]:
     """The node for the top of an expression, with no operands yet, and those operands."""
     if isinstance(expr, sympy.Rational):
         return _nodes.rational(int(expr.p), int(expr.q)), ()
+    if isinstance(expr, sympy.Expr) and expr.is_commutative is False:
+        raise UnsupportedError(f"{expr} does not commute", "Branchwise computes with numbers, which do")
     if isinstance(expr, sympy.Float):
         return ("text", str(expr), [], []), ()
     if isinstance(expr, sympy.Symbol):
         return ("symbol", register(expr, symbols), [], []), ()
     if isinstance(expr, AppliedUndef):
         return ("unspecified", register(expr.func, symbols), [], []), expr.args
-    if isinstance(expr, (sympy.Subs, sympy.Derivative)):
-        return derivative_head(expr, symbols)
+    if isinstance(expr, (sympy.Subs, sympy.Derivative)) and (found := derivative_head(expr, symbols)):
+        return found
+    if expr.func in OPERATORS and names_in(expr) & variables() and (found := operator_head(expr)):
+        return found
     if isinstance(expr, sympy.Order):
         return ("apply", "O", [], []), (expr.expr,)
     if isinstance(expr, sympy.CRootOf):
@@ -103,11 +151,17 @@ def head(expr: Any, symbols: dict[str, Any]) -> tuple[Node, tuple[Any, ...]]:
         return ("text", f"rootof({expr.poly.as_expr(sympy.Symbol('x'))}, x, {near})", [], []), ()
     if expr.is_Atom and expr in CONSTANT_NAMES:
         return ("apply", CONSTANT_NAMES[expr], [], []), ()
-    name = type(expr).__name__
-    return ("apply", OUR_NAMES.get(name, name), [], []), expr.args
+    name = OUR_NAMES.get(type(expr).__name__, type(expr).__name__)
+    if name in OPERATIONS or not isinstance(expr, sympy.Expr) or _native.is_known(name):
+        return ("apply", name, [], []), expr.args
+    if expr.has(sympy.nan, sympy.AccumBounds) or expr.is_finite is False:
+        raise InvalidError(f"{expr} is not a number")
+    require_constant(expr, variables())
+    return ("symbol", register(expr, symbols), [], []), ()
 
 
-def to_nodes(whole: Any, symbols: dict[str, Any]) -> Nodes:
+def to_nodes(whole: Any, symbols: dict[str, Any], variables: Callable[[], set[str]]) -> Nodes:
+    """`variables` gives the names on which an object that is not known must not depend."""
     nodes: Nodes = []
     places: dict[Any, int] = {}
     pending = [whole]
@@ -115,7 +169,10 @@ def to_nodes(whole: Any, symbols: dict[str, Any]) -> Nodes:
         expr = pending.pop()
         if expr in places:
             continue
-        node, operands = head(unwrapped(expr), symbols)
+        node, operands = head(unwrapped(expr), symbols, variables)
+        if node[0] == "operator":
+            places[expr] = _nodes.append(nodes, operator_nodes(node[1], operands, symbols, variables()))
+            continue
         missing = [operand for operand in operands if operand not in places]
         if missing:
             pending += [expr, *missing]
@@ -125,15 +182,33 @@ def to_nodes(whole: Any, symbols: dict[str, Any]) -> Nodes:
     return nodes
 
 
+def operator_nodes(name: str, operands: tuple[Any, ...], symbols: dict[str, Any], variables: set[str]) -> Nodes:
+    """Inside an operator, its index is one more variable. It is a new symbol, since its name may be in use outside."""
+    body, index, low, high = operands
+    if name != "integrate" and (high - low).is_Integer and body.has(sympy.Indexed):
+        terms = (body.subs(index, low + step) for step in range(high - low + 1))
+        return to_nodes((sympy.Add if name == "sum" else sympy.Mul)(*terms), symbols, lambda: variables)
+    fresh = sympy.Symbol(index.name)
+    while symbols.get(fresh.name, fresh) != fresh or (fresh != index and fresh.name in names_in(body)):
+        fresh = sympy.Symbol(f"{fresh.name}_")
+    is_new = fresh.name not in symbols
+    parts = [to_nodes(part, symbols, lambda: variables | {fresh.name}) for part in (body.subs(index, fresh), fresh)]
+    if is_new:
+        del symbols[fresh.name]
+    parts += [to_nodes(end, symbols, lambda: variables) for end in (low, high)]
+    return _nodes.apply(name, *parts, kind="operator")
+
+
 def facts(name: str, symbol: Any) -> list[Nodes]:
     """What a symbol's assumptions say that Branchwise can use."""
     own: Nodes = [("symbol", name, [], [])]
+    whole = [_nodes.apply("integer", own, kind="unspecified")] if symbol.is_integer else []
     signs = {"Gt": "positive", "Lt": "negative", "Ge": "nonnegative", "Le": "nonpositive"}
     for relation, assumption in signs.items():
         if getattr(symbol, f"is_{assumption}"):
-            return [_nodes.apply(relation, own, [_nodes.rational(0)])]
+            return [_nodes.apply(relation, own, [_nodes.rational(0)]), *whole]
     real = [_nodes.apply("real", own, kind="unspecified")] if symbol.is_real else []
-    return real + ([_nodes.apply("Ne", own, [_nodes.rational(0)])] if symbol.is_zero is False else [])
+    return real + whole + ([_nodes.apply("Ne", own, [_nodes.rational(0)])] if symbol.is_zero is False else [])
 
 
 def directions(variable: Any, point: Any) -> str | None:
@@ -209,3 +284,42 @@ def from_nodes(nodes: Nodes, symbols: dict[str, Any], remainder: bool = False) -
         else:
             raise UnsupportedError(f"{text} has no form in SymPy")
     return built[-1]
+
+
+def defined_at(expr: Any, variable: Any, point: Any) -> Any:
+    """The expression with a case for the point itself in each correction, since arg(0) is 0 for us and nan for SymPy."""
+
+    def vanishing(part: Any) -> dict[Any, Any]:
+        angles = (angle for angle in part.atoms(sympy.arg) if angle.has(variable))
+        return {angle: sympy.S.Zero for angle in angles if angle.args[0].subs(variable, point) == 0}
+
+    guarded = {}
+    walk = sympy.preorder_traversal(expr)
+    for part in walk:
+        pieces = part.args if isinstance(part, sympy.Piecewise) else [(part, True)]
+        conditions = sympy.Tuple(*(piece[1] for piece in pieces))
+        if vanishing(part if isinstance(part, sympy.floor) else conditions):
+            walk.skip()
+            try:
+                there = part.xreplace(vanishing(part)).subs(variable, point)
+            except TypeError:
+                continue
+            if not there.has(sympy.nan, sympy.zoo):
+                guarded[part] = sympy.Piecewise((there, sympy.Eq(variable, point)), *pieces)
+    return replaced(expr, guarded)
+
+
+def replaced(expr: Any, parts: dict[Any, Any]) -> Any:
+    """As `xreplace`, but a sum with a remainder is built as `operation` builds it."""
+    if expr in parts or not expr.has(sympy.Order):
+        return expr.xreplace(parts)
+    operands = [replaced(operand, parts) for operand in expr.args]
+    if operands == list(expr.args):
+        return expr
+    return operation("Add", operands, remainder=True) if expr.is_Add else expr.func(*operands)
+
+
+def typeset(thing: Any) -> str | None:
+    """SymPy's LaTeX for an opaque constant, or for a symbol whose name is LaTeX."""
+    is_latex = type(thing) is sympy.Symbol and any(mark in thing.name for mark in "\\{")
+    return f"{{{sympy.latex(thing)}}}" if is_latex or is_opaque(thing) else None

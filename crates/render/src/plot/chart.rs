@@ -59,10 +59,21 @@ impl Axis {
     /// An axis for decimal logarithms, marked with powers of ten.
     pub fn logarithmic(label: impl Into<String>, logarithms: impl IntoIterator<Item = f64>) -> Self {
         let (low, high) = extent(logarithms);
-        let mut axis = Self::new(label, (low - 0.3).floor(), (high + 0.3).ceil());
-        axis.ticks.retain(|tick| tick.0.fract() == 0.0);
+        Self::decades(label, (low - 0.3).floor(), (high + 0.3).ceil())
+    }
+
+    /// The same, between two logarithms.
+    pub fn decades(label: impl Into<String>, low: f64, high: f64) -> Self {
+        let mut axis = Self::new(label, low, high);
+        let is_power = |tick: &(f64, String)| (tick.0 - tick.0.round()).abs() < 1e-9;
+        if axis.ticks.iter().filter(|tick| is_power(tick)).count() < 2 {
+            let plain = Self::with_about(4, "", 10_f64.powf(axis.low), 10_f64.powf(axis.high)).ticks;
+            axis.ticks = plain.into_iter().map(|(at, text)| (at.log10(), text)).collect();
+            return axis;
+        }
+        axis.ticks.retain(is_power);
         for (at, text) in &mut axis.ticks {
-            *text = format!("10{}", raised(&(*at as i64).to_string()));
+            *text = format!("10{}", raised(&(at.round() as i64).to_string()));
         }
         axis
     }
@@ -233,10 +244,16 @@ pub fn legend(entries: &[(Mark, String)], (left, mut y): Point, scene: &mut Scen
 
 /// An empty scene for this many panels, under a heading.
 pub fn headed(heading: &str, panels: usize) -> Scene {
-    let width = PANEL * panels as f64;
-    let title =
-        Shape::text(((width + LEFT - 24.0) / 2.0, 23.0), &fitted(heading, 14.0, width - LEFT + 10.0), 14.0, 0.5);
-    Scene { width, height: 0.0, shapes: vec![title] }
+    Scene { title: heading.to_owned(), width: PANEL * panels as f64, ..Scene::default() }
+}
+
+/// Writes the scene's title at its top, or another in its place.
+pub fn entitle(scene: &mut Scene, other: Option<&str>) {
+    if let Some(other) = other {
+        scene.title = other.replace(char::is_control, " ");
+    }
+    let words = fitted(&scene.title, 14.0, scene.width - LEFT + 10.0);
+    scene.shapes.insert(0, Shape::text(((scene.width + LEFT - 24.0) / 2.0, 23.0), &words, 14.0, 0.5));
 }
 
 /// Charts in rows of up to three.

@@ -93,6 +93,7 @@ impl Shape {
 
 #[derive(Clone, Debug, Default)]
 pub struct Scene {
+    pub title: String,
     pub width: f64,
     pub height: f64,
     pub shapes: Vec<Shape>,

@@ -4,14 +4,20 @@ use itertools::Itertools;
 
 use super::scene::{Colour, Scene, Shape, Style, Text};
 
-pub fn encode(Scene { width, height, shapes }: &Scene) -> String {
+pub fn encode(Scene { title, width, height, shapes }: &Scene) -> String {
     let mut out = format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width:.0}\" height=\"{height:.0}\" \
          viewBox=\"0 0 {width:.0} {height:.0}\" font-family=\"DejaVu Sans, Verdana, sans-serif\" \
-         fill-rule=\"evenodd\" stroke-linejoin=\"round\">\n<rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>\n"
+         fill-rule=\"evenodd\" stroke-linejoin=\"round\">\n<title>{}</title>\n\
+         <rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>\n",
+        escaped(title)
     );
     shapes.iter().for_each(|next| shape(next, &mut out));
     out + "</svg>\n"
+}
+
+fn escaped(words: &str) -> String {
+    words.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
 }
 
 fn shape(next: &Shape, out: &mut String) {
@@ -27,7 +33,7 @@ fn shape(next: &Shape, out: &mut String) {
         Shape::Text(Text { at: (x, y), words, size, anchor, is_turned }) => {
             let anchor = ["start", "middle", "end"][(anchor * 2.0) as usize];
             let turn = if *is_turned { format!(" transform=\"rotate(-90 {x:.1} {y:.1})\"") } else { String::new() };
-            let words = words.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
+            let words = escaped(words);
             let ink = paint("fill", Some(Colour::INK));
             format!(
                 "<text x=\"{x:.1}\" y=\"{y:.1}\" font-size=\"{size}\" text-anchor=\"{anchor}\"{ink}{turn}>{words}</text>\n"
