@@ -149,6 +149,15 @@ impl Expr {
             ("Add", ..) => inner::Expr::sum(operands),
             ("Mul", ..) => inner::Expr::product(operands),
             ("List", ..) => inner::Expr::list(operands),
+            // The engine's own marks, which `view` shows, may hold what no user's call can: nested lists, say.
+            _ if name.starts_with('_')
+                && let Some(mark) = inner::Function::named(name)
+                && mark
+                    .entry()
+                    .is_some_and(|entry| entry.read_as.is_none() && entry.arity.contains(&operands.len())) =>
+            {
+                inner::Expr::new(Kind::Call(mark, operands))
+            }
             _ if is_known => branchwise_functions::call(name, operands).map_err(Error::from_kernel)?,
             _ => return Err(Error::new(ErrorKind::Unsupported, format!("the function {name} is not known"))),
         }))

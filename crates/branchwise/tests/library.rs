@@ -99,3 +99,85 @@ fn results_cross_threads() {
         assert_eq!(thread.join().unwrap().unwrap().to_string(), format!("1 + {n}*x + O(x^2)"));
     }
 }
+
+#[test]
+fn operators_agree_with_expanding_the_whole() {
+    let (mut session, x, a) = (Session::new(), Expr::symbol("x"), Expr::symbol("a"));
+    let (f, g) = (x.exp(), (&x + 4).sqrt());
+    let [s, t] = [&f, &g].map(|function| session.series(function, &x, 0, 4).unwrap());
+    for (found, whole) in [
+        (&s + &t, &f + &g),
+        (&s - t.clone(), &f - &g),
+        (s.clone() * &a, &f * &a),
+        (&s / &t, &f / &g),
+        (1 - &s, 1 - &f),
+        (&a / t.clone(), &a / &g),
+        (-&s, -&f),
+        (s.pow(&t), f.pow(&g)),
+        (t.apply("log"), g.log()),
+    ] {
+        assert_eq!(found.unwrap().to_string(), session.series(&whole, &x, 0, 4).unwrap().to_string());
+    }
+    assert_eq!((&s / 0).unwrap_err().kind(), ErrorKind::Undefined);
+    assert_eq!(s.truncate(2).unwrap().coefficients().unwrap(), [1.into(), 1.into()]);
+}
+
+#[test]
+fn a_series_keeps_its_place_its_facts_and_its_notes() {
+    let (mut session, x, a) = (Session::new(), Expr::symbol("x"), Expr::symbol("a"));
+    let plain = session.series(&x.exp(), &x, 0, 2).unwrap();
+    session.assume(&"a > 0".parse().unwrap()).unwrap();
+    let positive = session.series(&(&a + &x), &x, 0, 2).unwrap();
+    assert_eq!((&plain / &positive).unwrap().regions().unwrap().len(), 1);
+    assert_eq!(positive.subs(&[(a, 2.into())]).unwrap().sum().to_string(), "2 + x");
+    let far = session.series(&x.atan(), &x, Expr::infinity(), 2).unwrap();
+    assert_eq!((far.variable(), far.point()), (x, Expr::infinity()));
+    let noted = (&plain * session.run("coefficient(exp(1/t), 0)").unwrap()).unwrap();
+    assert!(plain.notes().is_empty() && (-noted).unwrap().notes()[0].contains("exp(1/t)"));
+}
+
+#[test]
+fn just_one_region_holds_at_each_point() {
+    let (mut session, z) = (Session::new(), Expr::symbol("z"));
+    let regions = session.series(&(z.pow(2) + z.pow(3)).log(), &z, 0, 4).unwrap().regions().unwrap();
+    for (re, im) in [(1, 0), (-1, 0), (0, 1), (0, -1), (-1, 1), (-1, -1)] {
+        let at = [(z.clone(), Expr::from(Complex::new(re, im)) / 1000)];
+        let mut holding = regions.iter().filter(|it| session.subs(&it.condition, &at).unwrap().to_string() == "True");
+        let (region, second) = (holding.next().unwrap(), holding.next());
+        let (sum, z) = (session.subs(&region.sum, &at).unwrap(), Complex64::new(re.into(), im.into()) / 1000.0);
+        let exact = (z * z * (1.0 + z) + Complex64::ZERO).ln();
+        assert!(second.is_none() && (session.approximate(&sum).unwrap() - exact).norm() < 1e-11, "{z}");
+    }
+}
+
+#[test]
+fn many_values_are_those_of_one_at_a_time() {
+    use rand::{Rng, SeedableRng};
+    let mut random = rand::rngs::SmallRng::seed_from_u64(21);
+    for function in ["log(z^2 + z^3)", "acosh(z - 2)", "z^z", "(z^7 - z^8)^(2/5)", "sin(1/z)*exp(z)", "abs(z)/sin(z)"] {
+        let series = Session::new().run(&format!("series({function}, z, 0, 4)")).unwrap().to_series().unwrap();
+        let mut part = || [0.0, f64::from(random.random_range(-999..999)) / 1024.0][random.random_range(0..4).min(1)];
+        let points = Vec::from_iter((0..12).map(|_| Complex64::new(part(), part())).filter(|z| z.norm() > 0.0));
+        for (point, value) in points.iter().zip(series.evaluate_many(&points).unwrap()) {
+            assert!((value / series.evaluate(*point).unwrap() - 1.0).norm() < 1e-12, "{function} at {point}");
+        }
+    }
+}
+
+#[test]
+fn everyday_statements_are_typed() {
+    let (mut session, [x, k]) = (Session::new(), ["x", "k"].map(Expr::symbol));
+    let square = session.det(&[[x.clone(), 1.into()], [1.into(), x.clone()]]).unwrap();
+    let factors = session.factor(&square).unwrap();
+    assert_eq!(factors.to_string(), "(x - 1)*(x + 1)");
+    assert_eq!(session.expand(&factors).unwrap().to_string(), "x^2 - 1");
+    assert_eq!(session.simplify(&(x.sin().pow(2) + x.cos().pow(2))).unwrap(), 1.into());
+    assert_eq!(session.decimals(&Expr::pi(), 3).unwrap().to_string(), "3.14");
+    assert_eq!(session.product(&k, &k, 1, 5).unwrap(), 120.into());
+    assert_eq!(session.integrate(&x.pow(2), &x, 0, 3).unwrap(), 9.into());
+
+    let series = session.asymptotic(&(x.exp() + 1).log(), &x, Expr::infinity(), 3, Over::Complex).unwrap();
+    let (coefficient, monomial) = series.terms().remove(2);
+    assert_eq!((coefficient, monomial.to_string()), (Expr::ratio(-1, 2), "exp(-2*x)".into()));
+    assert_eq!((series.remainder().unwrap().to_string(), series.provided()), ("exp(-3*x)".into(), None));
+}

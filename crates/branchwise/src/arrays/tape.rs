@@ -13,7 +13,7 @@ use branchwise_kernel::Result;
 use num_complex::Complex64;
 
 /// The greatest relative error of a value that is given out.
-const TOLERANCE: f64 = 5e-13;
+const TOLERANCE: f64 = 3e-13;
 
 #[derive(Clone, Copy)]
 pub(super) struct Disc {
@@ -263,7 +263,8 @@ impl Tape {
         let value = slots.last()?;
         // Only the balls can tell that an imaginary part which is lost in rounding is zero.
         let is_vague = !value.is_real && value.centre.im.abs() <= value.radius;
-        (value.radius <= TOLERANCE * value.centre.l1_norm() && !is_vague).then_some(value.centre)
+        let re = if value.centre.re.abs() > value.radius { value.centre.re } else { 0.0 };
+        (value.radius <= TOLERANCE * value.centre.l1_norm() && !is_vague).then_some(Complex64::new(re, value.centre.im))
     }
 }
 

@@ -1,4 +1,4 @@
-"""Results, and the conversion of what users pass in."""
+"""Results, as values among Python's numbers and SymPy's expressions."""
 
 import bisect
 import itertools
@@ -8,126 +8,20 @@ import numbers
 import operator
 import re
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, Literal
 
 from . import _arrays, _nodes
+from ._content import Content
 from ._errors import InvalidError
+from ._inputs import Inputs, is_sympy, names_in, substitution
 from ._nodes import Nodes
 from ._recipe import Argument, Recipe, Source, Value
 
 Format = Literal["text", "latex", "json", "sympy", "mathematica", "maple", "maxima"]
 PICKLE_VERSION = 2
-
-
-def is_sympy(value: object) -> bool:
-    """Whether this is a SymPy object. If the user has not imported SymPy, it cannot be."""
-    return isinstance(value, getattr(sys.modules.get("sympy"), "Basic", ()))
-
-
-def names_in(value: Any) -> set[str]:
-    """The names in an argument. In text, every word may be one."""
-    if isinstance(value, (list, tuple)):
-        return set().union(*map(names_in, value))
-    if is_sympy(value):
-        from . import _sympy
-
-        return _sympy.names_in(value)
-    return set(re.findall(r"\w+", str(value))) if isinstance(value, (str, Result)) else set()
-
-
-class Word(str):
-    """A string that is passed as it is, and not parsed."""
-
-
-class Inputs:
-    """Turns the values of one call into nodes, and gathers their symbols, facts and operands."""
-
-    def __init__(self, arguments: Iterable[Any] = (), variables: Iterable[Any] = ()) -> None:
-        """`variables` are those of the `arguments` that name what the statement expands or differentiates in."""
-        self._arguments, self._variables = arguments, variables
-        self.symbols: dict[str, Any] = {}
-        self.facts: list[Nodes] = []
-        self.operands: list[Source] = []
-
-    def adopt(self, result: "Result") -> Source:
-        for name, symbol in result._symbols.items():
-            if self.symbols.setdefault(name, symbol) != symbol:
-                raise InvalidError(f"two different symbols are both named {name}", "give them the same assumptions")
-        self.facts += [fact for fact in result._source.facts if fact not in self.facts]
-        return result._source
-
-    def variables(self) -> set[str]:
-        """The names of the statement's variables, and of those of the series that it is given."""
-        results = (value for value in self._arguments if isinstance(value, Result))
-        return names_in(list(self._variables)).union(*(result._variables() for result in results))
-
-    def result(self, recipe: Recipe, is_variable_implied: bool = False) -> "Result":
-        """Computes. What stands as a constant must not depend on a variable, also if it came in an earlier result."""
-        if not self.symbols:
-            return Result(recipe.computed(), self.symbols)
-        from . import _sympy
-
-        opaque = list(filter(_sympy.is_opaque, self.symbols.values()))
-        for constant in opaque:
-            _sympy.require_constant(constant, self.variables() or (names_in(opaque) if is_variable_implied else set()))
-        result = Result(recipe.computed(), self.symbols)
-        for constant in opaque:
-            _sympy.require_constant(constant, result._variables())
-        if opaque:
-            result._forget_unused(opaque)
-        return result
-
-    def assume_from_symbols(self, variables: list[Argument]) -> None:
-        """Adds the assumptions of SymPy symbols, other than those of the variables."""
-        from . import _sympy
-
-        skipped = {node[1] for variable in variables if isinstance(variable, list) for node in variable}
-        skipped.update(variable for variable in variables if isinstance(variable, str))
-        for name, symbol in self.symbols.items():
-            if name not in skipped and not name.endswith("("):
-                self.facts += [fact for fact in _sympy.facts(name, symbol) if fact not in self.facts]
-
-    def assume(self, fact: Any) -> None:
-        """Adds a fact. Later results inherit it, so it is written out in full."""
-        nodes = self.nodes(fact)
-        self.facts.append(fact._source.native().operand() if isinstance(fact, Result) else nodes)
-
-    def argument(self, value: Any) -> Argument:
-        if type(value) is str or (type(value) is int and value.bit_length() < 64):
-            return value
-        return self.adopt(value) if isinstance(value, Result) else self.nodes(value)
-
-    def nodes(self, value: Any) -> Nodes:
-        if isinstance(value, Result):
-            self.operands.append(self.adopt(value))
-            return [_nodes.operand(len(self.operands) - 1)]
-        if is_sympy(value):
-            from . import _sympy
-
-            return _sympy.to_nodes(value, self.symbols, self.variables)
-        if isinstance(value, Word):
-            return [("symbol", str(value), [], [])]
-        if isinstance(value, (str, Decimal)):
-            return [("text", str(value), [], [])]
-        if isinstance(value, bool):
-            return _nodes.apply("And" if value else "Or")
-        if isinstance(value, numbers.Rational):
-            return [_nodes.rational(int(value.numerator), int(value.denominator))]
-        if isinstance(value, numbers.Real):
-            if math.isnan(value):
-                raise InvalidError("nan is not a number")
-            return [("text", repr(float(value)), [], [])]
-        if isinstance(value, complex):
-            imaginary = _nodes.apply("Mul", self.nodes(value.imag), _nodes.apply("I"))
-            return _nodes.apply("Add", self.nodes(value.real), imaginary) if value.imag else self.nodes(value.real)
-        if isinstance(value, (list, tuple, range)):
-            return _nodes.apply("List", *map(self.nodes, value))
-        if hasattr(value, "tolist"):
-            return self.nodes(value.tolist())
-        raise TypeError(f"{type(value).__name__} is not an expression; pass a string, a number or a SymPy expression")
 
 
 def _operator(combine: Callable[[Nodes, Nodes], Nodes], sign: str = "") -> Callable[["Result", Any], "Result"]:
@@ -145,7 +39,7 @@ def _operator(combine: Callable[[Nodes, Nodes], Nodes], sign: str = "") -> Calla
             nodes = combine(inputs.nodes(self), inputs.nodes(other))
         except TypeError:
             return NotImplemented  # type: ignore[no-any-return]
-        return inputs.result(Recipe("evaluate", nodes, [], [], inputs.facts, own.settings, inputs.operands))
+        return Result(*inputs.compute(Recipe("evaluate", nodes, [], [], inputs.facts, own.settings, inputs.operands)))
 
     return method
 
@@ -160,29 +54,11 @@ def _comparison(relation: str) -> Callable[["Result", Any], bool]:
         verdict = decide(self, other)
         if verdict is NotImplemented:
             return NotImplemented  # type: ignore[no-any-return]
-        if not verdict._get("json").startswith('{"kind":"boolean"'):
+        if not verdict._is("boolean"):
             raise TypeError(f"cannot tell whether {verdict}")
         return bool(verdict)
 
     return method
-
-
-def substitution(within: list[Any], old: Any, new: Any) -> tuple[list[Any], list[Any]]:
-    """The symbols and the values for `subs`, with each opaque constant that holds one of those symbols."""
-    pairs = dict(old) if new is None else {old: new}
-    inputs = Inputs()
-    for value in within:
-        inputs.nodes(value)
-    if inputs.symbols:
-        from . import _sympy
-
-        for constant in filter(_sympy.is_opaque, inputs.symbols.values()):
-            inner = {key: value for key, value in pairs.items() if names_in(key) & names_in(constant)}
-            if any(isinstance(part, str) for pair in inner.items() for part in pair):
-                _sympy.require_constant(constant, names_in(list(inner)))
-            elif inner:
-                pairs.setdefault(constant, constant.subs(inner, simultaneous=True))
-    return list(pairs), list(pairs.values())
 
 
 def _difference(left: Nodes, right: Nodes) -> Nodes:
@@ -193,28 +69,16 @@ def _quotient(left: Nodes, right: Nodes) -> Nodes:
     return _nodes.apply("Mul", left, _nodes.apply("Pow", right, [_nodes.rational(-1)]))
 
 
-class Result:
+class Result(Content):
     """The result of a statement: a series, an expression, a truth value, or a report such as a curve's branches.
 
-    It prints as text, shows as LaTeX in Jupyter, takes part in arithmetic, compares with numbers and SymPy's expressions,
-    converts to them, and can be pickled.
+    It prints as text, shows as LaTeX in Jupyter, takes part in arithmetic, compares with numbers and SymPy's
+    expressions, converts to them, and can be pickled.
     """
 
     # SymPy and NumPy then leave `x * series` to `__rmul__`, which keeps track of the order.
     _op_priority = 100.0
     __array_ufunc__ = None
-
-    def __init__(self, source: Source, symbols: dict[str, Any], content: dict[str, Any] | None = None) -> None:
-        self._source = source
-        self._symbols = symbols
-        self._content: dict[str, Any] = {} if content is None else content
-
-    def _get(self, part: str) -> Any:
-        if part not in self._content:
-            answer = self._source.native()
-            is_format = part not in ("notes", "expression", "terms")
-            self._content[part] = answer.render(part) if is_format else getattr(answer, part)()
-        return self._content[part]
 
     def __reduce__(self) -> tuple[Any, ...]:
         content = {part: self._get(part) for part in ("notes", "text", "latex", "json", "expression", "terms")}
@@ -253,8 +117,10 @@ class Result:
         nodes = self._get("expression")
         expr = _sympy.from_nodes(nodes, self._symbols, remainder)
         if is_sympy(expr) and any(node[1] == "arg" for node in nodes):
-            places = [[[("symbol", name, [], [])], point] for name, point in self._source.native().centre()]
-            centre = [[_sympy.from_nodes(part, self._symbols) for part in place] for place in places]
+            centre = [
+                (_sympy.from_nodes([("symbol", name, [], [])], self._symbols), _sympy.from_nodes(point, self._symbols))
+                for name, point in self._source.native().centre()
+            ]
             for variable, point in centre or [(symbol, 0) for symbol in sorted(expr.free_symbols, key=str)]:
                 expr = _sympy.defined_at(expr, variable, point)
         return expr
@@ -333,7 +199,7 @@ class Result:
 
     def _exact(self) -> Any:
         """The Python number that the result is, with no rounding; or None."""
-        if not self._get("json").startswith('{"kind":"expression"'):
+        if not self._is("expression"):
             return None
         parts = _nodes.number(self._get("expression"))
         if parts is None:
@@ -388,19 +254,10 @@ class Result:
         value = complex(self)
         return format(value if value.imag else value.real, spec)
 
-    def _variables(self) -> set[str]:
-        return {name for name, _ in self._source.native().centre()}
-
-    def _forget_unused(self, opaque: list[Any]) -> None:
-        """Drops the constants that an expression no longer holds, which would bar their symbols from being variables."""
-        if self._get("json").startswith('{"kind":"expression"') and not self.notes:
-            used = {node[1] for node in self._get("expression")}
-            self._symbols = {name: it for name, it in self._symbols.items() if name in used or it not in opaque}
-
     def _expression(self, value: Any) -> "Result":
         inputs = Inputs()
         inputs.adopt(self)
-        return inputs.result(Recipe("evaluate", inputs.nodes(value), operands=inputs.operands))
+        return Result(*inputs.compute(Recipe("evaluate", inputs.nodes(value), operands=inputs.operands)))
 
     def _statement(self, name: str, *more: Any) -> "Result":
         inputs = Inputs((self, *more))
@@ -408,11 +265,13 @@ class Result:
 
     def _call(self, name: str, inputs: Inputs, *more: Nodes) -> "Result":
         arguments: list[Argument] = [inputs.adopt(self), *more]
-        return inputs.result(Recipe("call", name, arguments, [], inputs.facts, self._source.settings, inputs.operands))
+        return Result(
+            *inputs.compute(Recipe("call", name, arguments, [], inputs.facts, self._source.settings, inputs.operands))
+        )
 
     def __bool__(self) -> bool:
         """False for a false truth value, for zero, and for a verification whose verdict is not "right"."""
-        if self._get("json").startswith('{"kind":"verification"'):
+        if self._is("verification"):
             return self.to_dict()["value"] is True
         return self._get("text").partition("\n  note: ")[0] not in ("false", "False", "0")
 
@@ -455,7 +314,7 @@ class Result:
             return self._identity() == other._identity() if exact is None else bool(exact == other._exact())
         if is_sympy(other):
             return bool(self._sympy_() == other)
-        if isinstance(other, bool) and self._get("json").startswith('{"kind":"boolean"'):
+        if isinstance(other, bool) and self._is("boolean"):
             return bool(self) == other
         if isinstance(other, numbers.Number):
             return bool(self._exact() == other)
@@ -466,7 +325,7 @@ class Result:
     def __hash__(self) -> int:
         if (exact := self._exact()) is not None:
             return hash(exact)
-        if self._get("json").startswith('{"kind":"boolean"'):
+        if self._is("boolean"):
             return hash(bool(self))
         return hash(self._identity())
 

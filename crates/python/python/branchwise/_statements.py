@@ -7,10 +7,11 @@ from typing import Any, overload
 
 from . import _native, _nodes
 from ._errors import InvalidError
+from ._inputs import Inputs, Word, is_sympy, names_in, substitution
 from ._nodes import Nodes
 from ._picture import Picture
 from ._recipe import Recipe
-from ._result import Inputs, Result, Word, is_sympy, names_in, substitution
+from ._result import Result
 
 # The places of the arguments that are variables, and not parameters.
 VARIABLES = {
@@ -61,7 +62,9 @@ def call(
     if inputs.symbols:
         inputs.assume_from_symbols([value for place, value in enumerate(given) if place in VARIABLES.get(name, [])])
     settings = (digits, timeout, threads, dict(limits or {}))
-    return inputs.result(Recipe("call", name, given, named, inputs.facts, settings, inputs.operands), name in IMPLYING)
+    return Result(
+        *inputs.compute(Recipe("call", name, given, named, inputs.facts, settings, inputs.operands), name in IMPLYING)
+    )
 
 
 def _variables(name: str, arguments: tuple[Any, ...]) -> Iterable[Any]:
@@ -109,8 +112,8 @@ def run(
 
 def _variable(f: Any, z: Any) -> Any:
     """The variable, or else the only symbol of a SymPy expression."""
-    if z is None and len(symbols := getattr(f, "free_symbols", ())) == 1:
-        (z,) = symbols
+    if z is None and is_sympy(f) and len(f.free_symbols) == 1:
+        (z,) = f.free_symbols
     if z is None:
         raise InvalidError("the variable must be given, unless f is a SymPy expression with just one symbol")
     return z
@@ -304,7 +307,9 @@ def plot(result: Result, file: str | os.PathLike[str] | None = None, **options: 
 
     The options are `range=(a, b)`, `orders=[...]`, `title`, `kind`, `radius`, `part` and `only`.
     """
-    words = {key: Word(value) for key, value in options.items() if key in ("title", "kind", "part") and value is not None}
+    words = {
+        key: Word(value) for key, value in options.items() if key in ("title", "kind", "part") and value is not None
+    }
     if file is None:
         return Picture(functools.partial(plot, result, **options))
     call("plot", result, Word(os.fspath(file)), **{**options, **words})

@@ -287,7 +287,7 @@ def from_nodes(nodes: Nodes, symbols: dict[str, Any], remainder: bool = False) -
 
 
 def defined_at(expr: Any, variable: Any, point: Any) -> Any:
-    """The expression with a case for the point itself in each correction, since arg(0) is 0 for us and nan for SymPy."""
+    """The expression with a case for the point in each correction, since arg(0) is 0 for us and nan for SymPy."""
 
     def vanishing(part: Any) -> dict[Any, Any]:
         angles = (angle for angle in part.atoms(sympy.arg) if angle.has(variable))

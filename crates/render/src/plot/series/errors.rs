@@ -16,10 +16,11 @@ use crate::plot::contour::sampled;
 use crate::plot::scene::{Colour, Point, Style};
 
 const ANGLES: usize = 720;
-const SIZES: usize = 240;
+const SIZES: usize = 400;
 /// Log axes go on until the relative error is 10 to this power, or for so many powers of ten of the variable.
 const LEAST_ERROR: f64 = -24.0;
 const MOST_DECADES: usize = 12;
+const WAVY_DECADES: f64 = 1.5;
 
 const LABEL: &str = "|function − series|";
 
@@ -30,6 +31,16 @@ fn uncorrected(probe: &Probe) -> Option<Sum> {
     let style = Style::line(Colour::numbered(1).mixed(Colour::WHITE, 0.35), 3.4);
     let sum = || Sum { label: "without the correction".into(), value: probe.sum(false), style };
     (!probe.case.corrections.is_empty()).then(sum)
+}
+
+/// The same, in a colour that no partial sum has.
+fn grey_uncorrected(probe: &Probe) -> Option<Sum> {
+    uncorrected(probe).map(|sum| Sum { style: Style::line(Colour::INK.mixed(Colour::WHITE, 0.7), 3.4), ..sum })
+}
+
+/// How often a curve turns from rising to falling, or the reverse.
+fn turns(points: &[Point]) -> usize {
+    points.iter().tuple_windows().filter(|(a, b, c)| (b.1 - a.1) * (c.1 - b.1) < 0.0).count()
 }
 
 /// A curve for each sum, from `log_sizes` of the errors at each abscissa.
@@ -83,8 +94,7 @@ pub fn round_point(probe: &Probe, function: &Expr, (from, to): (f64, f64), radiu
 
 /// The same stretch of the line as the values have.
 pub fn along_line(line: &Line, function: &Expr, sums: &[Sum], convergence: Option<Convergence>) -> Result<Chart> {
-    let mut plain = uncorrected(line.probe);
-    plain.iter_mut().for_each(|sum| sum.style.stroke = Some(Colour::INK.mixed(Colour::WHITE, 0.7)));
+    let plain = grey_uncorrected(line.probe);
     let curves = curves(plain.iter().chain(sums), function, &line.abscissas(), |errors, x| match line.place(x) {
         Some((size, angle)) => line.probe.log_sizes(errors, size, angle),
         None => vec![f64::NAN; errors.len()],
@@ -108,11 +118,9 @@ pub fn on_log_axes(line: &Line, function: &Expr, sums: &[Sum], keeps_to_line: bo
     let angle = line.angles[usize::from(is_right)].unwrap_or_default();
     let relative = |errors: &[Expr], power: f64| {
         let size = probe.inverted_at_infinity(10_f64.powf(power));
-        let mut sizes = probe.log_sizes(&[errors, std::slice::from_ref(function)].concat(), size, angle);
-        let own = sizes.pop().filter(|own| own.is_finite()).unwrap_or(f64::NAN);
-        sizes.into_iter().map(|size| size - own).collect_vec()
+        probe.log_sizes(&errors.iter().map(|error| error / function).collect_vec(), size, angle)
     };
-    let (low, high) = if keeps_to_line {
+    let (mut low, mut high) = if keeps_to_line {
         let sign = if is_right { 1.0 } else { -1.0 };
         let (near, far) = extent([line.axis.low, line.axis.high].map(|end| sign * (end - line.origin)));
         let depth = if probe.centre.is_some() { 6.0 } else { 2.0 };
@@ -127,10 +135,21 @@ pub fn on_log_axes(line: &Line, function: &Expr, sums: &[Sum], keeps_to_line: bo
         let is_far = |end: &f64| !relative(&last, *end).iter().all(|error| *error > LEAST_ERROR);
         extent([start, ends.clone().find(is_far).or(ends.next_back()).unwrap_or(start)])
     };
-    let powers = (0..=SIZES).map(|step| low + (high - low) * (step as f64 + 0.0137) / SIZES as f64).collect_vec();
-    let mut plain = uncorrected(probe);
-    plain.iter_mut().for_each(|sum| sum.style.stroke = Some(Colour::INK.mixed(Colour::WHITE, 0.7)));
-    let mut curves = curves(plain.iter().chain(sums), function, &powers, relative)?;
+    let plain = grey_uncorrected(probe);
+    let between = |low: f64, high: f64| {
+        let powers = (0..=SIZES).map(|step| low + (high - low) * (step as f64 + 0.0137) / SIZES as f64);
+        curves(plain.iter().chain(sums), function, &powers.collect_vec(), relative)
+    };
+    let mut curves = between(low, high)?;
+    // Waves crowd together on a log axis, so only the first are shown.
+    if !keeps_to_line && high - low > WAVY_DECADES && curves.iter().any(|curve| turns(&curve.0) > SIZES / 10) {
+        (low, high) = if probe.centre.is_some() {
+            (high - WAVY_DECADES, high)
+        } else {
+            (low.max(0.0), low.max(0.0) + WAVY_DECADES)
+        };
+        curves = between(low, high)?;
+    }
     // What falls past the precision is not zero, unless it is so throughout.
     for (points, ..) in curves.iter_mut().filter(|curve| curve.0.iter().any(|point| point.1.is_finite())) {
         points.retain(|point| point.1 != f64::NEG_INFINITY);

@@ -59,7 +59,9 @@ impl<'a> Line<'a> {
                 (0.0, radius.map_or(reach, |radius| if radius < 8.0 * reach { 1.5 * radius } else { reach }))
             }
             (false, Some(size)) => (size.recip(), 10.0 / size),
-            (false, None) => (0.0, 4.0 / parting.or(radius).unwrap_or(0.5)),
+            (false, None) => {
+                (0.0, radius.map_or_else(|| 4.0 / parting.map_or(0.5, |size| size.min(1.0)), |it| 4.0 / it))
+            }
         };
         let ends = match angles {
             [Some(_), Some(_)] => (-far, far),
@@ -143,9 +145,12 @@ fn parting(probe: &Probe, sums: &[Sum], rays: &[f64]) -> Result<Option<f64>> {
             for (angle, earlier) in rays.iter().zip(&mut sizes) {
                 let mut evaluator = probe.at(size, *angle);
                 let [own, error] = exprs.each_ref().map(|expr| super::probe::log_size(evaluator.value(expr)));
+                if !own.is_finite() {
+                    continue;
+                }
                 earlier.push(own);
                 let recent = earlier.iter().rev().take(2 * STEPS as usize).copied().sorted_by(f64::total_cmp);
-                worst = worst.max(error - recent.rev().nth(STEPS as usize / 2).unwrap_or(own).min(own + 2.0));
+                worst = worst.max(error - recent.rev().nth(STEPS as usize / 2).unwrap_or(own).clamp(own, own + 2.0));
             }
             if worst > PARTED && was_close {
                 return Ok(Some(size));

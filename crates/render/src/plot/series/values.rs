@@ -16,6 +16,10 @@ pub fn chart(line: &Line, sums: &[Sum], convergence: Option<Convergence>) -> Res
     let exprs = function.into_iter().chain(sums.iter().map(|sum| &sum.value)).collect_vec();
     let abscissas = line.abscissas();
     let rows = sampled(abscissas.len(), |at| line.values(&exprs, abscissas[at]))?;
+    // Beside real sums, the function is drawn only where it is real too.
+    let is_real = !rows.iter().any(|row| row[exprs.len() - sums.len()..].iter().any(|value| value.1.abs() > 0.0));
+    let shown = |value: Point| if is_real && value.1 != 0.0 { (f64::NAN, f64::NAN) } else { value };
+    let rows = rows.into_iter().map(|row| row.into_iter().map(shown).collect_vec()).collect_vec();
     // The frame fits the function. Without one, it fits the last sum as far as that may be trusted.
     let trusted =
         line.parting.into_iter().chain(convergence.map(|it| it.radius).filter(|it| *it > 0.0)).reduce(f64::min);
@@ -42,7 +46,7 @@ pub fn chart(line: &Line, sums: &[Sum], convergence: Option<Convergence>) -> Res
             let style = sum.map_or(greys[place], |sum| sum.style);
             let style = if place == 1 && sum.is_some() { style.dashed() } else { style };
             let samples = abscissas.iter().zip(&rows).map(|(x, row)| (*x, part(&row[index]))).collect_vec();
-            let points = refined(&samples, &chart.y, |x| part(&line.values(&[expr], x)[0]))?;
+            let points = refined(&samples, &chart.y, |x| part(&shown(line.values(&[expr], x)[0])))?;
             chart.path(&[points], style);
             match sum {
                 None if place == 1 => chart.explain(Mark::Line(style), format!("{name} (sums dashed)")),
