@@ -37,6 +37,13 @@ def test_shapes_and_types() -> None:
     assert numpy.float64(2) * series == 2 * series and series(numpy.int64(2)) == 7
 
 
+def test_numbers_take_part_in_numpy() -> None:
+    pi, pair = bw.run("pi"), numpy.array([1.0, 2.0])
+    assert numpy.cos(pi) == -1 and (pair / pi == pair / math.pi).all() and (pi - pair == math.pi - pair).all()
+    assert numpy.array(bw.roots("x^2 + 1", "x")).tolist() == [1j, -1j]
+    assert (pair * bw.run("a")).tolist() == [bw.run("a"), bw.run("2*a")]
+
+
 def test_cancellation_costs_no_digits() -> None:
     assert bw.series("exp(x)", "x", 0, 300)(numpy.array([-40.0]))[0] == pytest.approx(math.exp(-40), rel=1e-12, abs=0)
 

@@ -34,6 +34,7 @@ def test_numbers_convert_and_compare() -> None:
     e = bw.limit((1 + 1 / x) ** x, x, oo)
     assert (float(e), int(e), int(-e), f"{e:.3f}") == (math.e, 2, -2, "2.718")
     assert e == sympy.E and e != math.e and 2 < e < 3 and abs(-e) == e and e > Fraction(5, 2)
+    assert hash(e) == hash(sympy.E) and (round(e), round(e, 2)) == (3, 2.72)
     assert str(e.evalf(30)) == str(sympy.E.evalf(30))
     assert int(bw.run("exp(pi*sqrt(163))")) == 262537412640768743
     assert "abc"[bw.run("1 + 1")] == "c" and float(bw.run("10^400")) == math.inf
@@ -52,7 +53,8 @@ def test_a_series_answers_to_sympys_words() -> None:
     assert [ours.coeff(x, n) for n in range(4)] == [theirs.coeff(x, n) for n in range(4)]
     assert ours.subs(a, 2) == ours.subs({a: 2}) == ours.subs([(a, 2)]) == theirs.subs(a, 2)
     assert bw.series(log(x), x, x0=1, n=3).coeff(x - 1, 2) == Rational(-1, 2)
-    assert sympy.lambdify(x, bw.pade(exp(x), x, 0, 1, 1))(1.0) == 3
+    assert sympy.lambdify(x, bw.pade(exp(x), x, 0, 1, 1))(1.0) == bw.pade(exp(x), x, 0, 1, 1)(1) == 3
+    assert bw.series(exp(1 / x) * sin(x), x, 0, 3).coeff(x, 1) == exp(1 / x)
     with pytest.raises(bw.Error, match="remainder|order"):
         ours.coeff(x, 4)
 
@@ -90,6 +92,7 @@ def test_a_correction_has_a_value_at_the_point_itself(function: Any, point: int)
         Integral(f(t), (t, 0, 1)),
         Sum(1 / k**k, (k, 1, oo)),
         sympy.TribonacciConstant,
+        sympy.Limit(f(t), t, 0),
         sympy.MatrixSymbol("M", 2, 2)[0, 1],
         sympy.mathieus(1, 2, a),
     ],

@@ -1,6 +1,7 @@
 """Results, as values among Python's numbers and SymPy's expressions."""
 
 import bisect
+import functools
 import itertools
 import json
 import math
@@ -11,12 +12,13 @@ import sys
 from collections.abc import Callable, Iterator
 from decimal import Decimal
 from fractions import Fraction
+from importlib.util import find_spec
 from typing import Any, Literal
 
 from . import _arrays, _nodes
 from ._content import Content
 from ._errors import InvalidError
-from ._inputs import Inputs, is_sympy, names_in, substitution
+from ._inputs import Inputs, Word, is_sympy, names_in, substitution
 from ._nodes import Nodes
 from ._recipe import Argument, Recipe, Source, Value
 
@@ -24,7 +26,9 @@ Format = Literal["text", "latex", "json", "sympy", "mathematica", "maple", "maxi
 PICKLE_VERSION = 2
 
 
-def _operator(combine: Callable[[Nodes, Nodes], Nodes], sign: str = "") -> Callable[["Result", Any], "Result"]:
+def _operator(
+    combine: Callable[[Nodes, Nodes], Nodes], on_arrays: Callable[[Any, Any], Any], sign: str = ""
+) -> Callable[["Result", Any], "Result"]:
     """An operator's method. With a `sign`, short plain series are combined directly."""
 
     def method(self: "Result", other: Any) -> "Result":
@@ -34,6 +38,8 @@ def _operator(combine: Callable[[Nodes, Nodes], Nodes], sign: str = "") -> Calla
             answer = None if own.facts or theirs.facts else own.native().combined(sign, theirs.native())
             if answer is not None:
                 return Result(Value(own.facts, own.settings, answer), self._symbols)
+        if _arrays.is_array(other):
+            return on_arrays(_arrays.array(self, None), other)  # type: ignore[no-any-return]
         inputs = Inputs((self, other))
         try:
             nodes = combine(inputs.nodes(self), inputs.nodes(other))
@@ -44,16 +50,24 @@ def _operator(combine: Callable[[Nodes, Nodes], Nodes], sign: str = "") -> Calla
     return method
 
 
+def _operators(
+    combine: Callable[[Nodes, Nodes], Nodes], on_arrays: Callable[[Any, Any], Any], sign: str = ""
+) -> tuple[Callable[["Result", Any], "Result"], Callable[["Result", Any], "Result"]]:
+    """An operator's method, and its reflection."""
+    reflected = _operator(lambda own, other: combine(other, own), lambda own, other: on_arrays(other, own))
+    return _operator(combine, on_arrays, sign), reflected
+
+
 def _comparison(relation: str) -> Callable[["Result", Any], bool]:
-    decide = _operator(lambda own, other: _nodes.apply(relation, own, other))
+    decide = _operator(lambda own, other: _nodes.apply(relation, own, other), getattr(operator, relation.lower()))
 
     def method(self: "Result", other: Any) -> bool:
         ours, theirs = self._exact(), other._exact() if isinstance(other, Result) else other
         if isinstance(ours, numbers.Real) and isinstance(theirs, numbers.Real) and not is_sympy(theirs):
             return bool(getattr(operator, relation.lower())(ours, theirs))
         verdict = decide(self, other)
-        if verdict is NotImplemented:
-            return NotImplemented  # type: ignore[no-any-return]
+        if not isinstance(verdict, Result):
+            return verdict
         if not verdict._is("boolean"):
             raise TypeError(f"cannot tell whether {verdict}")
         return bool(verdict)
@@ -78,7 +92,7 @@ class Result(Content):
 
     # SymPy and NumPy then leave `x * series` to `__rmul__`, which keeps track of the order.
     _op_priority = 100.0
-    __array_ufunc__ = None
+    __array_priority__ = 100.0
 
     def __reduce__(self) -> tuple[Any, ...]:
         content = {part: self._get(part) for part in ("notes", "text", "latex", "json", "expression", "terms")}
@@ -152,12 +166,14 @@ class Result(Content):
         """The coefficient of x**n, in SymPy. For a series about x0, x is `x - x0`. It is an error if that lies in the
         remainder."""
         variables, inputs = self._variables(), Inputs([self])
-        if len(variables) != 1 or not variables & names_in(x):
-            return self.to_sympy().expand().coeff(self._expression(x).to_sympy(), n)
-        base, exponent = inputs.nodes(x), inputs.nodes(n)
-        if n == 0 and self._get("terms") is not None:
-            return self._call("coefficient", inputs, exponent).to_sympy()
-        return self._call("coefficient", inputs, _nodes.apply("Pow", base, exponent)).to_sympy()
+        if len(variables) == 1 and variables & names_in(x):
+            power = _nodes.apply("Pow", inputs.nodes(x), inputs.nodes(n))
+            is_constant = n == 0 and self._get("terms") is not None
+            found = self._call("coefficient", inputs, inputs.nodes(0) if is_constant else power)
+            # A new note says that a factor such as exp(1/x) is left out.
+            if set(found.notes) <= set(self.notes):
+                return found.to_sympy()
+        return self.to_sympy().expand().coeff(self._expression(x).to_sympy(), n)
 
     def subs(self, old: Any, new: Any = None) -> "Result":
         """Puts values in place of symbols, all at once: `subs(a, 2)`, `subs({a: 2, b: 3})` or `subs([(a, 2)])`."""
@@ -195,6 +211,10 @@ class Result(Content):
         coordinates = point[0] if len(point) == 1 and isinstance(point[0], (list, tuple)) else point
         if any(map(_arrays.is_array, coordinates)):
             return _arrays.values(self._source.native(), coordinates)
+        if self._is("expression") and len(point) == 1:
+            names = {node[1] for node in self._get("expression") if node[0] == "symbol"}
+            if len(names) == 1 and not self._variables():
+                return self.subs(Word(*names), point[0])
         return self._statement("evaluate", point[0] if len(point) == 1 else point)
 
     def _exact(self) -> Any:
@@ -245,6 +265,16 @@ class Result(Content):
         if not isinstance(exact, Fraction) or exact.denominator != 1 or self._get("expression")[-1][0] != "rational":
             raise TypeError("this result is not an integer")
         return int(exact)
+
+    def __round__(self, digits: int | None = None) -> Any:
+        exact = self._exact()
+        if digits is None and exact is None:
+            return int((self + Fraction(1, 2))._statement("floor"))
+        return round(exact) if digits is None else round(float(self), digits)
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Any:
+        """A number, or a list of numbers, as doubles. All else goes into an array as an object."""
+        return _arrays.array(self, dtype)
 
     def __format__(self, spec: str) -> str:
         if not spec or spec[-1] not in "deEfFgG%":
@@ -327,6 +357,11 @@ class Result(Content):
             return hash(exact)
         if self._is("boolean"):
             return hash(bool(self))
+        if self._is("expression") and find_spec("sympy"):
+            from . import _sympy
+
+            expr = _sympy.from_nodes(self._get("expression"), {})
+            return hash(expr if is_sympy(expr) else self._identity())
         return hash(self._identity())
 
     __lt__ = _comparison("Lt")
@@ -339,19 +374,18 @@ class Result(Content):
         provisos = (note for note in self.notes if note.startswith("this uses a value that holds only if"))
         return "\n  note: ".join([self.render("text"), *provisos])
 
+    def _latex(self, printer: object) -> str:
+        """What `sympy.latex` gives."""
+        return self.render("latex")
+
     def _repr_latex_(self) -> str:
         return f"$\\displaystyle {self.render('latex')}$"
 
-    __add__ = _operator(lambda own, other: _nodes.apply("Add", own, other), "+")
-    __radd__ = _operator(lambda own, other: _nodes.apply("Add", other, own))
-    __sub__ = _operator(_difference, "-")
-    __rsub__ = _operator(lambda own, other: _difference(other, own))
-    __mul__ = _operator(lambda own, other: _nodes.apply("Mul", own, other), "*")
-    __rmul__ = _operator(lambda own, other: _nodes.apply("Mul", other, own))
-    __truediv__ = _operator(_quotient)
-    __rtruediv__ = _operator(lambda own, other: _quotient(other, own))
-    __pow__ = _operator(lambda own, other: _nodes.apply("Pow", own, other))
-    __rpow__ = _operator(lambda own, other: _nodes.apply("Pow", other, own))
+    __add__, __radd__ = _operators(functools.partial(_nodes.apply, "Add"), operator.add, "+")
+    __sub__, __rsub__ = _operators(_difference, operator.sub, "-")
+    __mul__, __rmul__ = _operators(functools.partial(_nodes.apply, "Mul"), operator.mul, "*")
+    __truediv__, __rtruediv__ = _operators(_quotient, operator.truediv)
+    __pow__, __rpow__ = _operators(functools.partial(_nodes.apply, "Pow"), operator.pow)
 
     def __neg__(self) -> "Result":
         return self * -1

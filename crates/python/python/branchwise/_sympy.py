@@ -56,7 +56,8 @@ def is_opaque(thing: Any) -> bool:
 
 
 def names_in(expr: Any) -> set[str]:
-    return {name_of(symbol) for symbol in expr.free_symbols}
+    """The names of the free symbols. c[1] is one, and its c is not."""
+    return set(map(name_of, expr.free_symbols - {item.base.label for item in expr.atoms(sympy.Indexed)}))
 
 
 def require_constant(opaque: Any, variables: set[str]) -> None:
@@ -72,6 +73,8 @@ def require_constant(opaque: Any, variables: set[str]) -> None:
 def register(thing: Any, symbols: dict[str, Any]) -> str:
     """Notes a symbol, an undefined function or an opaque constant under its name."""
     name = name_of(thing)
+    if thing.is_commutative is False:
+        raise UnsupportedError(f"{name} does not commute", "Branchwise computes with numbers, which do")
     key = name if isinstance(thing, sympy.Basic) else f"{name}("
     if symbols.setdefault(key, thing) != thing:
         raise InvalidError(f"two different symbols are both named {name}", "give them the same assumptions")
@@ -132,8 +135,6 @@ def head(expr: Any, symbols: dict[str, Any], variables: Callable[[], set[str]]) 
     """The node for the top of an expression, with no operands yet, and those operands."""
     if isinstance(expr, sympy.Rational):
         return _nodes.rational(int(expr.p), int(expr.q)), ()
-    if isinstance(expr, sympy.Expr) and expr.is_commutative is False:
-        raise UnsupportedError(f"{expr} does not commute", "Branchwise computes with numbers, which do")
     if isinstance(expr, sympy.Float):
         return ("text", str(expr), [], []), ()
     if isinstance(expr, sympy.Symbol):
