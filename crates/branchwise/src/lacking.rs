@@ -31,7 +31,7 @@ const REPLACED: &[(&str, &str)] = &[
     ("symbols Symbol", "a name needs no declaration; assume(a > 0) gives it a sign"),
     ("Function unapply lambdify define", "define a function as f(x) = x^2"),
     ("bfloat evalhf Rationalize", "N(e, digits) gives decimals"),
-    ("Print print lprint display pprint", "a statement's result is shown by itself"),
+    ("Print lprint display pprint", "a statement's result is shown by itself"),
     ("Surd CubeRoot surd real_root", "use a power, with branch=real in series"),
     ("pow Power root", "write x^y"),
 ];
