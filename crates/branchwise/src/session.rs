@@ -88,10 +88,33 @@ impl Session {
         if TABLE.named(name).is_none() && Function::named(name).is_none() {
             return Err(Error::new(ErrorKind::Invalid, format!("there is no statement or function {name}")));
         }
-        let (name, arguments) = (name.to_owned(), arguments.iter().map(|answer| answer.result.clone()).collect_vec());
+        self.finish_call(name.to_owned(), Vec::new(), arguments, options)
+    }
+
+    /// The same for a call whose first arguments are text, since the statement decides how to read them.
+    #[doc(hidden)]
+    pub fn call_written(&mut self, start: &str, arguments: &[Answer], options: &[(&str, Expr)]) -> Result<Answer> {
+        let (source, mut context) = (start.to_owned(), self.fresh_context());
+        match worker::run(&self.settings, move || reading::expression(&source, &mut context))?.syntax {
+            Syntax::Call(name, written) => self.finish_call(name, written, arguments, options),
+            _ => Err(Error::new(ErrorKind::Syntax, "the brackets of an argument do not match")),
+        }
+    }
+
+    fn finish_call(
+        &mut self,
+        name: String,
+        mut nodes: Vec<Node>,
+        arguments: &[Answer],
+        options: &[(&str, Expr)],
+    ) -> Result<Answer> {
+        let arguments = arguments.iter().map(|answer| answer.result.clone()).collect_vec();
         let options = options.iter().map(|(key, value)| (key.to_string(), value.0.clone())).collect_vec();
         self.compute(move |context| {
-            let mut nodes: Vec<_> = arguments.into_iter().map(|value| context.hold(value)).try_collect()?;
+            context.may_write_files = nodes.is_empty();
+            for value in arguments {
+                nodes.push(context.hold(value)?);
+            }
             let node = |syntax| Node { syntax, span: 0..0 };
             for (key, value) in options {
                 let value = match value.kind() {

@@ -71,7 +71,9 @@ fn abscissa(place: f64, [low, high]: [f64; 2]) -> f64 {
 #[test]
 fn a_graph_is_broken_at_its_poles_and_jumps_and_nowhere_else() {
     use std::f64::consts::PI;
-    for (function, breaks) in [("tan(x)", &[-PI / 2.0, PI / 2.0][..]), ("floor(x/2 + 1/2)", &[-1.0, 1.0]), ("atan(999*x)", &[])] {
+    for (function, breaks) in
+        [("tan(x)", &[-PI / 2.0, PI / 2.0][..]), ("floor(x/2 + 1/2)", &[-1.0, 1.0]), ("atan(999*x)", &[])]
+    {
         let picture = svg(&format!("series({function}, x, 0, 4, over=real)"), ", kind=values, range=[-2.5, 2.5]");
         let runs = paths(&picture).remove(0);
         assert_eq!(runs.len(), breaks.len() + 1, "{function}");
@@ -85,7 +87,8 @@ fn partial_sums_meet_the_function_at_the_point_and_part_from_it_in_view() {
     for series in ["series(sin(x), x)", "series(1/(1 + 10^6*x^2), x, 0, 40)", "series(cos(x), x, 5, 9)"] {
         let curves = paths(&svg(series, ", kind=values"));
         let (function, last) = (&curves[0][0], &curves.iter().rfind(|it| it[0].len() > 9).unwrap()[0]);
-        let height = |run: &[(f64, f64)], share: f64| run.iter().find(|at| abscissa(at.0, [0.0, 1.0]) > share).unwrap().1;
+        let height =
+            |run: &[(f64, f64)], share: f64| run.iter().find(|at| abscissa(at.0, [0.0, 1.0]) > share).unwrap().1;
         let gap = |share| (height(function, share) - height(last, share)).abs();
         assert!(gap(0.55) < 2.0 && gap(0.99) > 50.0, "{series}: {} and {}", gap(0.55), gap(0.99));
     }

@@ -84,6 +84,8 @@ impl Session {
         released(py, || Ok(inheriting(self.0.evaluate(&nodes::build(&nodes, &operands, &self.0)?)?, &operands)))
     }
 
+    /// If `is_written`, the name is followed by the first arguments, in brackets.
+    #[pyo3(signature = (name, arguments, options, operands, is_written = false))]
     fn call(
         &mut self,
         py: Python,
@@ -91,6 +93,7 @@ impl Session {
         arguments: Vec<Bound<PyAny>>,
         options: Vec<(String, Vec<Node>)>,
         operands: Vec<Answer>,
+        is_written: bool,
     ) -> PyResult<Answer> {
         let arguments = arguments.iter().map(Argument::of).collect::<PyResult<Vec<_>>>()?;
         let operands = Vec::from_iter(operands.into_iter().map(|operand| operand.0));
@@ -104,7 +107,8 @@ impl Session {
             let arguments: Vec<_> = arguments.collect::<Result<_, _>>()?;
             let options = options.iter().map(|(key, nodes)| Ok((key.as_str(), build(nodes)?)));
             let options: Vec<_> = options.collect::<Result<_, Error>>()?;
-            Ok(inheriting(self.0.call(name, &arguments, &options)?, &operands))
+            let call = if is_written { branchwise::Session::call_written } else { branchwise::Session::call };
+            Ok(inheriting(call(&mut self.0, name, &arguments, &options)?, &operands))
         })
     }
 }

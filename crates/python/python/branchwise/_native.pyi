@@ -31,4 +31,5 @@ class Session:
         arguments: Sequence[Answer | Nodes | str | int],
         options: list[tuple[str, Nodes]],
         operands: list[Answer],
+        is_written: bool = False,
     ) -> Answer: ...

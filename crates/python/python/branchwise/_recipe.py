@@ -46,7 +46,8 @@ class Value:
 class Recipe:
     """A computation. A report keeps it, as do all results in pickles of the first version."""
 
-    #: `run` a script, `evaluate` an expression, take an `item` of the one argument, or `call` a statement.
+    #: `run` a script, `evaluate` an expression, take an `item` of the one argument, `call` a statement, or
+    #: `finish` a call whose first arguments are text.
     action: str
     subject: Any
     arguments: "list[Argument]" = field(default_factory=list)
@@ -79,9 +80,9 @@ class Recipe:
                 raise IndexError("the result has no such item")
             return item
         session, operands = _session(self.settings, self.facts), [operand.native() for operand in self.operands]
-        if self.action == "call":
+        if self.action in ("call", "finish"):
             arguments = [given.native() if isinstance(given, _SOURCES) else given for given in self.arguments]
-            return session.call(self.subject, arguments, self.options, operands)
+            return session.call(self.subject, arguments, self.options, operands, self.action == "finish")
         return session.run(self.subject) if self.action == "run" else session.evaluate(self.subject, operands)
 
 

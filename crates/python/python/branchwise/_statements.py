@@ -17,7 +17,10 @@ from ._result import Result
 VARIABLES = {
     **dict.fromkeys(["series", "asymptotic", "limit", "residue", "pade", "roots"], (1,)),
     "puiseux": (1, 2),
+    "solve_series": (1, 2),
 }
+# The place of the variable, with the point after it, in the statements that have directions.
+CENTRES = {"series": 1, "asymptotic": 1, "limit": 1, "solve_series": 2}
 # The statements that take an expression's only symbol for their variable, if they are given none.
 IMPLYING = {"series", "asymptotic", "limit", "residue", "diff", "coefficient", "coefficients", "compose"}
 # SymPy's values of `dir`.
@@ -42,29 +45,39 @@ def call(
     command line's flags, and the statement's own options.
     """
     inputs = Inputs(arguments, _variables(name, arguments))
-    given = list(map(inputs.argument, arguments))
+    action, subject, written = "call", name, 0
+    if name == "solve_series" and (text := _equations_as_text(*arguments[:2])):
+        action, subject, written = "finish", f"{name}({text})", 2
+    given = list(map(inputs.argument, arguments[written:]))
+    centre = arguments[CENTRES[name] :][:2] if name in CENTRES else ()
     if "dir" in options:
-        options = _without_dir(options, arguments[2:3])
-    if (
-        inputs.symbols
-        and name in ("series", "asymptotic", "limit")
-        and "over" not in options
-        and arguments[2:]
-        and is_sympy(arguments[1])
-    ):
+        options = _without_dir(options, centre[1:])
+    if inputs.symbols and "over" not in options and len(centre) == 2 and is_sympy(centre[0]):
         from . import _sympy
 
-        options["over"] = _sympy.directions(arguments[1], arguments[2])
+        options["over"] = _sympy.directions(*centre)
     named = [(key, _option(value, inputs)) for key, value in options.items() if value is not None] if options else []
     is_one_fact = not isinstance(assume, tuple) and (isinstance(assume, str) or is_sympy(assume))
     for fact in [assume] if is_one_fact else assume:
         inputs.assume(fact)
     if inputs.symbols:
-        inputs.assume_from_symbols([value for place, value in enumerate(given) if place in VARIABLES.get(name, [])])
+        inputs.assume_from_symbols(
+            [value for place, value in enumerate(given, written) if place in VARIABLES.get(name, [])]
+        )
     settings = (digits, timeout, threads, dict(limits or {}))
-    return Result(
-        *inputs.compute(Recipe("call", name, given, named, inputs.facts, settings, inputs.operands), name in IMPLYING)
-    )
+    recipe = Recipe(action, subject, given, named, inputs.facts, settings, inputs.operands)
+    return Result(*inputs.compute(recipe, name in IMPLYING))
+
+
+def _listed(value: Any) -> list[Any]:
+    return list(value) if isinstance(value, (list, tuple)) else [value]
+
+
+def _equations_as_text(equations: Any = None, unknowns: Any = None) -> str | None:
+    """The two as lists in text, if the equations are text. How `F(2*x)` is read depends on the unknowns."""
+    if all(isinstance(equation, str) for equation in _listed(equations)):
+        return ", ".join(f"[{', '.join(map(str, _listed(items)))}]" for items in (equations, unknowns))
+    return None
 
 
 def _variables(name: str, arguments: tuple[Any, ...]) -> Iterable[Any]:
@@ -143,6 +156,25 @@ def asymptotic(f: Any, z: Any, z0: Any = None, terms: int = 6, **options: Any) -
     With `by=m`, the terms are powers of the monomial m, and all that varies more slowly stays exact.
     """
     return call("asymptotic", f, z, _point(z0, options, "oo"), terms, **options)
+
+
+def solve_series(equations: Any, unknowns: Any, z: Any = None, z0: Any = None, n: Any = None, **options: Any) -> Result:
+    """The series solutions at z0 (default 0) of implicit, functional or differential equations, to order n (default 6).
+
+    An equation is a string, SymPy's `Eq`, or an expression that is zero; it may hold `Derivative`. Conditions stand
+    among the equations, or in `ics={y(0): 1}` as for SymPy's `dsolve`. An unknown is `y` or `y(x)`. `near` picks a
+    solution by its start, and `terms` counts terms in place of an order.
+    """
+    equations, unknowns, z = _listed(equations), _listed(unknowns), options.pop("x", z)
+    if any(map(is_sympy, [*equations, *unknowns])):
+        from . import _sympy
+
+        equations, unknowns, z = _sympy.problem(equations, options.pop("ics", None) or {}, unknowns, z)
+    else:
+        equations += [f"{left} = {right}" for left, right in (options.pop("ics", None) or {}).items()]
+    if z is None:
+        return call("solve_series", equations, unknowns, z0=_point(z0, options, 0), n=n, **options)
+    return call("solve_series", equations, unknowns, z, _point(z0, options, 0), *_present(n), **options)
 
 
 def truncate(s: Any, n: Any = None, **options: Any) -> Result:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 import sympy
-from sympy.core.function import AppliedUndef
+from sympy.core.function import AppliedUndef, UndefinedFunction
 
 from . import _native, _nodes
 from ._errors import InvalidError, UnsupportedError
@@ -70,11 +70,15 @@ def require_constant(opaque: Any, variables: set[str]) -> None:
         )
 
 
+def require_commuting(thing: Any) -> None:
+    if thing.is_commutative is False:
+        raise UnsupportedError(f"{thing} does not commute", "Branchwise computes with numbers, which do")
+
+
 def register(thing: Any, symbols: dict[str, Any]) -> str:
     """Notes a symbol, an undefined function or an opaque constant under its name."""
     name = name_of(thing)
-    if thing.is_commutative is False:
-        raise UnsupportedError(f"{name} does not commute", "Branchwise computes with numbers, which do")
+    require_commuting(thing)
     key = name if isinstance(thing, sympy.Basic) else f"{name}("
     if symbols.setdefault(key, thing) != thing:
         raise InvalidError(f"two different symbols are both named {name}", "give them the same assumptions")
@@ -155,6 +159,7 @@ def head(expr: Any, symbols: dict[str, Any], variables: Callable[[], set[str]]) 
     name = OUR_NAMES.get(type(expr).__name__, type(expr).__name__)
     if name in OPERATIONS or not isinstance(expr, sympy.Expr) or _native.is_known(name):
         return ("apply", name, [], []), expr.args
+    require_commuting(expr)
     if expr.has(sympy.nan, sympy.AccumBounds) or expr.is_finite is False:
         raise InvalidError(f"{expr} is not a number")
     require_constant(expr, variables())
@@ -220,6 +225,18 @@ def directions(variable: Any, point: Any) -> str | None:
     if point == 0 and (variable.is_positive or variable.is_negative):
         return "right" if variable.is_positive else "left"
     return "real"
+
+
+def problem(equations: list[Any], conditions: Any, unknowns: list[Any], variable: Any) -> tuple[Any, Any, Any]:
+    """The equations with their conditions, the unknowns, and the variable. An undefined function is called at that."""
+    if variable is None:
+        variable = next((unknown.args[0] for unknown in unknowns if isinstance(unknown, AppliedUndef)), None)
+    if variable is None:
+        raise InvalidError("the variable must be given, unless an unknown is written as y(x)")
+    symbol = sympy.Symbol(variable) if isinstance(variable, str) else variable
+    unknowns = [unknown(symbol) if isinstance(unknown, UndefinedFunction) else unknown for unknown in unknowns]
+    conditions = [sympy.Eq(left, right, evaluate=False) for left, right in conditions.items()]
+    return equations + conditions, unknowns, variable
 
 
 def root(polynomial: Any, variable: Any, near: Any) -> Any:
