@@ -11,7 +11,6 @@ use crate::boundary::terminated;
 /// The outcome of a call. Later releases may add causes.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[expect(clippy::enum_variant_names, reason = "C has one namespace")]
 pub enum Status {
     BwOk = 0,
     /// The text is not a statement.
