@@ -84,7 +84,7 @@ impl Waves {
 
     /// A new bounded quantity, which lies in this ball if one is known.
     pub(super) fn bound(&mut self, ball: Option<Ball>) -> Scalar {
-        let symbol = self.fresh(ball.as_ref().is_some_and(Ball::is_real));
+        let symbol = self.fresh(ball.as_ref().is_some_and(|ball| ball.im().is_zero()));
         self.bounds.push((symbol.clone(), ball.unwrap_or_else(|| Ball::unknown(BITS))));
         symbol.into()
     }

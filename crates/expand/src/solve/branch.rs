@@ -2,7 +2,8 @@
 
 use branchwise_expr::Expr;
 use branchwise_kernel::budget::{self, Limit};
-use branchwise_kernel::{Error, Result};
+use branchwise_holonomic::Equation;
+use branchwise_kernel::{Error, Poly, Result};
 use branchwise_scalar::{Exponent, Scalar, Traits};
 use branchwise_series::Series;
 use itertools::Itertools;
@@ -106,6 +107,34 @@ impl Progress {
         self.values.iter().zip(&self.linear.columns).map(|(value, column)| value.cut(*column + self.level)).collect()
     }
 
+    /// The terms of one linear equation over Q[t], below an order, by the recurrence of `holonomic`, if that pays.
+    fn by_recurrence(&mut self, cx: &mut Context, order: Exponent) -> Step<Option<Series>> {
+        let system = &self.system;
+        if !Equation::pays_at(order) || system.unknowns.len() > 1 || !system.is_linear() || system.is_functional() || cx.problem.centre.is_none() {
+            return Ok(None);
+        }
+        let blank = system.at(cx, &[Series::default()], |_, _| {})?;
+        let (mut parts, reach) = (vec![Series::default(); system.order() + 1], order.over(4.into()));
+        for (slot, slope) in &system.slopes[0] {
+            let node = blank.node(cx, slope)?;
+            parts[system.slots[*slot].order] = plain(cx, &node, reach)?;
+        }
+        let (forcing, lowest) = (self.residuals(cx, &blank, reach)?.remove(0), parts.iter().filter_map(Series::first_exponent).min());
+        let polynomial = |series: &Series| {
+            let term = |term: &(Exponent, Scalar)| Some((usize::try_from((term.0 - lowest?).to_integer()?).ok()?, term.1.as_rational()?.clone()));
+            let terms = series.terms().iter().map(term).collect::<Option<Vec<_>>>().filter(|_| series.is_exact())?;
+            Some(Poly::from_terms(terms.iter().map(|term| (term.0, &term.1))))
+        };
+        let equation = parts.iter().map(polynomial).collect::<Option<Vec<_>>>().and_then(|parts| Equation::new(&parts));
+        let Some((equation, start)) = equation.filter(|_| forcing.is_exact()).and_then(|it| Some((it.starting_order(order)?, it)).map(|(start, it)| (it, start))) else { return Ok(None) };
+        // Past the right side, the equation is homogeneous.
+        let forced = forcing.last_exponent().map(|last| last - self.linear.rows[0] + self.linear.columns[0]);
+        let start = forced.map_or(start, |forced| start + forced.abs()) + equation.reach();
+        self.advance(cx, start - self.linear.columns[0])?;
+        let known = self.known().remove(0);
+        Ok(if known.has(Traits::SLOW | Traits::WINDING) { None } else { equation.continued(&known, order)? })
+    }
+
     /// Goes on to a level, or as far as equations that hold a remainder allow.
     fn advance(&mut self, cx: &mut Context, target: Exponent) -> Step<()> {
         budget::require(Limit::Order, target.to_f64())?;
@@ -154,6 +183,9 @@ pub(crate) fn branch(cx: &mut Context, written: &Expr, order: Exponent) -> Step<
         return Ok(derivative(cx, &series)?);
     }
     let mut progress = Progress::new(cx, &branch)?;
+    if let Some(series) = progress.by_recurrence(cx, order)? {
+        return Ok(series);
+    }
     progress.advance(cx, order - progress.linear.columns[branch.index])?;
     let mut found = progress.known();
     cx.findings.has_log |= found[branch.index].has(Traits::SLOW) || !progress.free.values.is_empty();

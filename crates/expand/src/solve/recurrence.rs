@@ -7,7 +7,7 @@
 use std::collections::BTreeMap;
 
 use branchwise_kernel::budget::{self, Limit};
-use branchwise_kernel::{Error, Result, cutoffs};
+use branchwise_kernel::{Error, Result, cutoffs, parallel};
 use branchwise_scalar::{Exponent, Scalar, Traits};
 use branchwise_series::{Elementary, Room, Series};
 use itertools::Itertools;
@@ -129,10 +129,10 @@ impl Linearised {
         let Some(rate) = rate.filter(|_| high.length() > 0) else { return Ok(Some(quotient.cut(end))) };
         let integral = low.times(&reciprocal, depth)?.minus(&Scalar::from(rate).into())?;
         let integral = if integral.length() == 0 { integral } else { integral.euler_integral()? };
-        let (factor, inverse) =
-            (integral.apply(&Elementary::Exp, depth)?, integral.negated().apply(&Elementary::Exp, depth)?);
-        let inner = quotient.times(&factor, end)?.shift(rate).euler_integral()?.shift(-rate);
-        Ok(Some(inner.times(&inverse, end)?.cut(end)))
+        let both = parallel::map(vec![integral.negated(), integral], |exponent| exponent.apply(&Elementary::Exp, depth))?;
+        let (inverse, factor) = (&both[0], &both[1]);
+        let inner = quotient.times(factor, end)?.shift(rate).euler_integral()?.shift(-rate);
+        Ok(Some(inner.times(inverse, end)?.cut(end)))
     }
 
     fn term_by_term(
