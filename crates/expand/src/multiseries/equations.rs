@@ -14,8 +14,8 @@ use itertools::Itertools;
 use super::basis::Basis;
 use super::nodes::evaluate_with;
 use super::operands::remainder;
-use super::{real, tried};
 use super::{Field, Form, Lead, Powers, Until, evaluate_text, has_waves, lead, list, shown_monomial, shown_term, size};
+use super::{real, tried};
 use crate::answer::{Branch, Recipe, Start};
 use crate::engine::{Step, require_fixed};
 use crate::request::Extent;
@@ -172,7 +172,8 @@ fn is_zero(term: &Expr) -> bool {
 /// The derivatives of the solution, each with its remainder. Those are real if the equation is then real, as each step is.
 fn around(field: &mut Field, system: &System, at: &[Expr], term: &Expr) -> Step<Vec<Form>> {
     let frame = &field.cx.atlas.frame;
-    let (unit, steps) = (if frame.centre.is_some() { &frame.base } else { &frame.variable }.clone(), jet(system, term)?);
+    let (unit, steps) =
+        (if frame.centre.is_some() { &frame.base } else { &frame.variable }.clone(), jet(system, term)?);
     let mut found = Vec::new();
     for is_real in [true, false] {
         found.clear();
@@ -195,7 +196,8 @@ fn around(field: &mut Field, system: &System, at: &[Expr], term: &Expr) -> Step<
 }
 
 fn at_forms(field: &mut Field, system: &System, expr: &Expr, forms: &[Form]) -> Step<Form> {
-    let bindings = system.slots.iter().enumerate().map(|(place, slot)| (System::symbol(place), forms[slot.order].clone()));
+    let bindings =
+        system.slots.iter().enumerate().map(|(place, slot)| (System::symbol(place), forms[slot.order].clone()));
     evaluate_with(field, expr, &bindings.collect_vec())
 }
 

@@ -46,7 +46,8 @@ pub(crate) fn evaluate_text(field: &mut Field, text: &Expr) -> Step<Form> {
 /// The same with forms for some symbols. Each is a leaf whose value is known already.
 pub(super) fn evaluate_with(field: &mut Field, text: &Expr, forms: &[(Expr, Form)]) -> Step<Form> {
     let variable = field.cx.atlas.frame.variable.clone();
-    let mut bindings = vec![(variable.clone(), Lowering::function(&mut field.cx.reader, std::slice::from_ref(&variable), &variable)?)];
+    let mut bindings =
+        vec![(variable.clone(), Lowering::function(&mut field.cx.reader, std::slice::from_ref(&variable), &variable)?)];
     for (symbol, form) in forms {
         let leaf = Node::new(Kind::Branch(Expr::symbol(&format!("\0_form{}", field.values.len()))));
         field.values.insert(leaf.clone(), form.clone());

@@ -182,7 +182,9 @@ impl Equations {
                 };
                 let place = match condition.is_true() {
                     true => String::new(),
-                    false if spans.iter().all(|span| span.0 == span.1) && condition.text_length() > LONGEST_CONDITION => {
+                    false
+                        if spans.iter().all(|span| span.0 == span.1) && condition.text_length() > LONGEST_CONDITION =>
+                    {
                         format!(" in thin cusps along the angle {}", spans.iter().map(turn).unique().join(" and "))
                     }
                     false => format!(" where {condition}"),
@@ -258,7 +260,8 @@ impl Family<Scalar> {
         Family {
             formulas,
             nonzero: nonzero.collect(),
-            gaps: Vec::new(), constants: Vec::new(),
+            gaps: Vec::new(),
+            constants: Vec::new(),
             notes: self.notes.into_iter().unique().collect(),
         }
     }

@@ -1,8 +1,8 @@
 //! The solution that has a given start, by Newton's steps.
 
 use branchwise_expr::Expr;
-use branchwise_kernel::budget::{self, Limit};
 use branchwise_holonomic::Equation;
+use branchwise_kernel::budget::{self, Limit};
 use branchwise_kernel::{Error, Poly, Result};
 use branchwise_scalar::{Exponent, Scalar, Traits};
 use branchwise_series::Series;
@@ -110,7 +110,12 @@ impl Progress {
     /// The terms of one linear equation over Q[t], below an order, by the recurrence of `holonomic`, if that pays.
     fn by_recurrence(&mut self, cx: &mut Context, order: Exponent) -> Step<Option<Series>> {
         let system = &self.system;
-        if !Equation::pays_at(order) || system.unknowns.len() > 1 || !system.is_linear() || system.is_functional() || cx.problem.centre.is_none() {
+        if !Equation::pays_at(order)
+            || system.unknowns.len() > 1
+            || !system.is_linear()
+            || system.is_functional()
+            || cx.problem.centre.is_none()
+        {
             return Ok(None);
         }
         let blank = system.at(cx, &[Series::default()], |_, _| {})?;
@@ -119,14 +124,22 @@ impl Progress {
             let node = blank.node(cx, slope)?;
             parts[system.slots[*slot].order] = plain(cx, &node, reach)?;
         }
-        let (forcing, lowest) = (self.residuals(cx, &blank, reach)?.remove(0), parts.iter().filter_map(Series::first_exponent).min());
+        let (forcing, lowest) =
+            (self.residuals(cx, &blank, reach)?.remove(0), parts.iter().filter_map(Series::first_exponent).min());
         let polynomial = |series: &Series| {
-            let term = |term: &(Exponent, Scalar)| Some((usize::try_from((term.0 - lowest?).to_integer()?).ok()?, term.1.as_rational()?.clone()));
+            let term = |term: &(Exponent, Scalar)| {
+                Some((usize::try_from((term.0 - lowest?).to_integer()?).ok()?, term.1.as_rational()?.clone()))
+            };
             let terms = series.terms().iter().map(term).collect::<Option<Vec<_>>>().filter(|_| series.is_exact())?;
             Some(Poly::from_terms(terms.iter().map(|term| (term.0, &term.1))))
         };
         let equation = parts.iter().map(polynomial).collect::<Option<Vec<_>>>().and_then(|parts| Equation::new(&parts));
-        let Some((equation, start)) = equation.filter(|_| forcing.is_exact()).and_then(|it| Some((it.starting_order(order)?, it)).map(|(start, it)| (it, start))) else { return Ok(None) };
+        let Some((equation, start)) = equation
+            .filter(|_| forcing.is_exact())
+            .and_then(|it| Some((it.starting_order(order)?, it)).map(|(start, it)| (it, start)))
+        else {
+            return Ok(None);
+        };
         // Past the right side, the equation is homogeneous.
         let forced = forcing.last_exponent().map(|last| last - self.linear.rows[0] + self.linear.columns[0]);
         let start = forced.map_or(start, |forced| start + forced.abs()) + equation.reach();

@@ -129,7 +129,8 @@ impl Linearised {
         let Some(rate) = rate.filter(|_| high.length() > 0) else { return Ok(Some(quotient.cut(end))) };
         let integral = low.times(&reciprocal, depth)?.minus(&Scalar::from(rate).into())?;
         let integral = if integral.length() == 0 { integral } else { integral.euler_integral()? };
-        let both = parallel::map(vec![integral.negated(), integral], |exponent| exponent.apply(&Elementary::Exp, depth))?;
+        let both =
+            parallel::map(vec![integral.negated(), integral], |exponent| exponent.apply(&Elementary::Exp, depth))?;
         let (inverse, factor) = (&both[0], &both[1]);
         let inner = quotient.times(factor, end)?.shift(rate).euler_integral()?.shift(-rate);
         Ok(Some(inner.times(inverse, end)?.cut(end)))

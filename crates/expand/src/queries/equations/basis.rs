@@ -361,7 +361,9 @@ impl Family {
     /// The family without the classes whose constants are all zero. A class that is left alone states its own divisors.
     pub fn without_empty_classes(mut self) -> Self {
         let is_empty = |part: &Expr| {
-            let Ok(Branch { start: Start::Powers { resonances, is_generic: true, .. }, .. }) = Branch::of(part) else { return false };
+            let Ok(Branch { start: Start::Powers { resonances, is_generic: true, .. }, .. }) = Branch::of(part) else {
+                return false;
+            };
             resonances.iter().flat_map(|it| &it.values).all(|value| value.as_integer() == Some(0))
         };
         let is_zero = |part: &Expr| part.as_integer() == Some(0);
@@ -370,8 +372,11 @@ impl Family {
             _ => (part.is_call_of(Primitive::Branch) && is_empty(part)).then(|| 0.into()),
         };
         self.formulas = self.formulas.iter().map(|formula| formula.rebuild(&mut prune)).collect();
-        let branches = self.formulas.iter().flat_map(Expr::subexpressions).filter(|part| part.is_call_of(Primitive::Branch));
-        if branches.filter_map(|part| Some(Branch::of(part).ok()?.equations)).unique().count() < 2 && !self.gaps.is_empty() {
+        let branches =
+            self.formulas.iter().flat_map(Expr::subexpressions).filter(|part| part.is_call_of(Primitive::Branch));
+        if branches.filter_map(|part| Some(Branch::of(part).ok()?.equations)).unique().count() < 2
+            && !self.gaps.is_empty()
+        {
             let mut stated = |part: &Expr| {
                 let mut branch = Branch::of(part).ok().filter(|_| part.is_call_of(Primitive::Branch))?;
                 if let Start::Powers { is_generic, .. } = &mut branch.start {
@@ -379,7 +384,8 @@ impl Family {
                 }
                 Some(branch.written())
             };
-            (self.formulas, self.gaps) = (self.formulas.iter().map(|formula| formula.replace(&mut stated)).collect(), Vec::new());
+            (self.formulas, self.gaps) =
+                (self.formulas.iter().map(|formula| formula.replace(&mut stated)).collect(), Vec::new());
         }
         self
     }
@@ -390,10 +396,26 @@ impl Family {
             let (ours, theirs) = (&self.constants[i], &self.constants[j]);
             let wave = ours.growth.minus(&theirs.growth)?;
             let mirrored = ours.growth.map(|_, term| Ok(term.conjugate()?.unwrap_or_default()))?;
-            let Some((exponent, rate)) = wave.first().filter(|_| mirrored == theirs.growth && (ours.exponent, ours.degree) == (theirs.exponent, theirs.degree)) else { continue };
-            let Some(sign) = rate.im()?.sign()?.filter(|_| exponent.is_negative() && wave.last_exponent().is_some_and(Exponent::is_negative)) else { continue };
-            let (sine, cosine) = (Scalar::from(ours.symbol.clone()) * Scalar::i().scale(&(sign as i64).into()), Scalar::from(theirs.symbol.clone()));
-            let bindings = [(ours.symbol.name(), (&cosine - &sine).half().to_expr()), (theirs.symbol.name(), (cosine + sine).half().to_expr())];
+            let Some((exponent, rate)) = wave.first().filter(|_| {
+                mirrored == theirs.growth && (ours.exponent, ours.degree) == (theirs.exponent, theirs.degree)
+            }) else {
+                continue;
+            };
+            let Some(sign) = rate
+                .im()?
+                .sign()?
+                .filter(|_| exponent.is_negative() && wave.last_exponent().is_some_and(Exponent::is_negative))
+            else {
+                continue;
+            };
+            let (sine, cosine) = (
+                Scalar::from(ours.symbol.clone()) * Scalar::i().scale(&(sign as i64).into()),
+                Scalar::from(theirs.symbol.clone()),
+            );
+            let bindings = [
+                (ours.symbol.name(), (&cosine - &sine).half().to_expr()),
+                (theirs.symbol.name(), (cosine + sine).half().to_expr()),
+            ];
             self.formulas = self.formulas.iter().map(|formula| formula.substitute(&bindings)).collect();
         }
         Ok(self)

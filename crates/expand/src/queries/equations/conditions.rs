@@ -156,10 +156,17 @@ impl Conditions {
             let is_mirrored = is_ordinary && (&point - &centre).sign()? == Some(Ordering::Less);
             let sign = |power: usize| Scalar::from(if is_mirrored && power % 2 == 1 { -1 } else { 1 });
             let list = |(place, terms): (usize, &Vec<Scalar>)| {
-                let terms = terms.iter().enumerate().map(|(degree, term)| (term * sign(degree + place.saturating_sub(1))).to_expr());
+                let terms = terms
+                    .iter()
+                    .enumerate()
+                    .map(|(degree, term)| (term * sign(degree + place.saturating_sub(1))).to_expr());
                 Expr::list(terms.pad_using(1, |_| 0.into()).collect())
             };
-            let shared = [&exponents, &gaps].map(|items| Expr::list(items.clone())).into_iter().chain(polynomials.iter().enumerate().map(list)).collect_vec();
+            let shared = [&exponents, &gaps]
+                .map(|items| Expr::list(items.clone()))
+                .into_iter()
+                .chain(polynomials.iter().enumerate().map(list))
+                .collect_vec();
             let initial = (0..system.order()).map(|_| search.symbol()).collect_vec();
             for value in self.values.iter().filter(|value| value.point.as_ref() == Some(&point)) {
                 let own = state.iter().find(|part| part.0 == (value.unknown, value.order));
@@ -174,8 +181,11 @@ impl Conditions {
             for (index, (_, constant)) in constants.iter().enumerate() {
                 let mut terms = vec![-Scalar::from(constant.symbol.clone())];
                 let forced = (!rest.is_plainly_zero()).then_some((-1, Scalar::from(1)));
-                for (order, weight) in
-                    initial.iter().zip(0..).map(|(symbol, order)| (order, Scalar::from(symbol.clone()) * sign(order as usize))).chain(forced)
+                for (order, weight) in initial
+                    .iter()
+                    .zip(0..)
+                    .map(|(symbol, order)| (order, Scalar::from(symbol.clone()) * sign(order as usize)))
+                    .chain(forced)
                 {
                     let own = [(index as i64 + 1).into(), order.into(), ((&point - &centre) * sign(1)).to_expr()];
                     let number = search.cx.reader.read(&Expr::call("connection", [&shared[..], &own].concat()))?;
@@ -230,7 +240,11 @@ impl Conditions {
                 .cloned()
                 .collect();
             let family = Family { formulas, constants, nonzero, ..family.clone() }.without_empty_classes();
-            found.push(if search.cx.atlas.frame.approach == Approach::Positive { family.in_real_waves()? } else { family });
+            found.push(if search.cx.atlas.frame.approach == Approach::Positive {
+                family.in_real_waves()?
+            } else {
+                family
+            });
         }
         Ok(found)
     }

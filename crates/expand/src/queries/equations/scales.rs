@@ -4,8 +4,8 @@
 //! after a few steps. The equation in that form is the one that is solved, since Newton's steps converge on it.
 
 use branchwise_expr::Expr;
-use branchwise_functions::{Primitive, formula};
 use branchwise_functions::prelude::*;
+use branchwise_functions::{Primitive, formula};
 use branchwise_kernel::{Error, attempt};
 use branchwise_scalar::{Domain, Symbol, Traits};
 use branchwise_series::Series;
@@ -53,15 +53,19 @@ impl Search<'_, '_> {
             .value)
     }
 
-    /// A function of the first slot, which is large, with each logarithm of a product taken apart. An exponential of
+    /// A real function of the first slot, which is large, with each logarithm of a product taken apart. An exponential of
     /// a first few terms is of no use.
     fn without_logs_of_exponentials(&self, function: &Expr) -> Step<Expr> {
         let mut reader = self.cx.problem.reader();
         reader.bind(System::symbol(0), Symbol::parameter(&System::name(0), Domain::above(16)).into());
-        let simple = attempt(reader.read(function))?.map_or(function.clone(), |value| value.to_expr());
+        let real = attempt(reader.read(function))?.filter(|value| value.im().is_ok_and(|part| part.is_plainly_zero()));
+        let simple = real.map_or(function.clone(), |value| value.to_expr());
         Ok(simple.rebuild(&mut |part| {
             let inner = &part.arguments_of(Primitive::Log)?[0];
-            let operand = inner.as_call("gamma").map(|it| it[0].clone()).or_else(|| Some(&inner.as_call("factorial")?[0] + Expr::from(1)))?;
+            let operand = inner
+                .as_call("gamma")
+                .map(|it| it[0].clone())
+                .or_else(|| Some(&inner.as_call("factorial")?[0] + Expr::from(1)))?;
             reader.read(&operand).ok()?.sign().ok()?.filter(|sign| sign.is_gt()).map(|_| operand.apply("loggamma"))
         }))
     }

@@ -106,6 +106,9 @@ impl Search<'_, '_> {
             resonances.levels.retain(|level| heads.is_none() || level.is_positive());
             let (residuals, driven) = self.residuals(system, &at, &linear)?;
             let level = driven.into_iter().chain(resonances.levels.first().copied()).min().unwrap_or(Exponent::ONE);
+            if size == 1 && heads.is_some() && !level.is_positive() {
+                return Ok(Vec::new());
+            }
             let beyond = linear.columns.iter().map(|column| *column + level).collect_vec();
             let is_stable = |found: Option<Linearised>| found.is_some_and(|found| found.columns == beyond);
             if (level.is_positive() || heads.is_none()) && is_stable(self.stable(system, &values, &beyond)?) {
