@@ -8,10 +8,11 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::time::Duration;
 
+use branchwise::num_complex::Complex64;
 use branchwise::{Error, ErrorKind, Expr};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::types::{PyInt, PyString};
+use pyo3::types::{PyByteArray, PyBytes, PyInt, PyString};
 
 use nodes::Node;
 
@@ -83,6 +84,8 @@ impl Session {
         released(py, || Ok(inheriting(self.0.evaluate(&nodes::build(&nodes, &operands, &self.0)?)?, &operands)))
     }
 
+    /// If `is_written`, the name is followed by the first arguments, in brackets.
+    #[pyo3(signature = (name, arguments, options, operands, is_written = false))]
     fn call(
         &mut self,
         py: Python,
@@ -90,6 +93,7 @@ impl Session {
         arguments: Vec<Bound<PyAny>>,
         options: Vec<(String, Vec<Node>)>,
         operands: Vec<Answer>,
+        is_written: bool,
     ) -> PyResult<Answer> {
         let arguments = arguments.iter().map(Argument::of).collect::<PyResult<Vec<_>>>()?;
         let operands = Vec::from_iter(operands.into_iter().map(|operand| operand.0));
@@ -103,7 +107,8 @@ impl Session {
             let arguments: Vec<_> = arguments.collect::<Result<_, _>>()?;
             let options = options.iter().map(|(key, nodes)| Ok((key.as_str(), build(nodes)?)));
             let options: Vec<_> = options.collect::<Result<_, Error>>()?;
-            Ok(inheriting(self.0.call(name, &arguments, &options)?, &operands))
+            let call = if is_written { branchwise::Session::call_written } else { branchwise::Session::call };
+            Ok(inheriting(call(&mut self.0, name, &arguments, &options)?, &operands))
         })
     }
 }
@@ -177,6 +182,27 @@ impl Answer {
         released(py, || Ok(nodes::flatten(&self.0.operand()?)))
     }
 
+    /// Each variable of a series, with its point.
+    fn centre(&self) -> Vec<(String, Vec<Node>)> {
+        self.0.centre().into_iter().map(|(variable, point)| (variable, nodes::flatten(&point))).collect()
+    }
+
+    /// The values at points, and a note on their directions. An array is pairs of doubles, in this machine's byte order.
+    fn tabulate<'py>(
+        &self,
+        py: Python<'py>,
+        columns: Vec<Bound<PyBytes>>,
+    ) -> PyResult<(Bound<'py, PyByteArray>, Option<String>)> {
+        let numbers = |column: &Bound<PyBytes>| {
+            let pairs = column.as_bytes().as_chunks().0.as_chunks().0.iter();
+            pairs.map(|[re, im]| Complex64::new(f64::from_ne_bytes(*re), f64::from_ne_bytes(*im))).collect()
+        };
+        let columns = columns.iter().map(numbers).collect();
+        let (values, note) = released(py, || self.0.tabulate(columns))?;
+        let parts = Vec::from_iter(values.iter().map(|value| [value.re, value.im].map(f64::to_ne_bytes)));
+        Ok((PyByteArray::new(py, parts.as_flattened().as_flattened()), note))
+    }
+
     /// For a series, the list of [exponent, factor*coefficient] for each term.
     fn terms(&self, py: Python) -> PyResult<Option<Vec<Node>>> {
         released(py, || {
@@ -188,9 +214,16 @@ impl Answer {
     }
 }
 
+/// Whether a node of kind `apply` may have this name.
+#[pyfunction]
+fn is_known(name: &str) -> bool {
+    !Expr::apply(name, []).is_err_and(|error| error.kind() == ErrorKind::Unsupported)
+}
+
 #[pymodule]
 fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
+    module.add_function(wrap_pyfunction!(is_known, module)?)?;
     module.add_class::<Session>()?;
     module.add_class::<Answer>()
 }

@@ -18,6 +18,7 @@ from ._errors import (
     UnsupportedError,
 )
 from ._native import VERSION as __version__
+from ._picture import Picture
 from ._result import Result
 from ._statements import (
     N,
@@ -51,6 +52,7 @@ from ._statements import (
     series,
     simplify,
     singularities,
+    solve_series,
     subs,
     summation,
     truncate,
@@ -63,6 +65,7 @@ __all__ = [
     "LimitError",
     "N",
     "ParseError",
+    "Picture",
     "Result",
     "TimeLimitError",
     "UndecidedError",
@@ -99,6 +102,7 @@ __all__ = [
     "series",
     "simplify",
     "singularities",
+    "solve_series",
     "subs",
     "summation",
     "truncate",
