@@ -204,9 +204,10 @@ impl Bounding<'_> {
                 Err(error) if best.is_some() && !error.is_fatal() => break,
                 outcome => outcome?,
             };
-            if std::env::var("PDBG").is_ok() { eprintln!("{} {:?} {:?}", accuracy.0, estimate.upper, estimate.lower); }
             let is_better = best.as_ref().is_none_or(|best| is_less(&estimate.upper.mul_2exp(1), &best.upper));
-            let is_done = estimate.is_within(CLOSE) || (!is_better && estimate.is_within(8.0)) || accuracy.0 > if estimate.lower.is_zero() { 60 } else { 400 };
+            let is_done = estimate.is_within(CLOSE)
+                || (!is_better && estimate.is_within(8.0))
+                || accuracy.0 > if estimate.lower.is_zero() { 60 } else { 400 };
             best =
                 Some(estimate).filter(|it| best.as_ref().is_none_or(|best| is_less(&it.upper, &best.upper))).or(best);
             if is_done {
@@ -244,7 +245,9 @@ impl Bounding<'_> {
                 let half = |sign: i64| Expr::from(sign * plane.sign()) * branchwise_functions::formula("pi/2");
                 let mut whole = by_equation(linear.along(half(1)), &[(0.0, PI)])?;
                 let other = Linear::holonomic(self.request, self.function, precision)?;
-                whole.join(&other.map_or(Ok(Estimate::new()), |linear| by_equation(linear.along(half(-1)), &[(-PI, 0.0)]))?);
+                whole.join(
+                    &other.map_or(Ok(Estimate::new()), |linear| by_equation(linear.along(half(-1)), &[(-PI, 0.0)]))?,
+                );
                 return Ok(whole);
             }
             let sheet = OnSheet { plane: &plane, plan: &plan, site: &site, windings: &start.windings };

@@ -76,8 +76,15 @@ impl Linear {
     /// A solution with numbers in place of its free constants, if it has any.
     pub fn with_values(function: &Expr, variable: &str) -> Result<Option<Expr>> {
         let Some(defined) = Defined::of(function) else { return Ok(None) };
-        let is_free = |name: &&str| *name != variable && !name.starts_with('\0') && defined.equations.iter().all(|it| !it.has_symbol(name));
-        let values = function.symbols().into_iter().filter(is_free).zip(2..).map(|(name, k)| (name, Expr::from(k).powi(-2) + Expr::from(1)));
+        let is_free = |name: &&str| {
+            *name != variable && !name.starts_with('\0') && defined.equations.iter().all(|it| !it.has_symbol(name))
+        };
+        let values = function
+            .symbols()
+            .into_iter()
+            .filter(is_free)
+            .zip(2..)
+            .map(|(name, k)| (name, Expr::from(k).powi(-2) + Expr::from(1)));
         let values = values.collect_vec();
         Ok((!values.is_empty() && linear_parts(&defined)?.is_some()).then(|| function.substitute(&values)))
     }
@@ -185,9 +192,8 @@ impl Follow for Linear {
         for (monomial, coefficient) in terms_of(&self.request, &self.request.function, frame.depth + Exponent::ONE)? {
             sum.terms.insert(monomial, coefficient.ball(frame.precision));
         }
-        let derivatives = std::iter::successors(Some(sum), |sum| Some(sum.derivative(true)))
-            .take(self.order() + 1)
-            .collect_vec();
+        let derivatives =
+            std::iter::successors(Some(sum), |sum| Some(sum.derivative(true))).take(self.order() + 1).collect_vec();
         // The products must reach the order of the terms, from however low they start.
         let lowest = derivatives[0].floor().unwrap_or(Exponent::ZERO).min(Exponent::ZERO);
         let deep = Frame { depth: frame.depth - lowest + Exponent::whole(2), ..frame.clone() };

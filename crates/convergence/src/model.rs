@@ -7,8 +7,8 @@
 use std::collections::BTreeMap;
 
 use branchwise_kernel::{Ball, ball_poly};
-use itertools::Itertools;
 use branchwise_scalar::Exponent;
+use itertools::Itertools;
 
 use crate::balls::{ROUGH, above, greater, is_less, of_exponent, real, whole};
 
@@ -142,7 +142,10 @@ impl Model {
     /// A bound on the function over the monomial.
     pub fn size_over(&self, frame: &Frame, unit: Monomial) -> Ball {
         let most = |exponent, log: u32| frame.most(exponent - unit.exponent, log as i32 - unit.log() as i32);
-        let terms = self.terms.iter().map(|(monomial, it)| it.clone().with_precision(ROUGH).abs() * most(monomial.exponent, monomial.log()));
+        let terms = self
+            .terms
+            .iter()
+            .map(|(monomial, it)| it.clone().with_precision(ROUGH).abs() * most(monomial.exponent, monomial.log()));
         let rest = self.remainder.iter().map(|(order, bound)| bound * most(*order, 0));
         above(&terms.chain(rest).fold(Ball::zero(ROUGH), |sum, term| sum + term))
     }
@@ -233,7 +236,11 @@ impl Model {
         for (monomial, coefficient) in &self.terms {
             let (exponent, log) = (monomial.exponent, monomial.log());
             let lowered = if is_logarithmic { exponent } else { exponent - Exponent::ONE };
-            accumulate(&mut terms, Monomial::new(lowered, log), coefficient * of_exponent(exponent, coefficient.precision()));
+            accumulate(
+                &mut terms,
+                Monomial::new(lowered, log),
+                coefficient * of_exponent(exponent, coefficient.precision()),
+            );
             if log > 0 {
                 accumulate(&mut terms, Monomial::new(lowered, log - 1), coefficient * whole(log.into()));
             }

@@ -101,7 +101,8 @@ pub fn radius(request: &Request) -> Result<Convergence> {
     // The solutions that are analytic at a point form an affine space. So if one is not, almost all are not.
     let request = Request { function: special, ..request.clone() };
     let linear = Linear::defined(&request, &request.function, 2 * PRECISIONS[0])?;
-    let mut found = linear.map_or_else(|| investigated(&request, &function, f64::INFINITY, false), |it| it.radius(false))?;
+    let mut found =
+        linear.map_or_else(|| investigated(&request, &function, f64::INFINITY, false), |it| it.radius(false))?;
     found.is_generic = found.radius != Constant::Infinity.into();
     Ok(found)
 }
@@ -248,5 +249,11 @@ fn summary(plane: &Plane, outcomes: &[(Outcome, bool)]) -> Result<Convergence> {
             |(number, _)| (log_size(&Ball::from_rational(&number, 64)) > least + 1e-9).then(|| number.into()),
         ),
     };
-    Ok(Convergence { radius, doubt, nearest: proved.iter().map(singularity).try_collect()?, clear_to, is_generic: false })
+    Ok(Convergence {
+        radius,
+        doubt,
+        nearest: proved.iter().map(singularity).try_collect()?,
+        clear_to,
+        is_generic: false,
+    })
 }

@@ -95,8 +95,17 @@ pub fn product(left: &[Ball], right: &[Ball]) -> Vec<Ball> {
     let (long, short) = if left.len() < right.len() { (&right, &left) } else { (&left, &right) };
     // SAFETY: three distinct arrays of initialised balls, of these lengths, of which the first input is the longer.
     unsafe {
-        let (lengths, inputs) = ([long.len(), short.len(), out.len()].map(|it| it as i64), [long.as_ptr(), short.as_ptr()]);
-        _acb_poly_mullow_classical(out.as_mut_ptr().cast(), inputs[0].cast(), lengths[0], inputs[1].cast(), lengths[1], lengths[2], precision);
+        let (lengths, inputs) =
+            ([long.len(), short.len(), out.len()].map(|it| it as i64), [long.as_ptr(), short.as_ptr()]);
+        _acb_poly_mullow_classical(
+            out.as_mut_ptr().cast(),
+            inputs[0].cast(),
+            lengths[0],
+            inputs[1].cast(),
+            lengths[1],
+            lengths[2],
+            precision,
+        );
     }
     out.into_iter().map(|raw| Ball { raw, precision }).collect()
 }

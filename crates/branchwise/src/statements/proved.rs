@@ -38,7 +38,8 @@ fn radius(call: &mut Call) -> Outcome<Value> {
     let request = request(call)?;
     let found = branchwise_convergence::radius(&request).map_err(|error| call.blame("s", error))?;
     let doubt = found.doubt.map(|doubt| format!("This is only a lower bound on the radius, as {doubt}."));
-    let generic = found.is_generic.then(|| "Special values of the free constants may give a greater radius.".to_owned());
+    let generic =
+        found.is_generic.then(|| "Special values of the free constants may give a greater radius.".to_owned());
     let notes = doubt.into_iter().chain(generic).collect();
     Ok(Conditional { value: found.radius, provided: Expr::truth(true), notes }.into())
 }

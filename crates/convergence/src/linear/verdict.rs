@@ -116,7 +116,13 @@ impl Linear {
         };
         let singularity =
             |place: &usize| Singularity { point: points[*place].x.clone(), function: None, equations: Vec::new() };
-        Ok(Convergence { radius, doubt, nearest: singular.iter().map(singularity).collect(), clear_to, is_generic: false })
+        Ok(Convergence {
+            radius,
+            doubt,
+            nearest: singular.iter().map(singularity).collect(),
+            clear_to,
+            is_generic: false,
+        })
     }
 
     /// `size` is half the side of a square round the point, in which the equation has no other singular point.

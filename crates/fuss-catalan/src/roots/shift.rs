@@ -89,7 +89,9 @@ fn moved_to_roots(polynomial: &Sparse, known: &[Ball], points: &mut [Point]) -> 
                 known.push(root.1.value.clone());
                 points[index] = root.1.value.clone().into();
                 moving.remove(place);
-                let mirror = is_mirrored.then(|| mirrored(&root)).filter(|it| !known.iter().any(|other| other.overlaps(&it.1.value)));
+                let mirror = is_mirrored
+                    .then(|| mirrored(&root))
+                    .filter(|it| !known.iter().any(|other| other.overlaps(&it.1.value)));
                 found.push(root);
                 if let Some(mirror) = mirror {
                     let gap = |index: &usize| (points[*index].near - double(&mirror.1.value)).norm();
