@@ -65,7 +65,7 @@ fn are_mirrored(plane: &Plane, first: &Point, second: &Point) -> Result<bool> {
         return Ok(true);
     }
     let ([equation], opposite) = (&a.equations[..], plane.x(&-&first.z)) else { return Ok(false) };
-    if !b.is_at(std::slice::from_ref(&opposite)) && !(is_real && b.is_at(&[opposite.conj()])) {
+    if !(b.is_at(std::slice::from_ref(&opposite)) || is_real && b.is_at(&[opposite.conj()])) {
         return Ok(false);
     }
     let x = Expr::symbol(plane.variable());

@@ -197,7 +197,7 @@ fn summary(plane: &Plane, outcomes: &[(Outcome, bool)]) -> Result<Convergence> {
     let doubts = outcomes.iter().flat_map(|it| &it.0.doubts).collect_vec();
     let doubtful = doubts
         .iter()
-        .filter_map(|doubt| if let Limit::Point(point, cause) = doubt { Some((point, cause)) } else { None });
+        .filter_map(|doubt| if let Limit::Point(point, cause) = doubt { Some((&**point, cause)) } else { None });
     let doubtful = doubtful
         .filter(|it| !singular.iter().any(|other| other.0.x == it.0.x))
         .unique_by(|it| it.0.x.clone())

@@ -25,7 +25,7 @@ const MOST_TURNS: i64 = 240;
 
 /// How far a search came, without finding a singular point.
 pub(crate) enum Limit {
-    Point(Point, Error),
+    Point(Box<Point>, Error),
     /// The logarithm of a distance.
     Front(f64, Error),
 }
@@ -189,7 +189,7 @@ impl Search<'_> {
                     outcome.singular.push((found.point, local));
                 }
                 Err(error) if error.is_fatal() => return Err(error),
-                Err(error) => outcome.doubts.push(Limit::Point(found.point, error)),
+                Err(error) => outcome.doubts.push(Limit::Point(Box::new(found.point), error)),
             }
             nearest.get_or_insert((distance, flood.count()));
         }

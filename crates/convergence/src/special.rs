@@ -43,7 +43,8 @@ impl Special {
     }
 
     pub fn of(&self, operand: &Expr) -> Expr {
-        let call = Expr::new(Kind::Call(self.function.clone(), [&self.orders[..], &[operand.clone()]].concat()));
+        let call =
+            Expr::new(Kind::Call(self.function.clone(), [&self.orders[..], std::slice::from_ref(operand)].concat()));
         self.cofactor.iter().fold(call, |call, cofactor| call * cofactor.substitute(&[("u", operand.clone())]))
     }
 

@@ -56,9 +56,9 @@ impl Zero {
         for moving in 0..point.len() {
             let input = |(index, value): (usize, &Ball)| Model::line(value.clone(), whole((index == moving).into()));
             let patch = task.run(&frame, &point.iter().enumerate().map(input).collect_vec()).ok()?;
-            for (row, output) in program.outputs.iter().enumerate() {
+            for ((value, row), output) in values.iter_mut().zip(&mut rows).zip(&program.outputs) {
                 let model = patch.models[*output].as_ref()?;
-                (values[row], rows[row][moving]) = (model.coefficient(0), model.coefficient(1));
+                (*value, row[moving]) = (model.coefficient(0), model.coefficient(1));
             }
         }
         Some((values, rows))

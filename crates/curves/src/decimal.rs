@@ -82,10 +82,10 @@ impl Curve {
             let parts =
                 branches.iter().flat_map(|it| &it.sheets).flatten().flat_map(|term| [term.value.re(), term.value.im()]);
             let (open, known): (Vec<_>, Vec<_>) = parts.filter(|part| !part.is_zero()).partition(Ball::contains_zero);
-            if !open.iter().all(Ball::is_finite) || known.iter().any(|part| part.accuracy() < bits.into()) {
-                return Ok(None);
-            } else if !open.is_empty()
-                && precision < *first_resolved.get_or_insert(precision) * 2 + if is_small { 0 } else { SPARE_BITS }
+            let spare = if is_small { 0 } else { SPARE_BITS };
+            if !open.iter().all(Ball::is_finite)
+                || known.iter().any(|part| part.accuracy() < bits.into())
+                || (!open.is_empty() && precision < *first_resolved.get_or_insert(precision) * 2 + spare)
             {
                 return Ok(None);
             }
