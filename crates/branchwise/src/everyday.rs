@@ -2,7 +2,7 @@
 
 use crate::{Answer, Expr, Result, Session};
 
-fn list<'a>(items: impl IntoIterator<Item = &'a Expr>) -> Expr {
+pub(crate) fn list<'a>(items: impl IntoIterator<Item = &'a Expr>) -> Expr {
     Expr(branchwise_expr::Expr::list(items.into_iter().map(|item| item.0.clone()).collect()))
 }
 

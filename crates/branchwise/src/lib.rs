@@ -25,12 +25,14 @@
 // Each module uses only those before it, in this order:
 // - how work is run: `error`, `settings`, `worker`;
 // - the language: `caveats`, `spelling`, `lacking`, `evaluate`, `call`, `statements`, `reading`;
-// - what programs hold: `expr`, `answer`, `session`, `arrays`, `series`, `scales`, `everyday`, `algebraic`, `stored`.
+// - what programs hold: `expr`, `answer`, `session`, `arrays`, `series`, `scales`, `everyday`,
+//   `equations`, `algebraic`, `stored`.
 mod algebraic;
 mod answer;
 mod arrays;
 mod call;
 mod caveats;
+mod equations;
 mod error;
 mod evaluate;
 mod everyday;

@@ -6,6 +6,7 @@ mod calculus;
 mod common;
 mod curves;
 mod definitions;
+mod equations;
 mod everyday;
 mod formats;
 mod functions;

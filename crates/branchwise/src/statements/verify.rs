@@ -90,7 +90,7 @@ fn of_series(call: &mut Call) -> Outcome<(Request, Claim, bool)> {
             let all: Vec<_> =
                 others.iter().map(branchwise_expand::series).try_collect().map_err(|fault| fault.error)?;
             let all = all.iter().enumerate().map(|(index, other)| {
-                if index == defined.index { &**series } else { other }.written().map(|it| it.cases.clone())
+                if index == defined.index { series } else { other }.written().map(|it| it.cases.clone())
             });
             by_residual(&defined, &request, &all.try_collect::<_, Vec<_>, _>()?, &series.provided, false)
         }

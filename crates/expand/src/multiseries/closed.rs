@@ -139,7 +139,7 @@ fn taylor(field: &mut Field, function: &Analytic, derivative: usize, h: &Form) -
     let (operand, symbol) = (closed(field, h)? + &function.point, Expr::symbol(OPERAND));
     let mut formula = Some(function.at(symbol.clone())).filter(|_| !function.is_mirrored);
     if let Some(entry) = function.function.entry() {
-        let arguments = [&function.orders[..], &[symbol.clone()]].concat();
+        let arguments = [&function.orders[..], std::slice::from_ref(&symbol)].concat();
         if let Method::Series(_) = entry.method {
             let is_real = function.side.is_eq() && real::is_real(field, h)?;
             let sign = if is_real { tried(real::sign(field, h))?.ok() } else { None };

@@ -228,7 +228,7 @@ pub(crate) fn is_real(cx: &mut Context, written: &Expr, angle: &Scalar) -> Step<
     let branch = Branch::of(written)?;
     let progress = Progress::new(cx, &branch)?;
     let (system, is_on_axis) = (&progress.system, angle.as_integer().is_some());
-    if system.is_functional() && !is_on_axis || system.order() + branch.order > 0 && !is_on_axis {
+    if !is_on_axis && (system.is_functional() || system.order() + branch.order > 0) {
         return Ok(false);
     }
     let at = system.at(cx, &progress.known(), |given, _| given.is_taken_as_real = true)?;

@@ -254,7 +254,7 @@ impl<'c, 'a> Search<'c, 'a> {
                 found.extend(self.follow(|search| match &head {
                     _ if system.is_nested() => search.nested(&factor, head.clone()),
                     Some(head) => search.explored(&factor, head, None),
-                    None => search.from_nothing(&factor, is_large),
+                    None => search.without_a_start(&factor, is_large),
                 })?);
             }
         }
@@ -288,7 +288,7 @@ impl<'c, 'a> Search<'c, 'a> {
     }
 
     /// All solutions of one equation, or those that are unbounded.
-    fn from_nothing(&mut self, system: &System, is_large: bool) -> Step<Vec<Family>> {
+    fn without_a_start(&mut self, system: &System, is_large: bool) -> Step<Vec<Family>> {
         let is_differential = system.order() > 0;
         if is_differential {
             self.may_lack("only those that start with a power were sought");
