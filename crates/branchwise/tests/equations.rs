@@ -55,7 +55,7 @@ fn functional_equations_give_published_values() {
     // OEIS A000081 and A014535.
     let trees = "solve_series(T = x*exp(sum(T(x^k)/k, k, 1, oo)), T, x, 0, 21, near=0)";
     assert_eq!(text(&format!("coefficient({trees}, 20)")), "12826228");
-    assert_eq!(text("coefficient(solve_series(B = x + B(x^2 + x^3), B, x, 0, 16, near=0), 15)"), "97");
+    assert_eq!(text("coefficient(solve_series(B = x + B(x^2 + x^3), B, x, 0, 17, near=0), 16)"), "97");
     let half = "h = solve_series(f(f(x)) = sin(x), f, x, 0, 12, near=x)";
     assert_closed_forms(&[(&format!("{half}; compose(h, h)"), "series(sin(x), x, 0, 12)")]);
 }

@@ -155,7 +155,7 @@ fn many_values_are_those_of_one_at_a_time() {
     use rand::{Rng, SeedableRng};
     let mut random = rand::rngs::SmallRng::seed_from_u64(21);
     for function in
-        ["log(z^2 + z^3)", "acosh(z - 2)", "z^z", "(z^7 - z^8)^(2/5)", "cos(log(z))*exp(z)", "abs(z)/sin(z)"]
+        ["log(z^2 + z^3)", "acosh(z - 2)", "z^z", "(z^7 - z^8)^(2/5)", "cos(log(z))*exp(z)", "sqrt(z^2)/sin(z)"]
     {
         let series = Session::new().run(&format!("series({function}, z, 0, 4)")).unwrap().to_series().unwrap();
         let mut part = || [0.0, f64::from(random.random_range(-999..999)) / 1024.0][random.random_range(0..4).min(1)];

@@ -270,5 +270,12 @@ pub(super) fn inverse(value: &Value, facts: &[Expr]) -> Result<Value> {
         Equations { equations: vec![equation], unknowns: vec!["inverse".into()], near: Some(vec![near]), request };
     let mut families = problem.solve().map_err(|fault| fault.error)?.families;
     let chosen = if is_leftward { families.pop() } else { families.into_iter().next() };
-    value_of(problem.unknowns, Solutions { families: Vec::from_iter(chosen), partial: None })
+    let mut families = Vec::from_iter(chosen);
+    if let Some(Unknown::Scales(series)) = families.iter_mut().flatten().next()
+        && !is_infinite(&series.request.point)
+    {
+        let (point, side) = (&series.request.point, if series.request.over == Over::Left { "<" } else { ">" });
+        series.notes.push(format!("The inverse holds for {variable} {side} {point}."));
+    }
+    value_of(problem.unknowns, Solutions { families, partial: None })
 }

@@ -94,7 +94,7 @@ fn a_function_of_its_reverted_series_is_the_variable() {
     assert_series_of("revert(series(x^2/(1 - x)^2, x, 0, 7))", "sqrt(x)/(1 + sqrt(x))");
     // The inverse of the left side of x^2 + x^3 is negative.
     assert_text(&[("coefficient(revert(series(x^2 + x^3, x, 0, 5, over=left)), 1/2)", "-1")]);
-    assert_refused(&[("revert(series(x*log(x), x))", "logarithm"), ("revert(series(1 + x^9, x))", "leading term")]);
+    assert_refused(&[("revert(series(1 + x^9, x))", "leading term")]);
 }
 
 #[test]

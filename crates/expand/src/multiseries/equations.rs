@@ -1,7 +1,7 @@
 //! The solution of one equation on any scale, term by term.
 //!
 //! Each term is the monomial that the linear part takes to the leading term of the residual. The last is the remainder. It
-//! is proved as in [`crate::solve`]: the coefficients of the linear part keep their leading terms all over a neighbourhood of that size.
+//! is proved as in `solve`: the coefficients of the linear part keep their leading terms all over a neighbourhood of that size.
 
 use std::cmp::Ordering;
 

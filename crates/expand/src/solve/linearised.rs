@@ -279,7 +279,7 @@ impl Linearised {
         })
     }
 
-    fn has_dilations(&self) -> bool {
+    pub fn has_dilations(&self) -> bool {
         self.indicial.iter().flatten().flatten().any(|group| !group.0.is_one())
     }
 

@@ -7,9 +7,11 @@ use branchwise_kernel::Result;
 use itertools::Itertools;
 
 use crate::answer::{Case, Defined, base_at, without_remainders};
-use crate::request::{Request, is_infinite};
+use crate::request::{Extent, Request, is_infinite};
 use crate::solve::System;
 
+/// In a system, an equation that should hold exactly is tested this far past the order.
+const EXACT_DEPTH: i64 = 24;
 /// A derivative of the terms of a series, and a bound on that of its remainder. `unit` is the scale of a step.
 fn derived(cases: &[Case], variable: &str, order: usize, unit: &Expr) -> Result<[Expr; 2]> {
     let derivative = |expr: &Expr| (0..order).try_fold(expr.clone(), |expr, _| expr.derivative(variable));
@@ -58,14 +60,20 @@ impl Defined {
             filled(slope).apply("abs")
                 * part(1, slot.unknown, slot.order, filled(slot.argument.as_ref().unwrap_or(&system.variable)))
         };
-        let mut pairs = system
+        let mut pairs: Vec<_> = system
             .residuals
             .iter()
             .map(filled)
-            .zip(system.slopes.iter().map(|slopes| Expr::sum(slopes.iter().map(size))));
-        Ok(match pairs.len() {
-            1 => pairs.next().unwrap_or((0.into(), 1.into())),
-            _ => (Expr::sum(pairs.map(|(residual, size)| residual.apply("abs") / size)), 1.into()),
-        })
+            .zip(system.slopes.iter().map(|slopes| Expr::sum(slopes.iter().map(size))))
+            .collect();
+        if pairs.len() == 1 {
+            return Ok(pairs.remove(0));
+        }
+        // An equation whose unknowns are all exact has no size of its own.
+        let small = if is_infinite(&request.point) { unit.powi(-1) } else { unit.clone() };
+        let order = if let Extent::Order(order) = &request.extent { order.to_f64().abs().ceil() as i64 } else { 0 };
+        let least = small.apply("abs").powi(order.saturating_add(EXACT_DEPTH));
+        let ratio = |(residual, size): (Expr, Expr)| residual.apply("abs") / (size + &least);
+        Ok((Expr::sum(pairs.into_iter().map(ratio)), 1.into()))
     }
 }

@@ -3,7 +3,7 @@
 use branchwise_expr::Expr;
 use branchwise_functions::formula;
 
-use branchwise_kernel::Error;
+use branchwise_kernel::{Error, ErrorKind};
 use branchwise_scalar::{Domain, Exponent, Scalar, Symbol, Traits};
 use branchwise_series::Series;
 use itertools::Itertools;
@@ -270,7 +270,7 @@ impl<'c, 'a> Search<'c, 'a> {
                 found = self.on_scales(system, start.as_ref())?;
                 self.partial = partial.or(self.partial.take());
                 if found.is_empty() {
-                    self.failure = self.failure.take().or(failure);
+                    self.failure = self.failure.take().or(failure.filter(|error| error.kind != ErrorKind::Undefined));
                 }
             }
         }

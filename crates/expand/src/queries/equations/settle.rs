@@ -20,6 +20,8 @@ const DEPTHS: [i64; 2] = [2, 8];
 /// For a linear equation with dilations, exponents are sought from this one on.
 const LOWEST_SCANNED: Exponent = Exponent::whole(-8);
 
+/// More free exponents than this are taken to go on for ever, as for an even function, and then there is no first term.
+const MOST_FREE_EXPONENTS: usize = 15;
 const FORMAL: &str = "This is a formal solution, which need not converge.";
 
 pub(super) fn unfixed() -> Error {
@@ -103,6 +105,9 @@ impl Search<'_, '_> {
             }
             let mut resonances =
                 linear.resonances(self.cx, if heads.is_some() { Exponent::ZERO } else { LOWEST_SCANNED })?;
+            if heads.is_none() && linear.has_dilations() && resonances.levels.len() > MOST_FREE_EXPONENTS {
+                return Err(unfixed().into());
+            }
             resonances.levels.retain(|level| heads.is_none() || level.is_positive());
             let (residuals, driven) = self.residuals(system, &at, &linear)?;
             let level = driven.into_iter().chain(resonances.levels.first().copied()).min().unwrap_or(Exponent::ONE);
