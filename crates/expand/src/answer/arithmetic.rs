@@ -75,6 +75,7 @@ impl SeriesValue {
             terms: Arc::new(Terms { order, cases: vec![case], settled: 0 }),
             conditions: self.conditions.clone(),
             symbols: self.symbols.clone(),
+            source: None,
             operand: OnceLock::new(),
             written: OnceLock::new(),
         }

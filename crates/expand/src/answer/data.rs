@@ -43,6 +43,7 @@ impl SeriesValue {
             terms,
             conditions,
             symbols: symbols.into(),
+            source: None,
             operand: OnceLock::new(),
             written: OnceLock::new(),
         })
