@@ -72,10 +72,32 @@ impl Session {
         point: impl Into<Expr>,
         order: impl Into<Expr>,
     ) -> Result<Vec<Branch>> {
-        let answer =
-            self.call("puiseux", &[f.into(), z.into(), w.into(), point.into().into(), order.into().into()], &[])?;
+        self.branches([f.clone(), z.clone(), w.clone(), point.into(), order.into()], &[])
+    }
+
+    /// The same with decimals for coefficients, to the digits of the settings. It is quick at any algebraic point.
+    pub fn decimal_puiseux(
+        &mut self,
+        f: &Expr,
+        z: &Expr,
+        w: &Expr,
+        point: impl Into<Expr>,
+        order: impl Into<Expr>,
+    ) -> Result<Vec<Branch>> {
+        self.branches(
+            [f.clone(), z.clone(), w.clone(), point.into(), order.into()],
+            &[("exact", Expr::symbol("false"))],
+        )
+    }
+
+    fn branches(&mut self, arguments: [Expr; 5], options: &[(&str, Expr)]) -> Result<Vec<Branch>> {
+        let answer = self.call("puiseux", &arguments.map(Answer::from), options)?;
         worker::run(&self.settings, move || {
-            let sheet = |index| Answer::new(answer.result.value.item(index)?, &answer.settings).to_series();
+            let sheet = |index| {
+                Answer::new(answer.result.value.item(index)?, &answer.settings)
+                    .with_caveats(answer.caveats())
+                    .to_series()
+            };
             let mut sheets = (0..).map_while(sheet);
             let branch = |branch: &branchwise_curves::Branch| Branch {
                 sheets: sheets.by_ref().take(branch.sheets.len()).collect(),
@@ -84,6 +106,28 @@ impl Session {
             };
             Ok(report::<Branches>(&answer)?.branches.iter().map(branch).collect())
         })
+    }
+
+    /// The value at the last corner of a polygon of the branch of `f = 0` that is nearest to `start` at the first.
+    ///
+    /// ```
+    /// use branchwise::{Expr, Session};
+    ///
+    /// let (z, w, i) = (Expr::symbol("z"), Expr::symbol("w"), Expr::i());
+    /// let path = [1.into(), i.clone(), (-1).into(), -i, 1.into()];
+    /// assert_eq!(Session::new().continuation(&(w.pow(2) - &z), &z, &w, 1, &path)?.to_string(), "-1");
+    /// # Ok::<(), branchwise::Error>(())
+    /// ```
+    pub fn continuation(
+        &mut self,
+        f: &Expr,
+        z: &Expr,
+        w: &Expr,
+        start: impl Into<Expr>,
+        path: &[Expr],
+    ) -> Result<Expr> {
+        let arguments = [f.clone(), z.clone(), w.clone(), start.into(), crate::everyday::list(path)];
+        self.call("continuation", &arguments.map(Answer::from), &[])?.to_expr()
     }
 
     /// The singular points of the curve `f = 0`, by rising modulus.

@@ -26,7 +26,7 @@
 // - how work is run: `error`, `settings`, `worker`;
 // - the language: `caveats`, `spelling`, `lacking`, `evaluate`, `call`, `statements`, `reading`;
 // - what programs hold: `expr`, `answer`, `session`, `arrays`, `series`, `scales`, `everyday`,
-//   `equations`, `algebraic`, `stored`.
+//   `equations`, `algebraic`, `proved`, `stored`.
 mod algebraic;
 mod answer;
 mod arrays;
@@ -38,6 +38,7 @@ mod evaluate;
 mod everyday;
 mod expr;
 mod lacking;
+mod proved;
 mod reading;
 mod scales;
 mod series;
@@ -52,6 +53,7 @@ pub use algebraic::{Branch, Root, Singularity};
 pub use answer::{Answer, Format};
 pub use error::{Error, ErrorKind, Result};
 pub use expr::{Expr, View};
+pub use proved::{Bound, Radius};
 pub use scales::Multiseries;
 pub use series::{Over, Region, Series, Term};
 pub use session::Session;

@@ -1,7 +1,10 @@
 //! Small tools on balls.
 
+use branchwise_expr::{Constant, Expr, Kind};
+use branchwise_functions::Arguments;
+use branchwise_functions::prelude::*;
 use branchwise_kernel::{Ball, Rational};
-use branchwise_scalar::Exponent;
+use branchwise_scalar::{Exponent, Reader};
 
 /// Bounds and step sizes need no more bits than this.
 pub(crate) const ROUGH: u32 = 64;
@@ -64,4 +67,25 @@ pub(crate) fn rounded(value: &Ball, digits: u32, is_upward: bool) -> Option<(Rat
         let ball = Ball::from_rational(&number, 256);
         if is_upward { is_less(&value.abs(), &ball) } else { is_less(&ball, value) }.then_some((number, text))
     })
+}
+
+/// A ball that holds the principal value of an expression at every point of another, on both sides of any cut.
+pub(crate) fn enclosure(expr: &Expr, variable: &str, at: &Ball) -> Ball {
+    let (precision, inner) = (at.precision(), |part: &Expr| enclosure(part, variable, at));
+    let value = match expr.kind() {
+        Kind::Number(number) => Some(Ball::from_rational(number, precision)),
+        _ if expr.symbols().is_empty() => Reader::default().read(expr).ok().map(|value| value.ball(precision)),
+        Kind::Symbol(name) => (**name == *variable).then(|| at.clone()),
+        Kind::Sum(terms) => terms.iter().map(inner).reduce(|sum, term| sum + term),
+        Kind::Product(factors) => factors.iter().map(inner).reduce(|product, factor| product * factor),
+        Kind::Power(base, exponent) if *base == Constant::E.into() => Some(inner(exponent).exp()),
+        Kind::Power(base, exponent) => {
+            Some(exponent.as_integer().map_or_else(|| inner(base).pow(&inner(exponent)), |it| inner(base).powi(it)))
+        }
+        Kind::Call(function, arguments) => function
+            .numeric(&Arguments(arguments.iter().map(|it| it.items().iter().map(inner).collect()).collect()))
+            .or_else(|| crate::program::unfolded(expr).ok().flatten().as_ref().map(inner)),
+        _ => None,
+    };
+    value.unwrap_or_else(|| Ball::unknown(precision))
 }

@@ -7,7 +7,7 @@
 use std::f64::consts::{PI, TAU};
 use std::rc::Rc;
 
-use branchwise_expand::{Expansion, Request};
+use branchwise_expand::{Defined, Expansion, Request, SeriesValue};
 use branchwise_expr::{Constant, Expr, Kind};
 use branchwise_kernel::{Ball, Error, ErrorKind, Result, attempt};
 use branchwise_scalar::{Exponent, Reader, Scalar};
@@ -18,9 +18,12 @@ use crate::linear::Linear;
 use crate::model::{Frame, Model, geometric};
 use crate::patch::{Spot, Trouble};
 use crate::plane::{Plane, shrinking};
-use crate::radius::{centre, function, investigated};
+use crate::printed::{Printed, rounding};
+use crate::radius::{Aim, centre, investigated};
 use crate::search::period;
 use crate::sheets::{SLACK, Start, directions, starts};
+use crate::source::{function, request_of};
+use crate::system::System;
 use crate::walk::{Accuracy, Follow, Local, OnSheet, Position, exponential};
 
 /// The significant digits of a bound.
@@ -32,6 +35,9 @@ const FIRST_BITS: i64 = 16;
 const DOUBLINGS: u32 = 5;
 /// From this order, Cauchy's estimate is used.
 const LONG: i64 = 30;
+
+const CONTINUED: &str = "The bound is proved for the function as it continues from the point, which may leave its \
+                         principal value at a branch cut.";
 
 /// A proved bound on an error.
 #[derive(Clone, Debug)]
@@ -86,8 +92,8 @@ impl Estimate {
 }
 
 /// A bound on the difference between a series and its function, wherever its base is at most `distance` in modulus.
-pub fn bound(series: &Expansion, distance: &Expr) -> Result<Bound> {
-    let (request, exact) = (&series.request, Reader::default().read(distance)?);
+pub fn bound(series: &SeriesValue, distance: &Expr) -> Result<Bound> {
+    let (request, series, exact) = (&request_of(series)?, &**series.written()?, Reader::default().read(distance)?);
     if !exact.is_constant() || exact.sign()? != Some(std::cmp::Ordering::Greater) {
         return Err(Error::invalid("the distance must be a positive number"));
     }
@@ -107,22 +113,38 @@ pub fn bound(series: &Expansion, distance: &Expr) -> Result<Bound> {
     let reach = reach + 1e-12 * (1.0 + reach.abs());
     let mut task =
         Bounding { request, function: &function, order: Exponent::from_rational(&series.order)?, reach, radius: None };
-    task.radius = match investigated(request, &function, reach + 1.5, false) {
+    // Cauchy's estimate needs room, which is costly for a differential equation and of no use there.
+    let outer = reach + if Defined::of(&function).is_some_and(|it| has_derivative(&it)) { 0.01 } else { 1.5 };
+    task.radius = match investigated(request, &function, outer, Aim::Radius) {
         Err(error)
             if error.kind == ErrorKind::Unsupported && attempt(task.is_clear_in_its_directions())? == Some(true) =>
         {
             None
         }
-        found => Some(require_inside(&found?, &exact)?.min(reach + 1.5)),
+        found => Some(require_inside(&found?, &exact)?.min(outer)),
     };
-    let estimate = match task.closest() {
+    let mut estimate = match task.closest() {
         // The normal form may cancel a removable point, and shows a series that is the whole function.
         other if !other.as_ref().is_ok_and(|it| it.is_within(10.0)) && is_exact(series, &function)? => Estimate::new(),
         other => other?,
     };
-    let mut notes = Vec::new();
+    let (plane, mut notes) = (Plane::new(&[], &request.variable, centre(request), 192)?, Vec::new());
+    let rounding = rounding(series, request, &plane, reach)?;
+    estimate.upper = above(&(&estimate.upper + &rounding));
+    estimate.see_value(&rounding);
     if estimate.may_cross_cut {
-        notes.push("The error is measured from the sum of the series. Beyond a branch cut, or where a correction changes, that sum is not the principal value of the function.".to_owned());
+        let printed = Printed { series, function: &function, plane: &plane, sectors: &task.directions()?, reach };
+        let seen = printed.seen()?;
+        if is_less(&estimate.upper, &seen) {
+            let upper = printed.across_cuts(&seen.mul_2exp(1))?.ok_or_else(|| {
+                Error::undefined("within that distance the function crosses a branch cut, where the series leaves it")
+                    .with_help("take a smaller distance, or fewer directions")
+            })?;
+            (estimate.upper, estimate.lower) = (upper, seen);
+            notes.push("The bound includes a jump of the function at a branch cut.".to_owned());
+        } else {
+            notes.push(CONTINUED.to_owned());
+        }
     }
     if !estimate.is_within(10.0) {
         notes.push("The true error may be far smaller than this bound.".to_owned());
@@ -133,6 +155,11 @@ pub fn bound(series: &Expansion, distance: &Expr) -> Result<Bound> {
         None => return Err(Error::undecided("no finite bound was found")),
     };
     Ok(Bound { value, notes })
+}
+
+fn has_derivative(defined: &Defined) -> bool {
+    let is_derivative = |part: &Expr| matches!(part.kind(), Kind::Call(function, _) if function.derivative_order() > 0);
+    defined.equations.iter().flat_map(Expr::subexpressions).any(is_derivative)
 }
 
 fn is_exact(series: &Expansion, function: &Expr) -> Result<bool> {
@@ -184,7 +211,7 @@ impl Bounding<'_> {
         let all = [&plane.program.guards[..], &plane.program.branching()].concat();
         for start in starts(&plane, &plane.program.plan(&all, &[]), &plane.site(), &self.directions()?)? {
             let angles = (start.angles.0 - SLACK, start.angles.1 + SLACK);
-            let mut flood = Flood::new(&plane, &all, &[], Rc::new(start.chart), angles);
+            let mut flood = Flood::new(&plane, &all, &[], Rc::new(start.chart), angles, Aim::Radius);
             while flood.front() < self.reach {
                 if flood.advance()?.is_some_and(|found| log_size(&plane.base(&found.point.z)) < self.reach + 1e-6)
                     || flood.stall.is_some()
@@ -219,16 +246,18 @@ impl Bounding<'_> {
 
     fn estimate(&self, accuracy: Accuracy) -> Result<Estimate> {
         let (precision, mut whole) = (128 + 2 * accuracy.0 as u32, Estimate::new());
-        let by_equation = |linear: Linear, sectors: &[(f64, f64)]| {
+        let by_equation = |solution: &dyn Follow, sectors: &[(f64, f64)]| {
             let mut whole = Estimate::new();
             for angles in sectors {
-                whole.join(&self.in_sector(&linear, *angles, accuracy)?);
+                whole.join(&self.in_sector(solution, *angles, accuracy)?);
             }
             Ok::<_, Error>(whole)
         };
         let directions = self.directions()?;
         if let Some(linear) = Linear::defined(self.request, self.function, precision)? {
-            return by_equation(linear, &directions);
+            return by_equation(&linear, &directions);
+        } else if let Some(system) = System::of(self.request, self.function, precision)? {
+            return by_equation(&system, &directions);
         }
         let plane = self.plane(precision)?;
         let (plan, site) = (plane.program.plan(&plane.program.outputs, &plane.program.branching()), plane.site());
@@ -239,18 +268,20 @@ impl Bounding<'_> {
                 && let Some(linear) = Linear::holonomic(self.request, self.function, precision)?
             {
                 if directions != [(-PI, PI)] || !plane.has_only_real_cuts() {
-                    return by_equation(linear, &directions);
+                    let may_cross_cut = !plane.has_only_real_cuts();
+                    return Ok(Estimate { may_cross_cut, ..by_equation(&linear, &directions)? });
                 }
                 // On a cut, the value is the limit from one side, or the mean of the two.
                 let half = |sign: i64| Expr::from(sign * plane.sign()) * branchwise_functions::formula("pi/2");
-                let mut whole = by_equation(linear.along(half(1)), &[(0.0, PI)])?;
+                let mut whole = by_equation(&linear.along(half(1)), &[(0.0, PI)])?;
                 let other = Linear::holonomic(self.request, self.function, precision)?;
                 whole.join(
-                    &other.map_or(Ok(Estimate::new()), |linear| by_equation(linear.along(half(-1)), &[(-PI, 0.0)]))?,
+                    &other.map_or(Ok(Estimate::new()), |linear| by_equation(&linear.along(half(-1)), &[(-PI, 0.0)]))?,
                 );
                 return Ok(whole);
             }
-            let sheet = OnSheet { plane: &plane, plan: &plan, site: &site, windings: &start.windings };
+            let sheet =
+                OnSheet { plane: &plane, plan: &plan, site: &site, windings: &start.windings, angles: start.angles };
             let long = (self.order > LONG.into() && has_sectors)
                 .then(|| attempt(self.by_cauchy(&sheet, start)))
                 .transpose()?;

@@ -24,7 +24,7 @@ pub(crate) fn equation(call: &Expr, variable: &str) -> Result<Option<Equation>> 
         && let Some([function, name, ..]) = inner.arguments_of(Primitive::Series)
         && let Some(name) = name.as_symbol()
     {
-        crate::radius::closed(function, name)?.substitute(&[(name, Expr::symbol(UNKNOWN))]) - Expr::symbol(OPERAND)
+        crate::source::closed(function, name)?.substitute(&[(name, Expr::symbol(UNKNOWN))]) - Expr::symbol(OPERAND)
     } else {
         return Ok(None);
     };
@@ -58,9 +58,8 @@ fn eliminated(defined: &Defined) -> Result<Expr> {
     let equations = equations.collect_vec();
     let is_unspecified = |part: &Expr| matches!(part.kind(), Kind::Call(function, _) if function.entry().is_none());
     let unsupported = || {
-        Error::unsupported("the singular points of this solution are not known").with_help(
-            "they are found for implicit equations, polynomial systems, and one linear differential equation",
-        )
+        Error::unsupported("the singular points of this solution are not known")
+            .with_help("they are found for implicit equations, polynomial systems and differential equations")
     };
     if equations.iter().any(|equation| equation.subexpressions().any(is_unspecified)) {
         return Err(unsupported());

@@ -86,7 +86,11 @@ fn distance(plane: &Plane, point: &Point) -> Result<Expr> {
     let ball = value.ball(plane.precision);
     match ball.real_sign() {
         Some(sign) if ball.is_real() => tidied(&if sign.is_lt() { -value } else { value }.to_expr()),
-        _ if point.zero.is_some() => Ok(offset.apply("abs").powi(plane.sign())),
+        // Whether a named point is real need not be decided.
+        _ if point.x.as_named().is_some() => {
+            let name = offset.apply("abs").powi(plane.sign());
+            Ok(Named::new(name, true, move |precision| value.ball(precision).abs()).into())
+        }
         _ => Ok(value.abs()?.tidy()?.to_expr()),
     }
 }

@@ -20,13 +20,12 @@ use crate::patch::Trouble;
 use crate::plane::{Chart, DEPTH, Plane, Walker, spot_in};
 use crate::points::{Point, guessed, guessed_algebraic, tidied};
 use crate::program::{Equation, Need, OPERAND, Roots, Step, UNKNOWN};
+use crate::radius::Aim;
 use crate::zero::Zero;
 
 /// The side of the first squares, and of the least.
 const LARGEST: f64 = 0.5;
 const SMALLEST: f64 = 1e-7;
-/// The squares that one search may try.
-const MOST_SQUARES: usize = 20_000;
 const MOST_NEWTON_STEPS: usize = 24;
 
 struct Square {
@@ -57,12 +56,20 @@ pub(crate) struct Flood<'a> {
     /// Where Newton's iteration has led, for which step.
     tried: Vec<(usize, Ball)>,
     count: usize,
+    most_squares: usize,
     /// Why the search cannot go on.
     pub stall: Option<Error>,
 }
 
 impl<'a> Flood<'a> {
-    pub fn new(plane: &'a Plane, sought: &[usize], known: &'a [Point], start: Rc<Chart>, angles: (f64, f64)) -> Self {
+    pub fn new(
+        plane: &'a Plane,
+        sought: &[usize],
+        known: &'a [Point],
+        start: Rc<Chart>,
+        angles: (f64, f64),
+        aim: Aim,
+    ) -> Self {
         let radial = log_size(&start.patch.frame.radius) - 1e-3;
         let count = if sought.is_empty() { 0 } else { ((angles.1 - angles.0) / LARGEST).ceil().max(1.0) as usize };
         let side = ((angles.1 - angles.0) / count as f64).max(LARGEST / 8.0);
@@ -78,6 +85,7 @@ impl<'a> Flood<'a> {
             obstacles: Vec::new(),
             tried: Vec::new(),
             count: 0,
+            most_squares: aim.most_discs(),
             stall: None,
         }
     }
@@ -104,7 +112,7 @@ impl<'a> Flood<'a> {
         }
         let (frame, place) = (plane.frame(radius.clone(), DEPTH), (middle.clone(), whole(1)));
         let culprit = match plane.chart(&frame, &self.plan, place, &walker, None) {
-            Ok(chart) if self.count < MOST_SQUARES => {
+            Ok(chart) if self.count < self.most_squares => {
                 self.squares.push(Square { corner: (radial + side, from), side, before: Rc::new(chart), bank: 0 });
                 return Ok(None);
             }
@@ -112,15 +120,15 @@ impl<'a> Flood<'a> {
             Err(Trouble::Wide(place)) => Some(place),
             _ => None,
         };
-        if side < SMALLEST || self.count >= MOST_SQUARES {
+        if side < SMALLEST || self.count >= self.most_squares {
             let near = self.obstacles.iter().find(|it| is_less(&(&it.0 - &middle).abs(), &middle.abs().mul_2exp(-6)));
             let part = culprit.map(|place| plane.program.shown(place));
             self.stall = Some(match (near, part) {
                 (Some(obstacle), _) => obstacle.1.clone(),
-                (_, Some(part)) if self.count < MOST_SQUARES => {
+                (_, Some(part)) if self.count < self.most_squares => {
                     Error::undecided(format!("{part} cannot be followed further"))
                 }
-                _ => Error::undecided(format!("the search ended after {MOST_SQUARES} discs")),
+                _ => Error::undecided(format!("the search ended after {} discs", self.count)),
             });
             self.squares.push(square);
             return Ok(None);
@@ -252,7 +260,9 @@ impl<'a> Flood<'a> {
         let Some(function) = chart.patch.local(&plane.program, place, &[Expr::symbol(variable)]) else {
             return Ok(points);
         };
-        let (exact, zero) = identified(&function, variable, &x)?;
+        // The point 0 has no size by which to judge its digits.
+        let (exact, zero) =
+            if plane.x(&near).contains_zero() { (Some(0.into()), None) } else { identified(&function, variable, &x)? };
         points.extend(exact.map(|x| Point::exact(plane, x, Vec::new())).transpose()?);
         if let Some(zero) = zero {
             let z = plane.offset(&zero.point[0]);

@@ -6,6 +6,8 @@
 
 mod verdict;
 
+pub(crate) use verdict::by_coefficients;
+
 use branchwise_expand::{Defined, Over, Request};
 use branchwise_expr::{Expr, Kind};
 use branchwise_functions::prelude::*;
@@ -20,6 +22,7 @@ use crate::plane::Plane;
 use crate::program::Need;
 use crate::radius::centre;
 use crate::site::{Site, terms_of};
+use crate::source::slope_of_integral;
 use crate::walk::{Follow, Local};
 
 /// The order of series for which an equation of a function in closed form is worth its search.
@@ -66,10 +69,26 @@ fn linear_parts(defined: &Defined) -> Result<Option<(Vec<Expr>, Expr)>> {
     )))
 }
 
+/// The same for a I + b, where I is an integral: a f' - a' f = a^2 I' + a b' - a' b.
+fn integral_parts(function: &Expr, variable: &str) -> Result<Option<(Vec<Expr>, Expr)>> {
+    const NAME: &str = "\0I";
+    let integrals = function.subexpressions().filter_map(|part| Some((part, slope_of_integral(part, variable)?)));
+    let Ok((integral, slope)) = integrals.unique().exactly_one() else { return Ok(None) };
+    let outer = function.replace(&mut |part| (part == integral).then(|| Expr::symbol(NAME)));
+    let (a, b) = (outer.derivative(NAME)?, outer.substitute(&[(NAME, 0.into())]));
+    if a.has_symbol(NAME) {
+        return Ok(None);
+    }
+    let (a_slope, b_slope) = (a.derivative(variable)?, b.derivative(variable)?);
+    let right = a.powi(2) * slope + &a * b_slope - &a_slope * b;
+    Ok(Some((vec![-a_slope, a], right)))
+}
+
 impl Linear {
-    /// The equation of a function that was solved for.
+    /// The equation of a function that was solved for, or that is linear in one integral.
     pub fn defined(request: &Request, function: &Expr, precision: u32) -> Result<Option<Self>> {
-        let parts = Defined::of(function).map(|defined| linear_parts(&defined)).transpose()?.flatten();
+        let parts = Defined::of(function).map(|defined| linear_parts(&defined)).transpose()?;
+        let parts = parts.map_or_else(|| integral_parts(function, &request.variable), Ok)?;
         parts.map(|(factors, right)| Self::new(request, function, factors, right, precision)).transpose()
     }
 

@@ -24,7 +24,7 @@ pub(crate) struct Frame {
 }
 
 /// s^exponent L^j. The order is by falling size.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Monomial {
     pub exponent: Exponent,
     opposite_log: i32,
@@ -247,6 +247,14 @@ impl Model {
         }
         terms.retain(|_, coefficient| !coefficient.is_zero());
         Self { terms, ..Self::default() }
+    }
+
+    /// The integral from 0 of an analytic function.
+    pub fn integral(&self) -> Self {
+        let mut raised = self.scaled(&whole(1), Exponent::ONE);
+        raised.terms.iter_mut().for_each(|(monomial, it)| *it = &*it / of_exponent(monomial.exponent, ROUGH));
+        raised.remainder.iter_mut().for_each(|(order, bound)| *bound = above(&(&*bound / of_exponent(*order, ROUGH))));
+        raised
     }
 
     /// The product with factor*s^shift.

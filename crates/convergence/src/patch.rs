@@ -147,7 +147,7 @@ impl Task<'_> {
                 self.bounded(patch, *operand)?.map(|(point, h)| entire(&frame, *kind, &point, &h))
             }
             Step::Special { function, operand, ends } => self.special(patch, place, function, *operand, ends)?,
-            Step::Implicit { equation, operand, .. } => self.implicit(patch, place, equation, *operand)?,
+            Step::Implicit { equation, operand, ends } => self.implicit(patch, place, equation, *operand, ends)?,
         })
     }
 
@@ -159,6 +159,10 @@ impl Task<'_> {
         }
         let Some(site) = self.site else { return Err(Trouble::Wide(place)) };
         let Some(local) = site.inputs.as_ref().and_then(|inputs| patch.local(self.program, place, inputs)) else {
+            // On a large disc, the coefficients of a special function are rough.
+            if patch.frame.radius.magnitude() > -8 {
+                return Err(Trouble::Wide(place));
+            }
             let part = self.program.shown(place);
             return Err(Error::undecided(format!("cannot decide whether {part} is zero there")).into());
         };

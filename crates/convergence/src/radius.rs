@@ -4,19 +4,20 @@ use std::rc::Rc;
 
 use branchwise_expand::Request;
 use branchwise_expr::{Constant, Expr, Kind};
+use branchwise_functions::formula;
 use branchwise_functions::prelude::*;
-use branchwise_functions::{Primitive, formula};
 use branchwise_kernel::{Ball, Error, ErrorKind, Result, attempt};
 use branchwise_scalar::Reader;
 use itertools::Itertools;
 
 use crate::balls::{is_less, log_size, real, rounded};
-use crate::defined::is_solution;
 use crate::linear::Linear;
 use crate::plane::Plane;
 use crate::points::{Point, known};
 use crate::search::{Limit, Outcome, Search};
 use crate::sheets::{directions, starts};
+use crate::source::function;
+use crate::system::System;
 use crate::{distance, divergence};
 
 /// The working precision, and a second one for points that the first cannot tell apart.
@@ -54,6 +55,36 @@ impl Convergence {
     pub(crate) fn plain(radius: Expr) -> Self {
         Self { radius, doubt: None, nearest: Vec::new(), clear_to: None, is_generic: false }
     }
+
+    pub(crate) fn entire() -> Self {
+        Self::plain(Constant::Infinity.into())
+    }
+
+    /// A lower bound in decimals, from its logarithm.
+    pub(crate) fn at_least(front: f64, digits: u32, cause: &Error) -> Result<Self> {
+        let digits = rounded(&real(front).exp(), digits, false).ok_or_else(|| cause.clone())?.1;
+        Ok(Self { doubt: Some(cause.message.clone()), ..Self::plain(Expr::new(Kind::Decimal(digits.into()))) })
+    }
+}
+
+/// How far a search goes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Aim {
+    Glance,
+    Radius,
+    /// Past the nearest points.
+    Beyond,
+}
+
+impl Aim {
+    pub fn most_discs(self) -> usize {
+        if self == Self::Glance { 1200 } else { 8000 }
+    }
+
+    /// How many removable points that are no zeros of polynomials are passed.
+    pub fn most_removable(self) -> usize {
+        if self == Self::Glance { 4 } else { 12 }
+    }
 }
 
 /// The centre, unless it is infinity.
@@ -61,61 +92,33 @@ pub(crate) fn centre(request: &Request) -> Option<&Expr> {
     Some(&request.point).filter(|point| !["oo", "-oo", "zoo"].map(formula).contains(point))
 }
 
-/// An expression with each series in it replaced by the function that it came from.
-pub(crate) fn closed(expr: &Expr, variable: &str) -> Result<Expr> {
-    let expr = expr.as_held().map_or(expr, |held| &held.recipe);
-    let is_explicit = |formula: &Expr| !formula.subexpressions().any(|part| part.is_call_of(Primitive::Branch));
-    match expr.as_primitive() {
-        Some((Primitive::Series, [function, ..])) => closed(function, variable),
-        Some((Primitive::Derivative, [inner, ..])) => closed(inner, variable)?.derivative(variable),
-        Some((Primitive::Remainder | Primitive::Forgotten, _)) => {
-            Err(Error::invalid("this series is known only by its terms, and they do not determine its function"))
-        }
-        Some((Primitive::Integral, _)) => Err(Error::unsupported("no function is known for an integrated series")),
-        Some((Primitive::Solution, [.., formula])) if is_explicit(formula) => closed(formula, variable),
-        _ if is_solution(expr) || !expr.has_symbol(variable) || expr.as_symbol().is_some() => Ok(expr.clone()),
-        _ => Ok(expr.with_children(expr.kind().children().map(|child| closed(child, variable)).try_collect()?)),
-    }
-}
-
-/// The function of a series. Integrals and derivatives, which keep the radius, may be left out.
-pub(crate) fn function(request: &Request, is_for_radius: bool) -> Result<Expr> {
-    if request.real_branch {
-        return Err(Error::unsupported("real roots are not analytic").with_help("expand without branch=real"));
-    }
-    let mut function = request.function.clone();
-    while let Some((kind, [inner, ..])) = function.as_held().map_or(&function, |held| &held.recipe).as_primitive()
-        && (kind == Primitive::Series || (is_for_radius && matches!(kind, Primitive::Integral | Primitive::Derivative)))
-    {
-        function = inner.clone();
-    }
-    closed(&function, &request.variable)
-}
-
 /// The radius of a series. Its function, variable, point and directions are taken from the request.
 pub fn radius(request: &Request) -> Result<Convergence> {
     let function = function(request, true)?;
-    let Some(special) = Linear::with_values(&request.function, &request.variable)? else {
-        return investigated(request, &function, f64::INFINITY, false);
-    };
+    let special = Linear::with_values(&function, &request.variable)?;
+    let linear = special.map(|special| Linear::defined(request, &special, 2 * PRECISIONS[0])).transpose()?;
+    let Some(linear) = linear.flatten() else { return investigated(request, &function, f64::INFINITY, Aim::Radius) };
     // The solutions that are analytic at a point form an affine space. So if one is not, almost all are not.
-    let request = Request { function: special, ..request.clone() };
-    let linear = Linear::defined(&request, &request.function, 2 * PRECISIONS[0])?;
-    let mut found =
-        linear.map_or_else(|| investigated(&request, &function, f64::INFINITY, false), |it| it.radius(false))?;
-    found.is_generic = found.radius != Constant::Infinity.into();
-    Ok(found)
+    let found = linear.radius(false)?;
+    Ok(Convergence { is_generic: found.radius != Constant::Infinity.into(), ..found })
 }
 
 /// The same, with a search past the circle for [`Convergence::clear_to`].
 pub fn singularities(request: &Request) -> Result<Convergence> {
-    investigated(request, &function(request, false)?, f64::INFINITY, true)
+    investigated(request, &function(request, false)?, f64::INFINITY, Aim::Beyond)
+}
+
+/// The same after a short search, which more often gives only a lower bound.
+pub fn radius_at_a_glance(request: &Request) -> Result<Convergence> {
+    investigated(request, &function(request, true)?, f64::INFINITY, Aim::Glance)
 }
 
 /// The radius, or `oo` if its logarithm is greater than `reach`.
-pub(crate) fn investigated(request: &Request, function: &Expr, reach: f64, looks_beyond: bool) -> Result<Convergence> {
+pub(crate) fn investigated(request: &Request, function: &Expr, reach: f64, aim: Aim) -> Result<Convergence> {
     if let Some(linear) = Linear::defined(request, function, 2 * PRECISIONS[0])? {
         return linear.radius(true);
+    } else if let Some(system) = System::of(request, function, PRECISIONS[0])? {
+        return system.radius(reach, aim);
     }
     match divergence::diverges(function, request) {
         Ok(true) => return Ok(Convergence::plain(0.into())),
@@ -126,12 +129,12 @@ pub(crate) fn investigated(request: &Request, function: &Expr, reach: f64, looks
             return linear.map(|linear| attempt(linear.radius(true))).transpose()?.flatten().ok_or(error);
         }
     }
-    let at = |function: &Expr, precision| of_function(request, function, precision, reach, looks_beyond);
+    let at = |function: &Expr, precision| of_function(request, function, precision, reach, aim);
     let first = at(function, PRECISIONS[0]);
     let is_open = |outcome: &Result<Convergence>| {
         outcome.as_ref().map_or_else(|it| it.kind == ErrorKind::Undecided, |it| it.doubt.is_some())
     };
-    if !is_open(&first) {
+    if !is_open(&first) || aim == Aim::Glance {
         return first;
     }
     // The normal form may cancel what the models cannot, as in sin(2*x)/sin(x).
@@ -158,22 +161,16 @@ fn in_exponentials(function: &Expr) -> Expr {
     })
 }
 
-fn of_function(
-    request: &Request,
-    function: &Expr,
-    precision: u32,
-    reach: f64,
-    looks_beyond: bool,
-) -> Result<Convergence> {
+fn of_function(request: &Request, function: &Expr, precision: u32, reach: f64, aim: Aim) -> Result<Convergence> {
     let plane = Plane::new(std::slice::from_ref(function), &request.variable, centre(request), precision)?;
     let (known, sought) = known(&plane)?;
     if known.is_empty() && sought.is_empty() {
-        return Ok(Convergence::plain(Constant::Infinity.into()));
+        return Ok(Convergence::entire());
     }
     let plan = plane.program.plan(&[&plane.program.guards[..], &sought].concat(), &plane.program.branching());
     let mut starts = starts(&plane, &plan, &plane.site(), &directions(request, plane.centre.is_none())?)?;
     starts.sort_by_key(|start| !start.is_certain);
-    let mut search = Search { plane: &plane, known: &known, sought: &sought, reach, looks_beyond };
+    let mut search = Search { plane: &plane, known: &known, sought: &sought, reach, aim };
     let (mut outcomes, mut is_settled) = (Vec::new(), false);
     let size = |point: &Point| plane.base(&point.z).abs();
     for start in starts.into_iter().unique_by(|start| start.windings.clone()) {
@@ -184,7 +181,7 @@ fn of_function(
             is_settled = sought.is_empty() && !known.iter().any(|other| is_less(&size(other), &size(point)));
         }
         outcomes.push((outcome, start.is_certain));
-        if is_settled && !looks_beyond {
+        if is_settled && aim != Aim::Beyond {
             break;
         }
     }
@@ -211,13 +208,9 @@ fn summary(plane: &Plane, outcomes: &[(Outcome, bool)]) -> Result<Convergence> {
     if let Some((front, cause)) =
         fronts.filter(|it| it.0 <= least + 1e-9).min_by(|left, right| left.0.total_cmp(&right.0))
     {
-        let digits = rounded(&real(front).exp(), 6, false).ok_or_else(|| cause.clone())?.1;
-        return Ok(Convergence {
-            doubt: Some(cause.message.clone()),
-            ..Convergence::plain(Expr::new(Kind::Decimal(digits.into())))
-        });
+        return Convergence::at_least(front, 6, cause);
     } else if places.is_empty() {
-        return Ok(Convergence::plain(Constant::Infinity.into()));
+        return Ok(Convergence::entire());
     }
     let (proved, open): (Vec<usize>, Vec<usize>) = places.iter().partition(|place| **place < singular.len());
     let of = |places: &[usize]| distance::least(plane, &places.iter().map(|place| points[*place]).collect_vec());

@@ -4,7 +4,8 @@ use std::f64::consts::{PI, TAU};
 use std::rc::Rc;
 
 use branchwise_expr::Expr;
-use branchwise_kernel::{Ball, Error, Result, budget};
+use branchwise_kernel::{Ball, Error, Rational, Result, budget};
+use branchwise_scalar::Scalar;
 use itertools::Itertools;
 
 use crate::balls::{is_less, log_size};
@@ -13,13 +14,12 @@ use crate::patch::Branch;
 use crate::plane::{Chart, Plane};
 use crate::points::Point;
 use crate::program::Step;
+use crate::radius::Aim;
 use crate::verdict::{Verdict, verdict};
 
 /// The search for further points goes on to this multiple of the radius, or for so many more discs.
 const BEYOND: f64 = 1.5;
 const MOST_FURTHER_DISCS: usize = 600;
-/// How many removable points that are no zeros of polynomials are passed.
-const MOST_REMOVABLE: usize = 24;
 /// How many turns round the centre are searched.
 const MOST_TURNS: i64 = 240;
 
@@ -41,12 +41,13 @@ pub(crate) struct Outcome {
 }
 
 /// How a step changes when the base goes round the centre.
-#[derive(Clone, Copy)]
 struct Winding {
     /// The turns after which each power is back.
     period: i64,
     /// Its degree in the logarithm of the base, unless it is no polynomial in that.
     degree: Option<i64>,
+    /// If it is a multiple of that logarithm plus a function of degree 0, that multiple.
+    slope: Option<Scalar>,
 }
 
 fn windings(plane: &Plane, start: &Chart) -> Vec<Winding> {
@@ -55,7 +56,7 @@ fn windings(plane: &Plane, start: &Chart) -> Vec<Winding> {
         (1..=b.min(MOST_TURNS)).map(|k| a * k).find(|it| it % b == 0).unwrap_or(MOST_TURNS + 1).min(MOST_TURNS + 1)
     };
     for (place, step) in plane.program.steps.iter().enumerate() {
-        let parts = step.operands().into_iter().map(|operand| found[operand]).collect_vec();
+        let parts = step.operands().into_iter().map(|operand| &found[operand]).collect_vec();
         let mut period = parts.iter().map(|part| part.period).fold(1, lcm);
         let degrees = || parts.iter().map(|part| part.degree);
         let constant = degrees().all(|degree| degree == Some(0)).then_some(0);
@@ -79,14 +80,32 @@ fn windings(plane: &Plane, start: &Chart) -> Vec<Winding> {
             }
             _ => constant.filter(|_| !matches!(patch.branches[place], Branch::Singular)),
         };
-        found.push(Winding { period, degree });
+        let slope = match step {
+            _ if degree == Some(0) => Some(0.into()),
+            Step::Log(_) => degree.map(|_| Rational::from(leading(place)).into()),
+            Step::Sum(_) => parts.iter().map(|part| part.slope.clone()).collect::<Option<Vec<_>>>().map(Scalar::sum),
+            Step::Product(factors) if degree == Some(1) => {
+                factors.iter().try_fold(Scalar::from(1), |product, factor| match &plane.program.steps[*factor] {
+                    Step::Constant(number) => Some(product * &number.exact),
+                    _ => found[*factor]
+                        .slope
+                        .as_ref()
+                        .filter(|_| found[*factor].degree == Some(1))
+                        .map(|it| product * it),
+                })
+            }
+            _ => None,
+        };
+        // The logarithms cancel in atan at infinity.
+        let degree = if slope.as_ref().is_some_and(Scalar::is_plainly_zero) { Some(0) } else { degree };
+        found.push(Winding { period, degree, slope });
     }
     found
 }
 
 /// The turns round the centre after which the function is back, if it ever is.
 pub(crate) fn period(plane: &Plane, start: &Chart) -> Option<i64> {
-    let own = windings(plane, start)[plane.program.outputs[0]];
+    let own = &windings(plane, start)[plane.program.outputs[0]];
     (own.degree == Some(0) && own.period <= MOST_TURNS).then_some(own.period)
 }
 
@@ -96,8 +115,7 @@ pub(crate) struct Search<'a> {
     pub sought: &'a [usize],
     /// The logarithm of a distance past which nothing matters.
     pub reach: f64,
-    /// Whether to look past the nearest points.
-    pub looks_beyond: bool,
+    pub aim: Aim,
 }
 
 impl Search<'_> {
@@ -106,11 +124,11 @@ impl Search<'_> {
         if let Some(guard) = self.sought.iter().find(|guard| windings[**guard].degree != Some(0)) {
             let part = plane.program.shown(*guard);
             return Err(Error::unsupported(format!(
-                "the zeros of {part} depend on a logarithm, so this series converges in no disc"
+                "the zeros of {part} cannot be found on every sheet of a logarithm"
             )));
         }
         // A polynomial of degree d in the logarithm has analytic coefficients if it is analytic on d + 1 of its sheets.
-        let own = windings[plane.program.outputs[0]];
+        let own = &windings[plane.program.outputs[0]];
         let turns = own.period * (own.degree.unwrap_or(1) + 1);
         let flooded = self.sought.iter().map(|guard| windings[*guard].period).max().map_or(1, |most| {
             if self.sought.iter().all(|guard| most % windings[*guard].period == 0) { most } else { own.period }
@@ -119,7 +137,7 @@ impl Search<'_> {
             return Err(Error::unsupported(format!("this series has more than {MOST_TURNS} sheets round its point")));
         }
         let angles = (0.01 - PI, 0.01 - PI + TAU * flooded as f64);
-        let mut flood = Flood::new(plane, self.sought, self.known, start.clone(), angles);
+        let mut flood = Flood::new(plane, self.sought, self.known, start.clone(), angles, self.aim);
         let size = |point: &Point| plane.base(&point.z).abs();
         let mut pending = Vec::new();
         let add = |pending: &mut Vec<(f64, Found)>, point: &Point, angle: f64, period: i64| {
@@ -144,7 +162,8 @@ impl Search<'_> {
             let is_past = |found: &Found| nearest.as_ref().is_some_and(|it| is_less(&it.0, &size(&found.point)));
             let is_done = pending.last().is_none_or(|next| is_past(&next.1) || next.0 > self.reach + 1e-9);
             let needed = nearest.as_ref().map_or(self.reach, |it| log_size(&it.0)).min(next) + 1e-9;
-            let wanted = nearest.as_ref().filter(|it| self.looks_beyond && flood.count() < it.1 + MOST_FURTHER_DISCS);
+            let wanted =
+                nearest.as_ref().filter(|it| self.aim == Aim::Beyond && flood.count() < it.1 + MOST_FURTHER_DISCS);
             let wanted = wanted.map_or(needed, |it| (log_size(&it.0) + BEYOND.ln()).min(next).max(needed));
             if flood.front() < wanted && flood.stall.is_none() {
                 let Some(found) = flood.advance()? else { continue };
@@ -174,8 +193,8 @@ impl Search<'_> {
                 Ok(Verdict::Removable) if own.degree.is_none() => {
                     Err(Error::undecided("it is removable on the sheets that were tried"))
                 }
-                Ok(Verdict::Removable) if passed > MOST_REMOVABLE => {
-                    Err(Error::undecided(format!("the {MOST_REMOVABLE} nearest points are removable")))
+                Ok(Verdict::Removable) if passed > self.aim.most_removable() => {
+                    Err(Error::undecided("it is removable, and so are all nearer points, at which the search ends"))
                 }
                 other => other,
             };

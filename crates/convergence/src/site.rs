@@ -58,7 +58,7 @@ pub(crate) fn expansion(function: &Expr, order: Exponent, over: Over) -> Result<
 /// The terms of a function at the point of a request, in a form that has no corrections.
 pub(crate) fn terms_of(request: &Request, function: &Expr, order: Exponent) -> Result<Terms> {
     let request = Request { function: function.clone(), extent: Extent::Order(order.into()), ..request.clone() };
-    terms(branchwise_expand::series(&request).map_err(|fault| fault.error)?.written()?, order)
+    terms(branchwise_operators::series(&request).map_err(|fault| fault.error)?.written()?, order)
 }
 
 /// The terms of a series whose coefficients are polynomials in the logarithm of its base.

@@ -1,14 +1,16 @@
-//! Special functions: their cuts, and their Taylor coefficients from values round a circle.
+//! Special functions: their cuts, and their Taylor coefficients from a derivative or from values round a circle.
 
 use branchwise_expr::{Expr, Function, Kind};
 use branchwise_functions::prelude::*;
 use branchwise_functions::{Arguments, Cut};
-use branchwise_kernel::{Ball, Result};
+use branchwise_kernel::{Ball, Result, attempt};
 use branchwise_scalar::{Argument, Reader};
 use itertools::Itertools;
 
-use crate::balls::{ROUGH, above, greater, is_less, real, whole};
-use crate::model::{Jet, geometric};
+use crate::balls::{ROUGH, above, enclosure, greater, is_less, real, whole};
+use crate::model::{Frame, Jet, Model, geometric};
+use crate::patch::{Sheet, Task};
+use crate::program::Program;
 
 /// The principal branch of a function of the table, in its last argument.
 pub(crate) struct Special {
@@ -18,6 +20,8 @@ pub(crate) struct Special {
     pub cofactor: Option<Expr>,
     values: Vec<Argument>,
     cuts: Vec<Segment>,
+    /// The derivative, if it is elementary.
+    slope: Option<Program>,
 }
 
 /// The points direction*x, for real x between two bounds.
@@ -33,7 +37,15 @@ impl Special {
             let ends = [cut.from.map(ball).transpose()?, cut.to.map(ball).transpose()?];
             Ok(Segment { direction: ball(cut.direction)?, ends })
         };
+        let call = Expr::new(Kind::Call(function.clone(), [orders, &[Expr::symbol("u")]].concat()));
+        let is_special = |part: &Expr| {
+            matches!(part.kind(), Kind::Call(it, _) if it.entry().is_none_or(|it| it.primitive().is_none()))
+                && part.has_symbol("u")
+        };
+        let slope =
+            attempt(call.derivative("u"))?.filter(|it| cofactor.is_none() && !it.subexpressions().any(is_special));
         Ok(Self {
+            slope: slope.map(|slope| attempt(Program::new(&[slope], &["u"], None))).transpose()?.flatten(),
             function: function.clone(),
             orders: orders.to_vec(),
             cofactor,
@@ -66,7 +78,7 @@ impl Special {
         let orders = self.values.iter().map(|order| order.items().iter().map(|item| item.ball(precision)).collect());
         let value = self.function.numeric(&Arguments(orders.chain([vec![u.clone()]]).collect()));
         let value = value.unwrap_or_else(|| Ball::unknown(precision));
-        self.cofactor.iter().fold(value, |value, cofactor| value * enclosure(cofactor, u))
+        self.cofactor.iter().fold(value, |value, cofactor| value * enclosure(cofactor, "u", u))
     }
 
     /// A bound on a circle, and so inside it.
@@ -82,10 +94,25 @@ impl Special {
     }
 
     /// The jet at a point, for steps of at most `reach`.
-    ///
+    pub fn jet(&self, point: &Ball, reach: &Ball, length: usize, precision: u32) -> Option<Jet> {
+        self.integrated(point, reach, length, precision).or_else(|| self.sampled(point, reach, length, precision))
+    }
+
+    fn integrated(&self, point: &Ball, reach: &Ball, length: usize, precision: u32) -> Option<Jet> {
+        let (program, point) = (self.slope.as_ref()?, point.clone().with_precision(precision));
+        let frame = Frame { radius: above(reach), depth: (length as i64).into(), precision };
+        let task = Task { program, plan: &program.plan(&program.outputs, &[]), sheet: Sheet::Principal, site: None };
+        let patch = task.run(&frame, &[Model::line(point.clone(), whole(1))]).ok()?;
+        let mut model = patch.models[program.outputs[0]].as_ref()?.integral();
+        let rest = (1..length as i64).map(|k| model.coefficient(k));
+        let coefficients = [self.value(&point)].into_iter().chain(rest).collect_vec();
+        let is_sound = model.start_at(frame.depth) && coefficients[0].is_finite();
+        is_sound.then(|| Jet { coefficients, tail: model.size(&frame, frame.depth) })
+    }
+
     /// If |f| <= M on the circle of radius r, the mean of f/h^k over N points h round one of radius r*q differs from
     /// the k-th coefficient by at most M q^N/(r^k (1 - q^N)).
-    pub fn jet(&self, point: &Ball, reach: &Ball, length: usize, precision: u32) -> Option<Jet> {
+    fn sampled(&self, point: &Ball, reach: &Ball, length: usize, precision: u32) -> Option<Jet> {
         let (centre, blur) = (point.midpoint(), above(&(point - point.midpoint())));
         let least = above(&((reach + &blur) * whole(3)));
         let radii = [2, 6, 16, 48].map(|halvings| greater(&least, &whole(1).mul_2exp(-halvings)));
@@ -112,20 +139,4 @@ impl Special {
 
 fn root_of_unity(k: i64, count: i64, precision: u32) -> Ball {
     (Ball::from_i64(2 * k, precision) / whole(count)).exp_pi_i()
-}
-
-/// The value of a cofactor.
-fn enclosure(formula: &Expr, u: &Ball) -> Ball {
-    let precision = u.precision();
-    let value = match formula.kind() {
-        Kind::Symbol(_) => Some(u.clone()),
-        Kind::Number(number) => Some(Ball::from_rational(number, precision)),
-        Kind::Sum(terms) => terms.iter().map(|term| enclosure(term, u)).reduce(|sum, term| sum + term),
-        Kind::Power(base, exponent) => exponent.as_integer().map(|whole| enclosure(base, u).powi(whole)),
-        Kind::Call(function, arguments) => {
-            function.numeric(&Arguments(arguments.iter().map(|it| vec![enclosure(it, u)]).collect()))
-        }
-        _ => None,
-    };
-    value.unwrap_or_else(|| Ball::unknown(precision))
 }

@@ -2,13 +2,17 @@
 
 use branchwise_expand::{Extent, Over, without_remainders};
 use branchwise_expr::{Expr, PolynomialRing};
+use branchwise_functions::Primitive;
 use branchwise_kernel::{Error, Result, attempt};
 use branchwise_scalar::{Exponent, Reader};
 
 use crate::balls::log_size;
 use crate::flood::Found;
-use crate::patch::{Sheet, Task, Trouble};
+use crate::model::Monomial;
+use crate::patch::{Patch, Sheet, Task, Trouble};
 use crate::plane::{Chart, DEPTH, Plane};
+use crate::program::{Program, Step};
+use crate::search::period;
 use crate::site::{self, LOCAL};
 
 /// The orders to which a singular term is sought.
@@ -55,15 +59,16 @@ pub(crate) fn verdict(plane: &Plane, start: &Chart, found: &Found, is_hidden: bo
         };
         let Some(model) = &chart.patch.models[output] else {
             let local = site.inputs.as_ref().and_then(|inputs| local(&chart, inputs));
-            if local.map(|local| is_expanded_singular(&local, program.branching().is_empty())).transpose()?
-                == Some(true)
+            if is_essential(program, &chart.patch, output)
+                || local.map(|local| is_expanded_singular(&local, program.branching().is_empty())).transpose()?
+                    == Some(true)
             {
                 return Ok(singular(&chart));
             }
             break;
         };
         if !is_shown(&chart)
-            && model.turn.is_some_and(Exponent::is_zero)
+            && (model.turn.is_some_and(Exponent::is_zero) || period(plane, &chart) == Some(1))
             && model.order().is_none_or(|it| !it.is_negative())
         {
             let task = Task { program, plan: &plan, sheet: Sheet::Principal, site: Some(&site) };
@@ -78,6 +83,28 @@ pub(crate) fn verdict(plane: &Plane, start: &Chart, found: &Found, is_hidden: bo
         }
     }
     Err(Error::undecided("no singular term was found there"))
+}
+
+/// Whether a step is proved to be no algebraic function of real powers and logarithms, as exp(1/s) and s^I are not.
+fn is_essential(program: &Program, patch: &Patch, place: usize) -> bool {
+    let leading = |place: usize| patch.models[place].as_ref()?.first().filter(|first| !first.1.contains_zero());
+    let has_one = |parts: &[usize], is_tame: &dyn Fn(usize) -> bool| {
+        let others: Vec<_> = parts.iter().filter(|part| !is_tame(**part)).collect();
+        matches!(others[..], [only] if is_essential(program, patch, *only))
+    };
+    match &program.steps[place] {
+        Step::Sum(terms) => has_one(terms, &|term| patch.models[term].is_some()),
+        Step::Product(factors) => has_one(factors, &|factor| leading(factor).is_some()),
+        Step::Whole(base, _) => is_essential(program, patch, *base),
+        Step::Entire(kind, operand) => match leading(*operand) {
+            Some((monomial, factor)) if monomial == Monomial::new(Exponent::ZERO, 1) => {
+                !if matches!(kind, Primitive::Sin | Primitive::Cos) { factor.re() } else { factor.im() }.contains_zero()
+            }
+            Some((monomial, _)) => monomial < Monomial::ONE,
+            None => is_essential(program, patch, *operand),
+        },
+        _ => false,
+    }
 }
 
 /// Whether the engine finds a term that no analytic function has.

@@ -4,10 +4,10 @@ use branchwise_kernel::{Ball, Error, Result};
 use branchwise_scalar::Exponent;
 
 use crate::balls::{above, is_less, of_exponent, real, whole};
-use crate::model::{Frame, Jet, Model};
+use crate::model::{Frame, Jet, Model, Monomial};
 use crate::patch::{Attempt, Branch, Patch, Sheet, Spot, State, Task, Trouble};
 use crate::plane::Plane;
-use crate::program::{Need, Step};
+use crate::program::{Need, Roots, Step};
 use crate::site::Site;
 
 /// The discs on one walk, and the least radius of one.
@@ -60,6 +60,8 @@ pub(crate) struct OnSheet<'a> {
     pub plan: &'a [Need],
     pub site: &'a Site,
     pub windings: &'a [i64],
+    /// The angles of the base in which the function is on this sheet.
+    pub angles: (f64, f64),
 }
 
 impl OnSheet<'_> {
@@ -72,7 +74,7 @@ impl OnSheet<'_> {
     }
 
     /// Whether a logarithm may be off its principal value. That of a power of the base leaves it only with its sheet.
-    fn may_cross_cut(&self, patch: &Patch, spread: f64) -> bool {
+    fn may_cross_cut(&self, patch: &Patch) -> bool {
         let program = &self.plane.program;
         let is_monomial = |operand: usize| {
             let plan = program.plan(&[operand], &[]);
@@ -85,8 +87,15 @@ impl OnSheet<'_> {
         };
         patch.branches.iter().zip(&program.steps).any(|pair| match pair {
             (Branch::Log(log), Step::Log(operand)) if !is_monomial(*operand) => {
-                let angle = log.constant.to_f64().1.abs() + spread * log.leading.exponent.to_f64().abs();
+                let at = |angle: f64| (log.constant.to_f64().1 + angle * log.leading.exponent.to_f64()).abs();
+                let angle = at(self.angles.0).max(at(self.angles.1));
                 angle + above(&log.reach).to_f64().0.min(1.0).asin() > std::f64::consts::PI - 1e-6
+            }
+            (Branch::Root { .. }, Step::Implicit { equation, operand, .. })
+                if let (Roots::Branches(_, number), Some(u)) = (&equation.roots, &patch.models[*operand]) =>
+            {
+                let range = u.coefficient(0).widened(&u.without(Monomial::ONE).size(&patch.frame, Exponent::ZERO));
+                range.im().contains_zero() && !is_less(&if *number == 0 { -whole(-1).exp() } else { whole(0) }, &range)
             }
             _ => false,
         })
@@ -103,7 +112,7 @@ impl Follow for OnSheet<'_> {
         let program = &self.plane.program;
         let task = Task { program, plan: self.plan, sheet: Sheet::Principal, site: Some(self.site) };
         task.settle(&mut patch, program.outputs[0], Exponent::ZERO)?;
-        let may_cross_cut = self.may_cross_cut(&patch, std::f64::consts::PI);
+        let may_cross_cut = self.may_cross_cut(&patch);
         self.local(patch, may_cross_cut)
     }
 
@@ -112,7 +121,7 @@ impl Follow for OnSheet<'_> {
         let task =
             Task { program: &self.plane.program, plan: self.plan, sheet: Sheet::Through(state, &spot), site: None };
         let patch = task.run(frame, &[self.plane.input_at(frame, w)])?;
-        let may_cross_cut = self.may_cross_cut(&patch, 0.0);
+        let may_cross_cut = self.may_cross_cut(&patch);
         self.local(patch, may_cross_cut)
     }
 }

@@ -36,7 +36,9 @@ pub fn series(request: &Request) -> Result<SeriesValue, Fault> {
             _ => 0,
         };
         if lacking <= 0 || raises == MOST_RAISES {
-            return outcome.map_err(|fault| fault.error.into());
+            let mut series = outcome.map_err(|fault| fault.error)?;
+            series.source = Some(request.function.clone());
+            return Ok(series);
         }
         order = order.saturating_add(lacking.saturating_mul(1 << raises.min(1)));
         raises += 1;

@@ -49,7 +49,7 @@ pub(crate) fn is_infinite(end: &Expr) -> bool {
 }
 
 impl Operator {
-    pub(crate) fn of(expr: &Expr) -> Option<Self> {
+    pub fn of(expr: &Expr) -> Option<Self> {
         let Kind::Call(function, arguments) = expr.outline() else { return None };
         let [body, index, from, to] = &arguments[..] else { return None };
         let operation = Operation::ALL.into_iter().find(|operation| operation.name() == function.name())?;

@@ -159,7 +159,9 @@ fn compose(call: &mut Call) -> Outcome<Value> {
         None => about_zero(call, inner, &outer.request.variable, Extent::Known)
             .ok_or_else(|| call.blame("inner", not_a_series("inner")))?,
     };
-    Ok(outer.compose(&request).map_err(|fault| call.blame("inner", fault.error))?.into())
+    let mut series = outer.compose(&request).map_err(|fault| call.blame("inner", fault.error))?;
+    series.source = branchwise_convergence::composite(&outer, &request);
+    Ok(series.into())
 }
 
 fn revert(call: &mut Call) -> Outcome<Value> {

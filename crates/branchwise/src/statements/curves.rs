@@ -117,7 +117,7 @@ fn puiseux(call: &mut Call) -> Outcome<Value> {
         Some(number) => std::cmp::min_by_key(written(number)?, given, Expr::text_length),
         None => Constant::ComplexInfinity.into(),
     };
-    Ok(Value::report(Branches { notation, point, order, branches }))
+    Ok(Value::report(Branches { curve: call.equation("f")?, notation, point, order, branches }))
 }
 
 fn singularities(call: &mut Call) -> Outcome<Value> {

@@ -129,6 +129,7 @@ fn solve_series(call: &mut Call) -> Outcome<Value> {
     let problem = Equations { equations, unknowns: unknowns.clone(), near, request };
     let solutions = match problem.equations.iter().any(has_operator) {
         true => with_sums(problem),
+        false if let Some(found) = super::large_degree::solution(&problem)? => Ok(found),
         false => problem.solve().map_err(|fault| fault.error),
     };
     Ok(value_of(unknowns, solutions.map_err(|error| call.blame("equations", error))?)?)

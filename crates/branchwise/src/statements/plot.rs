@@ -68,7 +68,9 @@ fn draw(call: &mut Call) -> Outcome<Value> {
         _ => Err(call.must_be(name, "words in double quotes")),
     })?;
     let (result, imaginary) = (call.value("result")?, imaginary.unwrap_or(false));
-    let options = Options { kind, radius, imaginary, item, range, orders, title, convergence: None };
+    let is_marked = !matches!(kind, Some(Kind::Regions | Kind::Surface));
+    let convergence = if is_marked { super::proved::marked_radius(&result)? } else { None };
+    let options = Options { kind, radius, imaginary, item, range, orders, title, convergence };
     plot::write(&result, &options, Path::new(file))?;
     Ok(Value::Nothing)
 }

@@ -106,6 +106,7 @@ fn series(call: &mut Call) -> Outcome<Value> {
         request.explicit_edges = choice(call, "edges", &[("explicit", true), ("implicit", false)])?.unwrap_or(false);
         remainder::expanded(call, request, |call, request| match has_operator(&request.function) {
             true => Ok(branchwise_operators::series(request).map_err(|fault| call.blame("f", fault.error))?.into()),
+            false if let Some(series) = super::large_degree::series(request)? => Ok(series.into()),
             false => super::asymptotic::on_any_scale(request).map_err(|fault| located(call, fault)),
         })
     })

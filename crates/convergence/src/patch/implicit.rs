@@ -6,6 +6,8 @@
 use branchwise_curves::{Options, Point};
 use branchwise_expand::{Extent, Over, Request};
 use branchwise_expr::{Expr, Kind};
+use branchwise_functions::Arguments;
+use branchwise_functions::prelude::*;
 use branchwise_kernel::{Ball, Error, Result, attempt};
 use branchwise_scalar::{Exponent, Reader};
 
@@ -142,6 +144,7 @@ impl Task<'_> {
         place: usize,
         equation: &Equation,
         operand: usize,
+        ends: &[usize],
     ) -> Attempt<Option<Model>> {
         let unknown = || Error::unsupported(format!("{} cannot be followed there", self.program.shown(place)));
         let (frame, limit) = (patch.frame.clone(), self.bounded(patch, operand)?);
@@ -174,8 +177,15 @@ impl Task<'_> {
             }))?;
         }
         if let Some(site) = self.site.filter(|_| found.is_none()) {
-            found = first_grown(match &site.fold {
-                Some((step, root)) if *step == place => equation.folded(&frame, &u, root),
+            found = first_grown(match (&site.fold, &equation.roots) {
+                (Some((step, root)), _) if *step == place => equation.folded(&frame, &u, root),
+                (_, Roots::Branches(function, _))
+                    if site.inputs.is_none()
+                        && site.vanishing.contains(&ends[0])
+                        && let Some(solves) = function.entry().and_then(|entry| entry.solves) =>
+                {
+                    equation.folded(&frame, &u, &Ball::from_i64(solves.double_root, frame.precision))
+                }
                 _ => self.exact_seeds(patch, place, equation, operand, site).map_err(Trouble::from),
             })?;
         }
@@ -254,8 +264,6 @@ impl Task<'_> {
 
 /// The number of the branch that has a simple root as its value, at a point that is on none of its cuts.
 fn branch_number(equation: &Equation, point: &Ball, root: &Ball) -> Option<i64> {
-    use branchwise_functions::Arguments;
-    use branchwise_functions::prelude::*;
     let Roots::Branches(function, _) = &equation.roots else { return None };
     let near = point.widened(&whole(1).mul_2exp(-40 + point.magnitude().clamp(-8, 1 << 20)));
     let nearest = (root.to_f64().1 / std::f64::consts::TAU).round() as i64;

@@ -17,6 +17,7 @@ from ._result import Result
 VARIABLES = {
     **dict.fromkeys(["series", "asymptotic", "limit", "residue", "pade", "roots"], (1,)),
     "puiseux": (1, 2),
+    "continuation": (1, 2),
     "solve_series": (1, 2),
 }
 # The place of the variable, with the point after it, in the statements that have directions.
@@ -279,8 +280,23 @@ def pade(f: Any, z: Any, z0: Any, m: int | None = None, n: int | None = None, **
     return call("pade", f, z, z0, *_present(m, n), **options)
 
 
+def radius(s: Any, **options: Any) -> Result:
+    """The proved radius of convergence of a series. A note says so if it is only a lower bound."""
+    return call("radius", s, **options)
+
+
+def bound(s: Any, r: Any, **options: Any) -> Result:
+    """A proved bound on the error of a truncated series, within the distance r of its point."""
+    return call("bound", s, r, **options)
+
+
+def continuation(f: Any, z: Any, w: Any, w0: Any, path: Iterable[Any], **options: Any) -> Result:
+    """The value at the end of a polygon of the branch of f(z, w) = 0 that starts nearest to w0."""
+    return call("continuation", f, z, w, w0, path if isinstance(path, str) else list(path), **options)
+
+
 def puiseux(f: Any, z: Any, w: Any, z0: Any = 0, n: Any = 6, **options: Any) -> Result:
-    """All branches of the curve f(z, w) = 0 at z0."""
+    """All branches of the curve f(z, w) = 0 at z0. With `exact=False`, the coefficients are decimals."""
     return call("puiseux", f, z, w, z0, n, **options)
 
 

@@ -2,7 +2,7 @@
 
 use branchwise_curves::Branch;
 use branchwise_expand::{Expansion, SeriesValue, Term};
-use branchwise_expr::Expr;
+use branchwise_expr::{Comparator, Expr};
 use branchwise_kernel::Rational;
 use serde_json::{Value as Json, json};
 
@@ -11,6 +11,8 @@ use crate::{Document, Report, Value, line};
 
 /// The result of `puiseux`.
 pub struct Branches {
+    /// The polynomial that is zero.
+    pub curve: Expr,
     pub notation: Notation,
     pub point: Expr,
     pub order: Rational,
@@ -80,6 +82,8 @@ impl Report for Branches {
     }
 
     fn item(&self, index: usize) -> Option<Value> {
-        self.sheets().nth(index).and_then(|sheet| Some(SeriesValue::from_written(self.series(sheet)).ok()?.into()))
+        let mut series = SeriesValue::from_written(self.series(self.sheets().nth(index)?)).ok()?;
+        series.source = Some(self.curve.compare(Comparator::Equal, &0.into()));
+        Some(series.into())
     }
 }
