@@ -79,12 +79,17 @@ pub(crate) fn enclosure(expr: &Expr, variable: &str, at: &Ball) -> Ball {
         Kind::Sum(terms) => terms.iter().map(inner).reduce(|sum, term| sum + term),
         Kind::Product(factors) => factors.iter().map(inner).reduce(|product, factor| product * factor),
         Kind::Power(base, exponent) if *base == Constant::E.into() => Some(inner(exponent).exp()),
-        Kind::Power(base, exponent) => {
-            Some(exponent.as_integer().map_or_else(|| inner(base).pow(&inner(exponent)), |it| inner(base).powi(it)))
+        Kind::Power(base, exponent) => Some(match (inner(base), exponent.as_number()) {
+            (base, _) if let Some(count) = exponent.as_integer() => base.powi(count),
+            (base, Some(ratio)) if ratio.sign().is_gt() && base.contains_zero() => {
+                whole(0).widened(&above(&base).pow(&inner(exponent)))
+            }
+            (base, _) => base.pow(&inner(exponent)),
+        }),
+        _ if let Ok(Some(simpler)) = crate::program::unfolded(expr) => Some(inner(&simpler)),
+        Kind::Call(function, arguments) => {
+            function.numeric(&Arguments(arguments.iter().map(|it| it.items().iter().map(inner).collect()).collect()))
         }
-        Kind::Call(function, arguments) => function
-            .numeric(&Arguments(arguments.iter().map(|it| it.items().iter().map(inner).collect()).collect()))
-            .or_else(|| crate::program::unfolded(expr).ok().flatten().as_ref().map(inner)),
         _ => None,
     };
     value.unwrap_or_else(|| Ball::unknown(precision))

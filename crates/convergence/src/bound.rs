@@ -19,6 +19,7 @@ use crate::model::{Frame, Model, geometric};
 use crate::patch::{Spot, Trouble};
 use crate::plane::{Plane, shrinking};
 use crate::printed::{Printed, rounding};
+use crate::program::Step;
 use crate::radius::{Aim, centre, investigated};
 use crate::search::period;
 use crate::sheets::{SLACK, Start, directions, starts};
@@ -33,6 +34,10 @@ const CLOSE: f64 = 1.5;
 /// The first accuracy of the models, and how often it is doubled.
 const FIRST_BITS: i64 = 16;
 const DOUBLINGS: u32 = 5;
+/// A series of so few terms is first tested for being the whole function.
+const SHORT: usize = 8;
+/// The angle at which a whole disc is slit.
+const SLIT: f64 = 2.71;
 /// From this order, Cauchy's estimate is used.
 const LONG: i64 = 30;
 
@@ -98,7 +103,7 @@ pub fn bound(series: &SeriesValue, distance: &Expr) -> Result<Bound> {
         return Err(Error::invalid("the distance must be a positive number"));
     }
     let function = function(request, false)?;
-    if series.parts.iter().all(|part| !part.has_remainder)
+    if series.parts.iter().all(|part| !part.has_remainder || part.terms.len() <= SHORT)
         && series.cases.iter().all(|case| case.corrections.is_empty())
         && is_exact(series, &function)?
     {
@@ -263,6 +268,16 @@ impl Bounding<'_> {
         let (plan, site) = (plane.program.plan(&plane.program.outputs, &plane.program.branching()), plane.site());
         let starts = starts(&plane, &plan, &site, &directions)?;
         let has_sectors = starts.iter().any(|start| start.angles.1 - start.angles.0 > 8.0 * SLACK);
+        // An equation is quicker than the values of a special function round many circles.
+        let is_sampled = |step: &Step| matches!(step, Step::Special { function, .. } if function.is_sampled());
+        if let [start] = &starts[..]
+            && plane.program.steps.iter().any(is_sampled)
+            && period(&plane, &start.chart) == Some(1)
+            && let Some(linear) = attempt(Linear::holonomic(self.request, self.function, precision))?.flatten()
+            && let Some(estimate) = attempt(by_equation(&linear, &directions))?
+        {
+            return Ok(Estimate { may_cross_cut: !plane.has_only_real_cuts(), ..estimate });
+        }
         for start in &starts {
             if start.chart.patch.models[plane.program.outputs[0]].is_none()
                 && let Some(linear) = Linear::holonomic(self.request, self.function, precision)?
@@ -285,7 +300,10 @@ impl Bounding<'_> {
             let long = (self.order > LONG.into() && has_sectors)
                 .then(|| attempt(self.by_cauchy(&sheet, start)))
                 .transpose()?;
-            whole.join(&long.flatten().flatten().map_or_else(|| self.in_sector(&sheet, start.angles, accuracy), Ok)?);
+            // A function of one value may be slit anywhere, and removable points tend to lie on the axes.
+            let is_whole = start.angles == (-PI, PI) && period(&plane, &start.chart) == Some(1);
+            let angles = if is_whole { (SLIT - TAU, SLIT) } else { start.angles };
+            whole.join(&long.flatten().flatten().map_or_else(|| self.in_sector(&sheet, angles, accuracy), Ok)?);
         }
         Ok(whole)
     }
@@ -317,6 +335,8 @@ impl Bounding<'_> {
             let local = function.centre(frame)?;
             if local.model.order().is_some_and(|order| order < wanted) {
                 Err(Trouble::Shallow)
+            } else if local.model.remainder.as_ref().is_some_and(|it| !it.1.is_finite()) {
+                Err(Trouble::Wide(0))
             } else {
                 Ok((frame.clone(), local))
             }
@@ -342,7 +362,14 @@ impl Bounding<'_> {
                 && is_less(&real(reach).exp(), &frame.radius)
             {
                 return Ok(Estimate { may_cross_cut: centre.may_cross_cut, ..estimate });
-            } else if quartering > 0 && (estimate.is_within(1.0) || quartering > 8 && estimate.is_within(CLOSE)) {
+            }
+            let is_settled = match quartering {
+                0 => false,
+                // With no term to go by, only a deeper model can help.
+                3.. if rest.terms.values().all(Ball::contains_zero) => true,
+                _ => estimate.is_within(if quartering > 8 { CLOSE } else { 1.0 }),
+            };
+            if is_settled {
                 break;
             }
             frame.radius = frame.radius.mul_2exp(-2);

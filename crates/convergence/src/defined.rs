@@ -5,7 +5,7 @@ use branchwise_expand::Defined;
 use branchwise_expr::{Expr, Kind, PolynomialRing};
 use branchwise_functions::Primitive;
 use branchwise_functions::prelude::*;
-use branchwise_kernel::{Error, Result, attempt};
+use branchwise_kernel::{Error, Rational, Result, attempt};
 use itertools::Itertools;
 
 use crate::points::numerator;
@@ -14,6 +14,26 @@ use crate::program::{Equation, OPERAND, Roots, UNKNOWN};
 /// Whether an expression is a call that stands for the solution of an equation.
 pub(crate) fn is_solution(expr: &Expr) -> bool {
     expr.is_call_of(Primitive::Inverse) || expr.is_call_of(Primitive::Solution)
+}
+
+/// The arguments of a call of `fuss_catalan_gf`.
+pub(crate) fn fuss_catalan(call: &Expr) -> Option<&[Expr; 3]> {
+    match call.kind() {
+        Kind::Call(function, arguments) if function.name() == "fuss_catalan_gf" && function.derivative_order() == 0 => {
+            arguments[..].try_into().ok()
+        }
+        _ => None,
+    }
+}
+
+/// The power of the Fuss-Catalan function whose equation has whole exponents, where those are rational.
+pub(crate) fn simplest_power(mu: &Expr) -> Expr {
+    let denominators = mu.items().iter().filter_map(Expr::as_number).map(|it| it.denominator()).unique();
+    denominators
+        .fold(Rational::from(1), |product, it| product * Rational::from(it.clone()))
+        .inverse()
+        .unwrap_or(1.into())
+        .into()
 }
 
 /// The equation of a call, if it is an implicit function of the variable.
@@ -25,6 +45,10 @@ pub(crate) fn equation(call: &Expr, variable: &str) -> Result<Option<Equation>> 
         && let Some(name) = name.as_symbol()
     {
         crate::source::closed(function, name)?.substitute(&[(name, Expr::symbol(UNKNOWN))]) - Expr::symbol(OPERAND)
+    } else if let Some([mu, r, z]) = fuss_catalan(call) {
+        let y = Expr::symbol(UNKNOWN);
+        let terms = mu.items().iter().zip(z.items()).map(|(mu, z)| z * y.pow(&(mu / r)));
+        (y.pow(&r.powi(-1)) - Expr::from(1) - Expr::sum(terms)).substitute(&[(variable, Expr::symbol(OPERAND))])
     } else {
         return Ok(None);
     };

@@ -10,7 +10,7 @@ use branchwise_scalar::{Exponent, Reader, Scalar};
 use crate::balls::{ROUGH, is_less, real, whole};
 use crate::model::{Frame, Model};
 use crate::patch::{Attempt, Patch, Sheet, Spot, State, Task, Trouble};
-use crate::program::{Need, Program};
+use crate::program::{Need, Program, Step};
 use crate::site::{LOCAL, Site};
 
 /// The orders that a model keeps at first, and at most.
@@ -179,8 +179,11 @@ impl Plane {
     /// The chart round a point that may be singular, in which s > 0 leads to the centre. The walker moves into it.
     pub fn germ(&self, z: &Ball, site: &Site, walker: &mut Walker, plan: &[Need], depth: i64) -> Result<Chart> {
         let (place, following) = ((z.clone(), z * whole(-self.sign())), self.branches_of(plan));
+        // A slanting approach misses the removable points on the ray. A special function is judged on the ray itself.
+        let has_cuts = |step: &Step| matches!(step, Step::Special { function, .. } if function.has_cuts());
+        let slant = Ball::from_f64(0.5, if self.program.steps.iter().any(has_cuts) { 0.0 } else { 0.13 }, ROUGH);
         shrinking(self, real(0.5), depth, |frame| {
-            let near = (&place.0 + &place.1 * frame.radius.mul_2exp(-1)).midpoint();
+            let near = (&place.0 + &place.1 * &frame.radius * &slant).midpoint();
             let Some(moved) = self.travel(walker, &near, &following)? else { return Err(Trouble::Wide(0)) };
             *walker = moved;
             self.chart(frame, plan, place.clone(), walker, Some(site))

@@ -319,6 +319,7 @@ impl Lowering<'_> {
             Step::Product(factors) => factors.clone().into_iter().for_each(|factor| self.guard(factor)),
             // y exp(y) is zero with y.
             Step::Implicit { equation, .. } if matches!(equation.roots, Roots::Branches(..)) => {}
+            Step::Implicit { equation, .. } if equation.is_never_zero() => {}
             _ if self.program.guards.contains(&place) => {}
             _ => self.program.guards.push(place),
         }
@@ -331,6 +332,18 @@ impl Lowering<'_> {
     }
 
     fn call(&mut self, expr: &Expr, function: &Function, arguments: &[Expr]) -> Result<usize> {
+        if let Some([mu, r, z]) = crate::defined::fuss_catalan(expr) {
+            // Only where the function tends to 1 is the power that it stands for known to be the principal one.
+            let is_small = |z: &Expr| Ok::<_, Error>(self.at_centre(z)?.is_some_and(|it| it.as_integer() == Some(0)));
+            if !z.items().iter().map(is_small).fold_ok(true, |all, it| all && it)? {
+                return Err(not_analytic(expr));
+            } else if let simplest = crate::defined::simplest_power(mu)
+                && *r != simplest
+            {
+                let root = expr.with_children(vec![mu.clone(), simplest.clone(), z.clone()]);
+                return self.lower(&root.pow(&(r / simplest)));
+            }
+        }
         if let Some(implicit) = crate::defined::equation(expr, &self.program.variables[0])? {
             let operand = self.lower(&Expr::symbol(&self.program.variables[0]))?;
             let step = Step::Implicit { equation: Arc::new(implicit), operand, ends: Vec::new() };
@@ -432,6 +445,12 @@ fn as_quotient(expr: &Expr) -> Result<Option<Expr>> {
 }
 
 impl Equation {
+    fn is_never_zero(&self) -> bool {
+        let at_zero = || Reader::default().read(&self.expr.substitute(&[(UNKNOWN, 0.into())]));
+        matches!(self.roots, Roots::Curve(_))
+            && at_zero().is_ok_and(|it| it.as_rational().is_some_and(|it| !it.is_zero()))
+    }
+
     pub fn new(expr: Expr, roots: Roots) -> Result<Self> {
         let program = Program::new(&[expr.clone(), expr.derivative(UNKNOWN)?], &[OPERAND, UNKNOWN], None)?;
         Ok(Self { expr, program, roots })

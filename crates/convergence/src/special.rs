@@ -60,6 +60,11 @@ impl Special {
         self.cofactor.iter().fold(call, |call, cofactor| call * cofactor.substitute(&[("u", operand.clone())]))
     }
 
+    /// Whether its coefficients must be found from its values.
+    pub fn is_sampled(&self) -> bool {
+        self.slope.is_none()
+    }
+
     pub fn has_cuts(&self) -> bool {
         !self.cuts.is_empty()
     }
