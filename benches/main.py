@@ -19,7 +19,7 @@ from workloads import TWINS, WORKLOADS, Workload
 
 #: A peer is stopped after this many seconds, unless it is the only one for its workload.
 PATIENCE = 12
-PROGRAMS = {"PARI/GP": ["gp", "-q", "-f", "-s", "1G"], "Singular": ["Singular", "-q"]}
+PROGRAMS = {"PARI/GP": ["gp", "-q", "-f", "-s", "1G"], "Singular": ["Singular", "-q"], "Giac": ["giac"]}
 
 
 def installed_peers() -> dict[str, str]:
@@ -27,9 +27,10 @@ def installed_peers() -> dict[str, str]:
     found = {}
     if importlib.util.find_spec("flint"):
         found["python-flint"] = importlib.metadata.version("python-flint")
-    for peer, flag in [("PARI/GP", "--version-short"), ("Singular", "--dump-versiontuple")]:
+    for peer, flag in [("PARI/GP", "--version-short"), ("Singular", "--dump-versiontuple"), ("Giac", "--version")]:
         if shutil.which(PROGRAMS[peer][0]):
-            found[peer] = subprocess.check_output([PROGRAMS[peer][0], flag], input="", text=True).strip()
+            said = subprocess.run([PROGRAMS[peer][0], flag], input="", text=True, capture_output=True, check=True)
+            found[peer] = said.stdout.split()[-1]
     return found
 
 

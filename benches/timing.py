@@ -38,7 +38,7 @@ def run(command: list[str], script: str = "", patience: float | None = None) -> 
         source.write(script + "\n")
         source.seek(0)
         start = time.perf_counter()
-        with subprocess.Popen(command, stdin=source, stdout=subprocess.PIPE) as process:
+        with subprocess.Popen(command, stdin=source, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
             assert process.stdout is not None
             watchdog = threading.Timer(patience or threading.TIMEOUT_MAX, process.kill)
             watchdog.daemon = True

@@ -206,3 +206,13 @@ fn random_functions_are_never_expanded_wrongly() {
     }
     assert!(right >= 34, "only {right} were right");
 }
+
+#[test]
+fn long_expansions_agree_with_puiseux_series() {
+    for function in ["(1 + 1/x)^x", "log(1 + 1/sqrt(x) + 2/x^2)", "(1 + 1/x + sin(1/x))^(-2/3)", "sqrt(1 + log(x)/x)"] {
+        let long = format!("truncate(asymptotic({function}, x, oo, 40))");
+        let difference = text(&format!("series({long} - ({function}), x, oo, 19)"));
+        assert!(difference.starts_with("O("), "{function}: {difference}");
+    }
+    assert_verified("asymptotic(1/(1 + 1/log(x) + 1/x), x, oo, 16, by=1/x)");
+}

@@ -115,6 +115,10 @@ impl<'a> Generator<'a> {
                 }
                 text + &example[from..end]
             }
+            // The right side of an equation may hold its unknowns.
+            Syntax::Relation(sides, _) if example.contains("solve_series") && !symbols.is_empty() && self.one_in(2) => {
+                format!("{} = {}", &example[sides[0].span.clone()], self.expr(&symbols, 2))
+            }
             Syntax::Relation(sides, _) => {
                 let last = sides.last_mut().unwrap();
                 format!("{}{}", &example[node.span.start..last.span.start], self.like(last, example))
@@ -141,6 +145,11 @@ impl<'a> Generator<'a> {
             "over" => self.pick(&WORDS[..WORDS.find("omega").unwrap()]),
             "branch" => "real",
             "form" => self.pick("omega phi psi"),
+            "near" => self.pick("0 0 1 -1 oo oo x 1/x sqrt(x) log(x) [0,1] [oo,0]"),
+            "by" => self.pick("x 1/x exp(-x) exp(x^2) 1/log(x) sin(x)"),
+            "parameters" => self.pick("positive real generic"),
+            "exact" => self.pick("true false"),
+            "range" | "orders" => self.pick("[0,1] [-2,2] [1,3,5] [2,1] [0,oo]"),
             "terms" | "at" | "only" | "power" | "radius" => self.pick(COMMON),
             _ => self.pick(WORDS),
         }

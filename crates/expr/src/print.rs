@@ -58,7 +58,8 @@ impl Expr {
             match expr.outline() {
                 _ if let Some(sum) = expr.packed() => {
                     let sizes: Vec<_> = sum.factors.iter().map(|factor| 1.0 + size(&factor.0, known)).collect();
-                    let sample = (0..sum.length()).step_by(sum.length().div_ceil(SAMPLES));
+                    let sample =
+                        (0..sum.length()).step_by(sum.length().div_ceil(SAMPLES).max(sum.length().isqrt() / 2));
                     let share = sample.len() as f64 / sum.length() as f64;
                     let terms = sample.map(|index| sum.parts(index)).map(|(number, places)| {
                         3.0 + digits(&number) + places.iter().map(|place| sizes[*place as usize]).sum::<f64>()

@@ -127,6 +127,9 @@ pub const SLICED_TERMS: usize = 64;
 /// estimate.
 pub const RING_PRODUCTS: f64 = 24.0;
 
+/// So is the n-th power of a sum of k terms, if n^(k - 1) is more than this. An estimate.
+pub const RING_POWER_TERMS: f64 = 100.0;
+
 /// They stay scalars if they have more atoms than this, since their terms are then too scattered. An estimate.
 pub const RING_MOST_VARIABLES: usize = 64;
 
@@ -135,6 +138,9 @@ pub const RING_MOST_DEGREE: usize = 64;
 
 /// A longer number is shared by its copies, and by the expression that shows it, not copied. An estimate.
 pub const MOST_COPIED_BITS: u64 = 2048;
+
+/// From this many products, a sum of products of fractions is reduced once, not at each term. An estimate.
+pub const COMMON_DENOMINATOR_PRODUCTS: usize = 6;
 
 /// From this many bits a fraction is reduced by the small primes of its denominator, not by a plain gcd. An estimate.
 pub const REDUCER_BITS: u64 = 1024;
@@ -183,3 +189,10 @@ pub const ABBREVIATION_TRIAL_SHARE: i64 = 8;
 
 /// A linear equation whose coefficients have at most this many terms is solved by its recurrence, not by halves. An estimate.
 pub const RECURRENCE_TERMS: usize = 12;
+
+/// A longer sum in an equation is differentiated term by term, not as a whole for each occurrence of an unknown. An estimate.
+pub const GRADIENT_SUM_TERMS: usize = 16;
+
+/// After this many terms, an exponential, power or logarithm in a multiseries goes on by its recurrence, not by Taylor's
+/// formula. An estimate.
+pub const STREAM_RECURRENCE_TERMS: usize = 12;

@@ -135,6 +135,27 @@ impl Rational {
         out
     }
 
+    /// The sum of the products of these pairs.
+    pub fn dot(pairs: &[(&Self, &Self)]) -> Self {
+        if pairs.len() < crate::cutoffs::COMMON_DENOMINATOR_PRODUCTS {
+            return pairs.iter().fold(Self::default(), |sum, (a, b)| sum + *a * *b);
+        }
+        // The denominators of a convolution mostly divide one another, so a division takes the place of four gcds.
+        let (mut sum, mut common) = (Integer::default(), Integer::from(1));
+        for (a, b) in pairs {
+            let below = a.denominator() * b.denominator();
+            let (mut share, rest) = common.div_rem(&below).unwrap_or_default();
+            if !rest.is_zero() {
+                let shared = below.gcd(&rest);
+                let lacking = below.over_divisor(&shared);
+                share = common.over_divisor(&shared);
+                (sum, common) = (sum * &lacking, common * lacking);
+            }
+            sum = sum + a.numerator() * b.numerator() * share;
+        }
+        Self::new(&sum, &common).unwrap_or_default()
+    }
+
     /// The Bernoulli number B_n, with B_1 = -1/2.
     pub fn bernoulli(n: u64) -> Result<Self> {
         budget::require(budget::Limit::Order, n as f64)?;

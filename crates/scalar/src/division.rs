@@ -1,10 +1,12 @@
 //! Reciprocals and whole powers.
 
 use branchwise_kernel::budget::{self, Limit};
+use branchwise_kernel::cutoffs;
 use branchwise_kernel::{Error, Poly, Rational, Result};
 
 use crate::atom::{Atom, Kind};
 use crate::polynomial::Polynomial;
+use crate::ring::Ring;
 use crate::{Exponent, Scalar, Traits};
 
 /// An algebraic denominator of higher degree than this is not moved to the numerator.
@@ -103,6 +105,14 @@ impl Scalar {
                     budget::require(Limit::Degree, exponent as f64)?;
                 }
                 budget::require_bits(exponent as f64)?;
+                let is_long = (exponent as f64).powi(self.term_count().min(8) as i32 - 1) > cutoffs::RING_POWER_TERMS;
+                if is_long
+                    && self.is_polynomial()
+                    && !self.has(Traits::RELATED)
+                    && let Some(ring) = Ring::holding([self]).filter(Ring::is_free)
+                {
+                    return ring.scalar(ring.embed(self).pow(exponent as u64)?);
+                }
                 let half = self.powi(exponent / 2)?;
                 budget::poll()?;
                 budget::require_bits(half.size_bits() as f64 * half.term_count() as f64 / 4.0)?;

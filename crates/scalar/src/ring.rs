@@ -53,6 +53,11 @@ impl Ring {
         Some(ring)
     }
 
+    /// Whether its variables have no relations, so that any polynomial is reduced.
+    pub(crate) fn is_free(&self) -> bool {
+        self.relations.is_empty()
+    }
+
     fn width(&self) -> usize {
         self.variables.len() + self.divisors.len()
     }

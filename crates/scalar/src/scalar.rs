@@ -369,10 +369,10 @@ impl Scalar {
 
     /// The sum of products, which is reduced once only.
     pub fn dot<'a>(pairs: impl IntoIterator<Item = (&'a Self, &'a Self)>) -> Self {
-        let (mut number, mut groups) = (Rational::default(), BTreeMap::<Denominator, Accumulator>::new());
+        let (mut numbers, mut groups) = (Vec::new(), BTreeMap::<Denominator, Accumulator>::new());
         for (left, right) in pairs {
             if let (Some(a), Some(b)) = (left.as_rational(), right.as_rational()) {
-                number = number + a * b;
+                numbers.push((a, b));
                 continue;
             }
             let mut denominator = left.denominator().clone();
@@ -381,6 +381,7 @@ impl Scalar {
             }
             groups.entry(denominator).or_default().add_product(&left.numerator(), &right.numerator());
         }
+        let number = Rational::dot(&numbers);
         if groups.is_empty() {
             return number.into();
         }

@@ -83,8 +83,12 @@ impl Series {
         };
         Self::require_room([self], Some(wanted))?;
         let times = |count: u64| valuation.times(i64::try_from(count).unwrap_or(i64::MAX).into());
+
         // A factor that was cut below its valuation would lower the order of the product.
         let wanted = wanted.max(times(exponent)?);
+        if self.is_exact() && self.length() == 1 && self.terms()[0].1.is_one() {
+            return Ok(Self::monomial(1.into(), times(exponent)?));
+        }
         let others = |count: u64| times(count).map(|total| wanted - total);
         let half = self.powi(exponent / 2, others(exponent - exponent / 2)?)?;
         let square = half.times(&half, others(exponent % 2)?)?;

@@ -44,7 +44,7 @@ pub fn verify_on_scales(claim: &Claim, atlas: impl Fn(&Bindings) -> Result<Atlas
         let parts =
             [&claim.function, &sum, bound.as_ref().unwrap_or(&0.into()), &provided].map(|it| it.substitute(&bindings));
         for path in paths::all(&atlas, Exponent::ONE)?.iter().filter(|path| path.exponent.is_zero()) {
-            let (mut readings, mut reached) = (Vec::new(), 0.0);
+            let (mut readings, mut depths) = (Vec::new(), Vec::new());
             for depth in SHALLOW.into_iter().chain(DEEP.map(|power| 2f64.powi(power))) {
                 // A wave may be near a zero at one radius, but not at both.
                 let [first, second] = [0.0, if depth < 8.0 { 0.137 } else { 1.37 }]
@@ -62,9 +62,9 @@ pub fn verify_on_scales(claim: &Claim, atlas: impl Fn(&Bindings) -> Result<Atlas
                     None if readings.is_empty() && depth < 8.0 => {}
                     None => break,
                 }
-                reached = depth;
+                depths.push(depth);
             }
-            let verdict = judge(&readings.iter().map(|reading| reading.excess).collect::<Vec<_>>(), reached);
+            let verdict = judge(&readings.iter().map(|reading| reading.excess).collect::<Vec<_>>(), &depths);
             let parameters = bindings.iter().map(|(name, value)| (name.to_string(), value.clone())).collect();
             samples.extend(readings.pop().map(|Reading { function, series, excess, .. }| Sample {
                 angle: Some(path.angle_of_variable(&atlas.frame)),
@@ -121,12 +121,16 @@ fn read(claim: &Claim, parts: &[Expr; 4], atlas: &Atlas, path: &Path, depth: f64
     Ok(None)
 }
 
-fn judge(excesses: &[f64], depth: f64) -> Verdict {
-    let [.., before, middle, last] = *excesses else { return Verdict::Undecided };
+fn judge(excesses: &[f64], depths: &[f64]) -> Verdict {
+    let (&[.., before, middle, last], &[.., shallow, between, depth]) = (excesses, depths) else {
+        return Verdict::Undecided;
+    };
+    // For each doubling of the depth, a missing logarithm adds as much as before, and a term in 1/log half as much.
+    let slowing = (last - middle) / (middle - before) * (between / shallow).log2() / (depth / between).log2();
     let earlier = &excesses[excesses.len() / 2..excesses.len() - 1];
     let (lowest, highest) =
         earlier.iter().fold((f64::INFINITY, f64::NEG_INFINITY), |ends, it| (ends.0.min(*it), ends.1.max(*it)));
-    let is_rising = before < middle && middle < last && last - middle > 0.6 * (middle - before) && last - middle > 0.1;
+    let is_rising = before < middle && middle < last && slowing > 0.65 && last - middle > 0.1;
     // Terms that vanish in the end may still rule at a large radius, and a rise may only be the way out of a zero.
     let is_telling = last - lowest > if depth < SHORT_LADDER { SUDDEN_RISE } else { TELLING_RISE }
         && excesses[2..].iter().all(|it| *it <= last);

@@ -12,12 +12,13 @@ use branchwise_series::Series;
 
 use crate::answer::Value;
 use crate::engine::{Context, Driver, Step};
-use crate::graph::Node;
+use crate::graph::{Kind, Node};
 
 /// The expansion, if the expression has a recurrence that is quicker than the general method.
 pub(crate) fn by_recurrence(cx: &mut Context, node: &Node, order: Exponent) -> Step<Option<Value>> {
     let frame = &cx.atlas.frame;
-    let equation = Equation::pays_at(order)
+    let is_formula = || !node.nodes().any(|part| matches!(part.kind(), Kind::Given(_)));
+    let equation = (Equation::pays_at(order) && is_formula())
         .then(|| reader::equation(node.written(), &frame.variable, frame.centre.as_ref(), order))
         .flatten();
     let Some(equation) = equation.and_then(|found| Equation::new(&found)) else { return Ok(None) };

@@ -32,8 +32,21 @@ impl<'a> Lowering<'a> {
         formula: &Expr,
         bindings: impl IntoIterator<Item = (Expr, Node)>,
     ) -> Result<Node> {
+        Self::bound(reader, bindings).lower(formula)
+    }
+
+    /// The same for several formulas, whose common parts are lowered once.
+    pub fn formulas(
+        reader: &'a mut Reader,
+        formulas: &[Expr],
+        bindings: impl IntoIterator<Item = (Expr, Node)>,
+    ) -> Result<Vec<Node>> {
+        Self::bound(reader, bindings).all(formulas)
+    }
+
+    fn bound(reader: &'a mut Reader, bindings: impl IntoIterator<Item = (Expr, Node)>) -> Self {
         let done = bindings.into_iter().map(|(symbol, node)| (symbol, Some(node))).collect();
-        Self { reader, variables: &[], is_written_by_user: false, done }.lower(formula)
+        Self { reader, variables: &[], is_written_by_user: false, done }
     }
 
     fn lower(&mut self, expr: &Expr) -> Result<Node> {

@@ -4,12 +4,15 @@
 //! rise without bound. Sums, products and compositions are all of that kind. Exponents rise strictly. A coefficient may be
 //! zero, so that each term takes finite work.
 
+mod recurrence;
+
 use std::cmp::Ordering;
 use std::collections::HashMap;
 
 use branchwise_kernel::{Error, Integer, Rational, budget};
 use branchwise_scalar::Scalar;
 
+use self::recurrence::Recurrence;
 use super::basis::Generator;
 use super::form::{Form, Id, Powers};
 use super::signs::{known_order, order};
@@ -46,6 +49,8 @@ struct Rest {
     parts: Vec<Part>,
     /// The parts that have not begun, and how many have.
     source: Option<(Source, usize)>,
+    /// What has taken the place of both.
+    recurrence: Option<Recurrence>,
 }
 
 /// A stream, times a factor and a power of the element.
@@ -75,7 +80,7 @@ impl Default for Streams {
 
 impl Streams {
     fn add(&mut self, level: Id, parts: Vec<Part>, source: Option<Source>) -> View {
-        let rest = Rest { level, parts, source: source.map(|source| (source, 0)) };
+        let rest = Rest { level, parts, source: source.map(|source| (source, 0)), recurrence: None };
         self.all.push(Stream { terms: Vec::new(), rest: Ok(Some(rest)) });
         View { stream: self.all.len() - 1, from: 0 }
     }
@@ -180,7 +185,7 @@ pub(super) fn term(field: &mut Field, view: View, index: usize) -> Step<Option<T
         }
         let Some(mut rest) = stream.rest.as_mut().map_err(|error| error.clone())?.take() else { return Ok(None) };
         budget::poll()?;
-        let next = next_term(field, &mut rest);
+        let next = next_term(field, view.stream, &mut rest);
         let stream = &mut field.streams.all[view.stream];
         if let Err(Stop::Failed(fault)) = &next {
             stream.rest = Err(fault.error.clone());
@@ -192,7 +197,15 @@ pub(super) fn term(field: &mut Field, view: View, index: usize) -> Step<Option<T
     }
 }
 
-fn next_term(field: &mut Field, rest: &mut Rest) -> Step<Option<Term>> {
+fn next_term(field: &mut Field, stream: usize, rest: &mut Rest) -> Step<Option<Term>> {
+    if let Some((source, _)) = &rest.source
+        && let Some(recurrence) = Recurrence::after(field, stream, source, rest.level)?
+    {
+        (rest.parts, rest.source, rest.recurrence) = (Vec::new(), None, Some(recurrence));
+    }
+    if let Some(recurrence) = &mut rest.recurrence {
+        return recurrence.next_term(field, rest.level);
+    }
     for part in rest.parts.iter_mut().filter(|part| part.head.is_none()) {
         part.head = head(field, part)?;
     }

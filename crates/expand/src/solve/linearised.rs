@@ -87,13 +87,14 @@ fn actions(
     depth: Exponent,
     order: impl Fn(&mut Context, usize, usize, &Node) -> Step<Exponent>,
 ) -> Step<Vec<Action>> {
-    let mut found = Vec::new();
+    let (mut found, base) = (Vec::new(), at.local(cx, &system.variable)?);
     for (row, slopes) in system.slopes.iter().enumerate() {
-        for (slot, slope) in slopes {
-            let (slot, node) = (&system.slots[*slot], at.node(cx, slope)?);
+        let nodes = at.nodes(cx, &slopes.iter().map(|slope| slope.1.clone()).collect_vec())?;
+        for ((slot, _), node) in slopes.iter().zip(nodes) {
+            let slot = &system.slots[*slot];
             let (lost, local) =
                 (loss(cx) * slot.order as i64, slot.argument.as_ref().map(|it| at.local(cx, it)).transpose()?);
-            let base = at.local(cx, &system.variable)?;
+
             let node = if lost.is_zero() {
                 node
             } else {

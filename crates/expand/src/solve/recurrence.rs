@@ -41,6 +41,11 @@ fn applied(cx: &Context, polynomial: &[Scalar], exponent: Exponent, coefficient:
 }
 
 fn image(cx: &Context, action: &Action, step: &Series, order: Exponent) -> Result<Series> {
+    if let (Some(first), Some(start)) = (action.coefficient.valuation_bound(), step.first_exponent())
+        && first + start.times(action.power())? >= order
+    {
+        return Ok(Series::unknown(order));
+    }
     let mut value = action
         .polynomial
         .iter()

@@ -2,7 +2,7 @@
 
 use branchwise_expr::{Expr, Function, Kind};
 use branchwise_functions::prelude::*;
-use branchwise_kernel::{Error, Result};
+use branchwise_kernel::{Error, Result, cutoffs};
 use branchwise_scalar::{Domain, Reader, Role, Scalar, Symbol};
 use branchwise_series::Series;
 use itertools::Itertools;
@@ -10,6 +10,9 @@ use itertools::Itertools;
 use super::local::derivative;
 use crate::engine::{Context, Step};
 use crate::graph::{Given, Lowering, Node};
+
+/// The start of each slot's name.
+const SLOT: &str = "\0_y";
 
 /// A derivative of an unknown, at the variable or at another argument, which may hold earlier slots.
 #[derive(Clone, PartialEq)]
@@ -56,11 +59,11 @@ impl System {
                 let name = Self::name(slot);
                 of.has_symbol(&name).then(|| of.derivative(&name)).transpose()
             };
-            let mut gains: Vec<Vec<_>> =
-                (0..count).map(|slot| slope(residual, slot).map(Vec::from_iter)).try_collect()?;
+            let mut gains = Self::gradient(residual, count)?;
             // By the chain rule, an unknown inside an argument acts through the next derivative of the outer one.
             for outer in (0..count).rev() {
-                let Some(argument) = slots[outer].argument.clone().filter(|_| !gains[outer].is_empty()) else {
+                let is_inner = |argument: &Expr| !gains[outer].is_empty() && Self::has_slot(argument);
+                let Some(argument) = slots[outer].argument.clone().filter(is_inner) else {
                     continue;
                 };
                 for inner in 0..outer {
@@ -76,6 +79,28 @@ impl System {
         Ok(Self { unknowns: unknowns.to_vec(), variable: variable.clone(), slots, residuals, slopes })
     }
 
+    /// The terms of the derivative in each slot. A long sum is differentiated term by term, and what holds it only once.
+    fn gradient(expr: &Expr, count: usize) -> Result<Vec<Vec<Expr>>> {
+        const SUM: &str = "\0_sum";
+        let is_long =
+            |part: &&Expr| matches!(part.kind(), Kind::Sum(terms) if terms.len() > cutoffs::GRADIENT_SUM_TERMS);
+        let long = expr.subexpressions().find(is_long).cloned().unwrap_or(Expr::symbol(SUM));
+        let outer = expr.replace(&mut |part| (*part == long).then(|| Expr::symbol(SUM)));
+        let restored = |slope: Expr| slope.substitute(&[(SUM, long.clone())]);
+        let through = if outer.has_symbol(SUM) { restored(outer.derivative(SUM)?) } else { 0.into() };
+        let (names, mut gains) = ((0..count).map(Self::name).collect_vec(), vec![Vec::new(); count]);
+        for (name, gain) in names.iter().zip(&mut gains) {
+            gain.extend(outer.has_symbol(name).then(|| outer.derivative(name)).transpose()?.map(restored));
+        }
+        for term in long.kind().children() {
+            let symbols = term.subexpressions().filter_map(Expr::as_symbol).unique();
+            for slot in symbols.filter_map(|symbol| names.iter().position(|name| name == symbol)) {
+                gains[slot].push(term.derivative(&names[slot])? * &through);
+            }
+        }
+        Ok(gains)
+    }
+
     /// The unknown, the order of its derivative and its argument, if this is a call of one.
     pub fn occurrence<'e>(unknowns: &[String], expr: &'e Expr) -> Option<(usize, usize, &'e Expr)> {
         let Kind::Call(function, arguments) = expr.outline() else { return None };
@@ -85,7 +110,7 @@ impl System {
     }
 
     pub fn name(slot: usize) -> String {
-        format!("\0_y{slot}")
+        format!("{SLOT}{slot}")
     }
 
     pub fn symbol(slot: usize) -> Expr {
@@ -127,12 +152,12 @@ impl System {
         self.residuals.iter().map(|residual| self.written(residual)).collect()
     }
 
-    pub fn has_slot(&self, expr: &Expr) -> bool {
-        (0..self.slots.len()).any(|slot| expr.has_symbol(&Self::name(slot)))
+    pub fn has_slot(expr: &Expr) -> bool {
+        expr.subexpressions().filter_map(Expr::as_symbol).any(|name| name.starts_with(SLOT))
     }
 
     pub fn is_linear(&self) -> bool {
-        !self.is_nested() && !self.slopes.iter().flatten().any(|slope| self.has_slot(&slope.1))
+        !self.is_nested() && !self.slopes.iter().flatten().any(|slope| Self::has_slot(&slope.1))
     }
 
     pub fn is_functional(&self) -> bool {
@@ -140,7 +165,7 @@ impl System {
     }
 
     pub fn is_nested(&self) -> bool {
-        self.slots.iter().flat_map(|slot| &slot.argument).any(|argument| self.has_slot(argument))
+        self.slots.iter().flat_map(|slot| &slot.argument).any(Self::has_slot)
     }
 
     /// The highest derivative of an unknown.
@@ -177,7 +202,13 @@ impl System {
 impl Approximation {
     /// The graph of an expression in the variable and the slots.
     pub fn node(&self, cx: &mut Context, expr: &Expr) -> Result<Node> {
-        Lowering::formula(&mut cx.reader, expr, self.0.iter().cloned())
+        let place = |name: &str| name.strip_prefix(SLOT)?.parse::<usize>().ok();
+        let slots = expr.symbols().into_iter().filter_map(|name| self.0.get(place(name)? + 1));
+        Lowering::formula(&mut cx.reader, expr, slots.chain(self.0.first()).cloned())
+    }
+
+    pub fn nodes(&self, cx: &mut Context, exprs: &[Expr]) -> Result<Vec<Node>> {
+        Lowering::formulas(&mut cx.reader, exprs, self.0.iter().cloned())
     }
 
     /// The value of t at an argument.
