@@ -21,6 +21,7 @@ mod operators;
 mod pasted;
 mod pictures;
 mod proofs;
+mod proved;
 mod refusals;
 mod roots;
 mod scales;

@@ -19,6 +19,8 @@ fn each_result_has_its_picture() {
         ("series(log(z^2 + z^3), z, 0, 3)", "", &["Ω = 0", "Ω = 2·π", "Ω = −2·π", "with it"][..]),
         ("series(sqrt(-1 - I*x), x, 0, 3, over=real)", "", &["imaginary part", "without the correction"]),
         ("series(exp(x), x)", r#", orders=[2, 5], title="A < B""#, &["<title>A &lt; B<", "order 2", "order 5"]),
+        ("series(1/(4 + x^2), x, over=real)", "", &["radius 2.000"]),
+        ("series(sqrt(x^2 + 9), x, oo)", "", &["converges for |x| &gt; 3.000"]),
         ("asymptotic(LambertW(x), x, oo, 3)", ", kind=error", &["Relative error", "3 terms", "10¹²"]),
         ("series(sqrt(z^2 + 1), z, zoo, 3)", "", &["at z = ∞", "L = −1"]),
         ("series(1/(2 - x), x, 0, 40)", ", kind=root_test", &["1/m"]),

@@ -10,6 +10,7 @@ pub(crate) use verdict::by_coefficients;
 
 use branchwise_expand::{Defined, Over, Request};
 use branchwise_expr::{Expr, Kind};
+use branchwise_functions::Method;
 use branchwise_functions::prelude::*;
 use branchwise_kernel::{Ball, Error, Result};
 use branchwise_scalar::{Exponent, Reader};
@@ -111,6 +112,14 @@ impl Linear {
     /// The equation of a function in closed form.
     pub fn holonomic(request: &Request, function: &Expr, precision: u32) -> Result<Option<Self>> {
         let x = Expr::symbol(&request.variable);
+        if let Kind::Call(call, arguments) = function.kind()
+            && let Some(Method::Equation(equation)) = call.entry().map(|entry| &entry.method)
+            && call.derivative_order() == 0
+            && arguments.iter().positions(|it| !it.symbols().is_empty()).eq([arguments.len() - 1])
+            && arguments.last() == Some(&x)
+        {
+            return Self::new(request, function, equation(arguments), 0.into(), precision).map(Some);
+        }
         let Some(polynomials) = branchwise_holonomic::reader::equation(function, &x, Some(&0.into()), EFFORT.into())
         else {
             return Ok(None);

@@ -55,6 +55,7 @@ impl Point {
         let moving = &x - Expr::from(plane.sign()) * plane.exact_offset(&x) * Expr::symbol(LOCAL);
         let is_closed = x.subexpressions().all(|part| part.as_named().is_none());
         let mut site = Site::new(is_closed.then(|| vec![moving]), self.vanishing.clone());
+        site.point = is_algebraic(&self.x).then(|| self.x.clone());
         site.fold.clone_from(&self.fold);
         Ok(site)
     }

@@ -22,6 +22,8 @@ pub(crate) type Terms = Vec<(Monomial, Scalar)>;
 pub(crate) struct Site {
     /// The inputs as functions of the local variable, if the point is exact.
     pub inputs: Option<Vec<Expr>>,
+    /// The point, if it is known to be algebraic.
+    pub point: Option<Expr>,
     /// Steps that are known to be zero at the point.
     pub vanishing: Vec<usize>,
     /// An implicit step, and the double root that its equation has here.

@@ -128,6 +128,14 @@ impl Curve {
         })
     }
 
+    /// The value at which two sheets meet, if the point is proved to be a simple branch point.
+    pub fn double_root_at(&self, point: &Point, precision: u32) -> Result<Option<Ball>> {
+        let (Some(number), Some(true)) = (&point.number, self.folds_at(point)?) else { return Ok(None) };
+        let at = number.ball(2 * precision);
+        let fibre = self.balls(2 * precision).iter().map(|row| evaluate(row, &at)).collect_vec();
+        Ok(double_root(&fibre))
+    }
+
     fn plain_cycles(&self, centre: &Ball, folds: bool) -> Option<Vec<Inexact>> {
         let (precision, values) = (centre.precision(), self.ground.values(centre.precision()));
         let f = self.reduced.0.iter().map(|(powers, element)| (*powers, values.of(element))).collect();
@@ -137,8 +145,7 @@ impl Curve {
             .collect_vec();
         let mut cycles = Vec::new();
         if folds {
-            let slope = (1..).zip(&fibre[1..]).map(|(j, value)| value * Ball::from_i64(j, precision)).collect_vec();
-            let double = double_root(&fibre, &slope)?;
+            let double = double_root(&fibre)?;
             let mut at_root = Inexact { shares_value: true, ..whole.descend([0, 1], &double) };
             at_root.rest.remove(&[1, 0]);
             let square = -at_root.rest.get(&[0, 1])? / at_root.rest.get(&[2, 0])?;
@@ -181,7 +188,8 @@ impl Curve {
 }
 
 /// The only double root of a polynomial. It is a simple root of the derivative, whose others need not be simple.
-fn double_root(polynomial: &[Ball], slope: &[Ball]) -> Option<Ball> {
+fn double_root(polynomial: &[Ball]) -> Option<Ball> {
+    let slope = (1..).zip(&polynomial[1..]).map(|(j, value)| value * Ball::from_i64(j, 64)).collect_vec();
     let zeros = slope.iter().take_while(|it| it.is_zero()).count();
     let candidates = roots(&slope[zeros..]).or_else(|| {
         // A double root of p is also one of w p' - k p, for any k.

@@ -23,7 +23,9 @@ pub(super) fn numerical(call: &mut Call) -> Outcome<Value> {
     let mut value = if is_result { call.value("e")? } else { call.expr("e")?.into() };
     if !is_result || !has_stored(&value.operand().map_err(|error| call.blame("e", error))?) {
         let expr = value.operand()?;
-        if expr.subexpressions().all(is_known) && !has_stored(&expr) {
+        if is_result && expr == formula("oo") {
+            return Ok(value);
+        } else if expr.subexpressions().all(is_known) && !has_stored(&expr) {
             let expr = branchwise_fuss_catalan::checked(&expr).map_err(|error| call.blame("e", error))?;
             return Ok(decimal(&expr, digits, false).map_err(|error| call.blame("e", error))?.into());
         }

@@ -186,6 +186,13 @@ impl Task<'_> {
                 {
                     equation.folded(&frame, &u, &Ball::from_i64(solves.double_root, frame.precision))
                 }
+                (_, Roots::Curve(curve))
+                    if anchor.is_some()
+                        && let Some(point) = &site.point
+                        && let Some(root) = curve.double_root_at(&Point::new(point)?, frame.precision)? =>
+                {
+                    equation.folded(&frame, &u, &root)
+                }
                 _ => self.exact_seeds(patch, place, equation, operand, site).map_err(Trouble::from),
             })?;
         }
@@ -234,8 +241,10 @@ impl Task<'_> {
                 let [point, next] = [0, 1].map(|value| u.substitute(&[(LOCAL, value.into())]));
                 let slope = Reader::default().read(&(next - &point))?;
                 let options = Options { digits: 5, ..Options::default() };
-                for sheet in
-                    curve.puiseux(&Point::new(&point)?, &order.into(), &options)?.into_iter().flat_map(|it| it.sheets)
+                for sheet in curve
+                    .puiseux(&Point::new(site.point.as_ref().unwrap_or(&point))?, &order.into(), &options)?
+                    .into_iter()
+                    .flat_map(|it| it.sheets)
                 {
                     let term = |term: branchwise_curves::Term| {
                         let exponent = Exponent::from_rational(&term.exponent)?;
