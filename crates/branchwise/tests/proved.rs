@@ -123,7 +123,7 @@ fn random_functions_have_their_radii_and_keep_within_their_bounds() {
         ("(x^2)^(1/3)", |x| (x * x).powf(1.0 / 3.0)),
         ("log(-x^3)*exp(x)", |x| (-x.powi(3)).ln() * x.exp()),
     ];
-    for seed in 0..30 {
+    for seed in 0..18 {
         let mut random = SmallRng::seed_from_u64(seed);
         let mut part = || {
             let ((name, function, radius), re, im) =

@@ -7,7 +7,7 @@
 use std::f64::consts::{PI, TAU};
 use std::rc::Rc;
 
-use branchwise_expand::{Defined, Expansion, Request, SeriesValue};
+use branchwise_expand::{Expansion, Request, SeriesValue};
 use branchwise_expr::{Constant, Expr, Kind};
 use branchwise_kernel::{Ball, Error, ErrorKind, Result, attempt};
 use branchwise_scalar::{Exponent, Reader, Scalar};
@@ -118,8 +118,10 @@ pub fn bound(series: &SeriesValue, distance: &Expr) -> Result<Bound> {
     let reach = reach + 1e-12 * (1.0 + reach.abs());
     let mut task =
         Bounding { request, function: &function, order: Exponent::from_rational(&series.order)?, reach, radius: None };
-    // Cauchy's estimate needs room, which is costly for a differential equation and of no use there.
-    let outer = reach + if Defined::of(&function).is_some_and(|it| has_derivative(&it)) { 0.01 } else { 1.5 };
+    // Cauchy's estimate needs a larger circle. A solution of a differential equation has no use for it.
+    let is_derivative = |part: &Expr| matches!(part.kind(), Kind::Call(function, _) if function.derivative_order() > 0);
+    let is_long = task.order > LONG.into() && !function.subexpressions().any(is_derivative);
+    let outer = reach + if is_long { 1.5 } else { 0.02 };
     task.radius = match investigated(request, &function, outer, Aim::Radius) {
         Err(error)
             if error.kind == ErrorKind::Unsupported && attempt(task.is_clear_in_its_directions())? == Some(true) =>
@@ -160,11 +162,6 @@ pub fn bound(series: &SeriesValue, distance: &Expr) -> Result<Bound> {
         None => return Err(Error::undecided("no finite bound was found")),
     };
     Ok(Bound { value, notes })
-}
-
-fn has_derivative(defined: &Defined) -> bool {
-    let is_derivative = |part: &Expr| matches!(part.kind(), Kind::Call(function, _) if function.derivative_order() > 0);
-    defined.equations.iter().flat_map(Expr::subexpressions).any(is_derivative)
 }
 
 fn is_exact(series: &Expansion, function: &Expr) -> Result<bool> {

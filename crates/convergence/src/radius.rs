@@ -99,7 +99,7 @@ pub fn radius(request: &Request) -> Result<Convergence> {
     let linear = special.map(|special| Linear::defined(request, &special, 2 * PRECISIONS[0])).transpose()?;
     let Some(linear) = linear.flatten() else { return investigated(request, &function, f64::INFINITY, Aim::Radius) };
     // The solutions that are analytic at a point form an affine space. So if one is not, almost all are not.
-    let found = linear.radius(false)?;
+    let found = linear.radius(false, f64::INFINITY)?;
     Ok(Convergence { is_generic: found.radius != Constant::Infinity.into(), ..found })
 }
 
@@ -116,7 +116,7 @@ pub fn radius_at_a_glance(request: &Request) -> Result<Convergence> {
 /// The radius, or `oo` if its logarithm is greater than `reach`.
 pub(crate) fn investigated(request: &Request, function: &Expr, reach: f64, aim: Aim) -> Result<Convergence> {
     if let Some(linear) = Linear::defined(request, function, 2 * PRECISIONS[0])? {
-        return linear.radius(true);
+        return linear.radius(true, reach);
     } else if let Some(system) = System::of(request, function, PRECISIONS[0])? {
         return system.radius(reach, aim);
     }
@@ -126,7 +126,7 @@ pub(crate) fn investigated(request: &Request, function: &Expr, reach: f64, aim: 
         Err(error) if error.is_fatal() => return Err(error),
         Err(error) => {
             let linear = attempt(Linear::holonomic(request, function, 2 * PRECISIONS[0]))?.flatten();
-            return linear.map(|linear| attempt(linear.radius(true))).transpose()?.flatten().ok_or(error);
+            return linear.map(|linear| attempt(linear.radius(true, reach))).transpose()?.flatten().ok_or(error);
         }
     }
     let at = |function: &Expr, precision| of_function(request, function, precision, reach, aim);

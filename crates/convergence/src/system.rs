@@ -183,7 +183,7 @@ impl System {
     /// The radius, or `oo` if its logarithm is greater than `reach`.
     pub fn radius(&self, reach: f64, aim: Aim) -> Result<Convergence> {
         if let Some(coefficients) = attempt(self.coefficients())?.flatten() {
-            return by_coefficients(self, &self.request, &coefficients, self.own);
+            return by_coefficients(self, &self.request, &coefficients, self.own, reach);
         }
         let front = self.front(reach, aim.most_discs() / 8)?;
         if front > reach {

@@ -1,6 +1,6 @@
 //! The value of one sheet at the end of a polygon.
 
-use branchwise_expr::{Expr, Kind, Named, decimal_parts};
+use branchwise_expr::{Constant, Expr, Kind, Named, decimal_parts};
 use branchwise_functions::prelude::*;
 use branchwise_kernel::{Algebraic, Ball, Error, Result, ball_poly};
 use branchwise_scalar::{Reader, Scalar};
@@ -76,22 +76,29 @@ impl Curve {
             return written(&self.exact_sheets(end, &last, 1)?[place].exact);
         }
         let (curve, at) = (self.clone(), corners[corners.len() - 1].clone());
-        let is_real =
-            at.ball(precision).is_real() && self.is_real() && sheet_in(&last, &last[place].conj()) == Some(place);
+        let is_mirrored = at.ball(precision).is_real() && self.is_real();
+        let is_own = |image: Ball| is_mirrored && sheet_in(&last, &image) == Some(place);
+        // No ball shows that a real part is zero, so an imaginary value is named as I times a real one.
+        let is_imaginary = self.has_parity() && is_own(-last[place].conj());
+        let is_real = is_imaginary || is_own(last[place].conj());
+        let unit = if is_imaginary { Expr::from(Constant::I) } else { 1.into() };
+        let turned = move |value: &Ball| if is_imaginary { value.im() } else { value.clone() };
         let part = |part: Ball| if part.contains_zero() { Ball::zero(64) } else { part.midpoint() };
-        let near = part(last[place].re()) + part(last[place].im()) * Ball::i(64);
+        let near = turned(&(part(last[place].re()) + part(last[place].im()) * Ball::i(64)));
         let near =
             decimal_parts(&near.midpoint(), precision / 6).map_or_else(|| 0.into(), |parts| Expr::decimal(&parts));
         let enclose = move |precision: u32| {
-            let finer = curve.sheets_over(&at.ball(precision + 64)).into_iter().flatten();
-            finer.into_iter().find(|value| sheet_in(&last, value) == Some(place)).unwrap_or_else(|| last[place].clone())
+            let mut finer = curve.sheets_over(&at.ball(precision + 64)).into_iter().flatten();
+            turned(finer.find(|value| sheet_in(&last, value) == Some(place)).as_ref().unwrap_or(&last[place]))
         };
-        Ok(Named::new(
-            Expr::call("rootof", [f.substitute(&[(z, end.clone())]), Expr::symbol(w), near]),
-            is_real,
-            enclose,
-        )
-        .into())
+        let equation =
+            Reader::default().read(&f.substitute(&[(z, end.clone()), (w, &unit * Expr::symbol(w))]))?.to_expr();
+        Ok(unit * Expr::from(Named::new(Expr::call("rootof", [equation, Expr::symbol(w), near]), is_real, enclose)))
+    }
+
+    /// Whether -w is a sheet with w.
+    fn has_parity(&self) -> bool {
+        self.reduced.rows().iter().positions(|row| !row.is_empty()).map(|power| power % 2).all_equal()
     }
 
     /// Disjoint balls, each of which holds one sheet at every point of a ball.

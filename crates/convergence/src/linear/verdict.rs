@@ -29,14 +29,22 @@ const ACCURACIES: [Accuracy; 2] = [Accuracy(36), Accuracy(110)];
 /// The order below which a solution is tested for being a finite sum.
 const MOST_FINITE_ORDER: i64 = 200;
 
-/// The radius of a solution of a linear system. The first `own` items of its state are the function and its derivatives.
+/// The radius of a solution of a linear system, or `oo` if its logarithm is seen to be greater than `reach`.
+/// The first `own` items of its state are the function and its derivatives.
 pub(crate) fn by_coefficients(
     solution: &dyn Follow,
     request: &Request,
     coefficients: &[Expr],
     own: usize,
+    reach: f64,
 ) -> Result<Convergence> {
     let (plane, infinity) = (solution.plane(), Expr::from(Constant::Infinity));
+    let round = Request { over: Over::Complex, ..request.clone() };
+    let varying = coefficients.iter().unique().filter(|it| it.has_symbol(plane.variable())).collect_vec();
+    let is_clear = |side: &&Expr| investigated(&round, side, reach, Aim::Radius).is_ok_and(|it| it.radius == infinity);
+    if reach.is_finite() && varying.iter().all(is_clear) {
+        return Ok(Convergence::entire());
+    }
     let (mut points, mut clear) = (Vec::<Point>::new(), f64::INFINITY);
     let size = |value: &Expr| {
         Ok::<_, Error>(if *value == infinity {
@@ -46,9 +54,8 @@ pub(crate) fn by_coefficients(
         })
     };
     let mut doubtful = Vec::new();
-    for side in coefficients.iter().unique().filter(|it| it.has_symbol(plane.variable())) {
-        let found =
-            investigated(&Request { over: Over::Complex, ..request.clone() }, side, f64::INFINITY, Aim::Beyond)?;
+    for side in varying {
+        let found = investigated(&round, side, f64::INFINITY, Aim::Beyond)?;
         clear = clear.min(size(found.clear_to.as_ref().unwrap_or(&found.radius))?);
         for singularity in &found.nearest {
             if points.iter().all(|point| point.x != singularity.point) {
@@ -155,7 +162,7 @@ fn is_singular(solution: &dyn Follow, own: usize, point: &Ball, size: f64, accur
 
 impl Linear {
     /// `is_alone` is false if the solution stands for a family, of which others may not end where it does.
-    pub fn radius(&self, is_alone: bool) -> Result<Convergence> {
+    pub fn radius(&self, is_alone: bool, reach: f64) -> Result<Convergence> {
         let plane = &self.plane;
         let sides = shrinking(plane, real(0.5), DEPTH, |frame| self.sides(frame, None))?;
         let is_irregular =
@@ -171,7 +178,7 @@ impl Linear {
             ));
         }
         let coefficients = plane.program.outputs.iter().map(|output| plane.program.exprs[*output].clone());
-        by_coefficients(self, &self.request, &coefficients.collect_vec(), self.order())
+        by_coefficients(self, &self.request, &coefficients.collect_vec(), self.order(), reach)
     }
 
     /// The left side less the right, for a function.
