@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 
 use branchwise_kernel::budget::{self, Limit};
-use branchwise_kernel::{Poly, Rational, Recurrence, Result, cutoffs, parallel};
+use branchwise_kernel::{Poly, Rational, RationalFunction, Recurrence, Result, cutoffs, parallel};
 use branchwise_scalar::{Exponent, Scalar};
 use branchwise_series::{Grid, Series, combinations};
 
-use crate::annihilator::Annihilator;
+use crate::annihilator::{Annihilator, Element};
 
 /// The recurrence must reproduce this many orders of the general method.
 const OVERLAP: i64 = 6;
@@ -45,7 +45,8 @@ impl Equation {
     /// The equation of the roots of a square-free polynomial over Q[t], if it is found soon enough for this order.
     pub fn of_root(coefficients: &[Poly], order: Exponent) -> Option<Self> {
         let mut annihilator = Annihilator::for_order(order);
-        let root = annihilator.adjoin_root(coefficients)?;
+        let coefficients = Vec::from_iter(coefficients.iter().map(|it| Element::of(RationalFunction::from(it))));
+        let root = annihilator.adjoin_root(&coefficients).filter(|root| !root.is_polynomial(&annihilator))?;
         Self::new(&annihilator.equation(root)?)
     }
 

@@ -9,9 +9,12 @@
 //! some further ones before it carries them on.
 
 mod annihilator;
+mod coefficient;
 mod equation;
 pub mod reader;
+mod search;
 #[cfg(test)]
 mod tests;
 
 pub use equation::Equation;
+pub use search::{Definition, Search};

@@ -17,6 +17,12 @@ pub const RECURRENCE_ORDER: i64 = 100;
 /// A recurrence that takes more passes over a long number for each term yields to fast multiplication. An estimate.
 pub const RECURRENCE_MOST_COST: u64 = 600;
 
+/// Binary splitting takes this many steps one by one, for each order of the recurrence. An estimate.
+pub const SPLITTING_LEAF_STEPS: u64 = 32;
+
+/// It shares a product of matrices among threads if the entries have this many bits. An estimate.
+pub const SPLITTING_SHARED_BITS: u64 = 1 << 18;
+
 /// The search for an equation yields to the general method after handling this many words for each term. An estimate.
 pub const ANNIHILATOR_WORK_FOR_EACH_TERM: u64 = 100;
 

@@ -1,5 +1,7 @@
 //! Sequences that obey a linear recurrence with polynomial coefficients.
 
+mod splitting;
+
 use std::collections::VecDeque;
 
 use flint3_sys::*;

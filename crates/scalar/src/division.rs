@@ -83,6 +83,26 @@ impl Scalar {
         })
     }
 
+    /// The factors over Q and their exponents, with the atoms taken as independent. A rational factor is left out, and a
+    /// long sum may be left whole.
+    pub fn factors(&self) -> Vec<(Self, i64)> {
+        let (_, monomial, sums) = self.numerator().factors();
+        let power = |(atom, exponent): (Atom, Exponent)| match exponent.to_integer() {
+            Some(whole) => (Self::term(&[(atom, 1.into())]), whole),
+            None => (Self::term(&[(atom, exponent.abs())]), exponent.numerator().signum()),
+        };
+        let above = sums.into_iter().map(|(sum, count)| (sum.into(), count as i64));
+        let below = self.denominator().iter().map(|(sum, count)| (sum.clone().into(), -(*count as i64)));
+        monomial.into_iter().map(power).chain(above).chain(below).collect()
+    }
+
+    /// The factors of the denominator, with their multiplicities. Negative powers of atoms are among them.
+    pub fn divisors(&self) -> Vec<(Self, i64)> {
+        let powers = self.numerator().common_monomial().into_iter().filter(|power| power.1.is_negative());
+        let powers = powers.flat_map(|(atom, exponent)| Self::term(&[(atom, -exponent)]).factors());
+        powers.chain(self.denominator().iter().map(|(sum, count)| (sum.clone().into(), *count as i64))).collect()
+    }
+
     pub fn div(&self, divisor: &Self) -> Result<Self> {
         Ok(self * divisor.inverse()?)
     }
