@@ -16,6 +16,7 @@ mod polynomials;
 mod remainder;
 mod request;
 mod roots;
+mod sequences;
 mod series;
 mod session;
 mod substitution;
@@ -40,6 +41,7 @@ pub(crate) static TABLE: Table = Table(&[
     ("Calculus", calculus::STATEMENTS),
     ("Algebra", algebra::STATEMENTS),
     ("Sums", operators::STATEMENTS),
+    ("Sequences", sequences::STATEMENTS),
     ("Curves", curves::STATEMENTS),
     ("Polynomials", polynomials::STATEMENTS),
     ("Roots", roots::STATEMENTS),
@@ -91,6 +93,7 @@ impl Language for Table {
                 .flatten()
                 .map(|pair| pair.0)
                 .collect(),
+            "coefficient" if arguments.len() == 3 => vec![&arguments[1]],
             "coefficient" | "coefficients" => Vec::new(),
             "integrate" if arguments.len() > 2 => Vec::new(),
             // Without a variable, a statement takes the only symbol that there is.
@@ -125,12 +128,12 @@ impl Language for Table {
 
 /// Whether the name of a statement is so common a word that it may also stand for a number, as in `factor(1 + x)`.
 pub(crate) fn gives_way(name: &str) -> bool {
-    algebra::STATEMENTS.iter().chain(operators::STATEMENTS).any(|statement| statement.name() == name)
+    [algebra::STATEMENTS, operators::STATEMENTS, sequences::STATEMENTS].into_iter().flatten().any(|statement| statement.name() == name)
 }
 
 /// Whether a call by the name of a statement is one of an unspecified function, as `sum(x)` is.
 fn is_unspecified(name: &str, argument_count: usize) -> bool {
-    if name == "o" { argument_count != 1 } else { argument_count == 1 && ["sum", "product"].contains(&name) }
+    if name == "o" { argument_count != 1 } else { argument_count == 1 && ["sum", "product", "recurrence", "guess"].contains(&name) }
 }
 
 pub(crate) fn is_help(value: &Value) -> bool {

@@ -27,6 +27,9 @@ fn as_power(power: &Expr) -> Option<(Expr, Rational)> {
 }
 
 pub(super) fn coefficient(call: &mut Call) -> Outcome<Value> {
+    if call.has("n") {
+        return super::sequences::coefficient(call);
+    }
     let power = as_power(&call.expr("e")?).filter(|power| !power.0.symbols().is_empty());
     call.context.admits_operators = true;
     let value = call.value_settling("s", caveats::is_settled_by_coefficient)?;

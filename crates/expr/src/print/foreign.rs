@@ -48,6 +48,15 @@ impl Printer {
                 _ => self.call("rootof", arguments),
             };
         }
+        if let (name @ ("sum" | "product"), [_, _, _, _]) = (function.name(), arguments) {
+            let templates = match dialect {
+                Dialect::Sympy => ["Sum(#1, (#2, #3, #4))", "Product(#1, (#2, #3, #4))"],
+                Dialect::Mathematica => ["Sum[#1, {#2, #3, #4}]", "Product[#1, {#2, #3, #4}]"],
+                Dialect::Maple => ["Sum(#1, #2 = #3..#4)", "Product(#1, #2 = #3..#4)"],
+                _ => ["sum(#1, #2, #3, #4)", "product(#1, #2, #3, #4)"],
+            };
+            return self.template(templates[usize::from(name == "product")], arguments);
+        }
         match function.description() {
             Some(known) if let Some(spelling) = known.spelling(dialect, arguments) => match spelling.contains(MARKS) {
                 true => self.template(spelling, arguments),
