@@ -176,7 +176,7 @@ impl<'a, C: Coefficient> Reader<'a, C> {
         let is_whole = exponent.as_integer().is_some();
         match base.kind() {
             Kind::Product(factors) if is_whole => self.read(&Expr::product(factors.iter().map(|it| it.pow(exponent)))),
-            Kind::Power(inner, own) if is_whole && own.as_integer().is_none() => self.read(&inner.pow(&(own * exponent))),
+            Kind::Power(inner, own) if is_whole => self.read(&inner.pow(&(own * exponent))),
             _ if exponent.as_number().is_some() => None,
             _ if self.is_constant(base) => self.read(&(exponent * base.apply("log")).apply("exp")),
             _ if self.is_constant(exponent) => {

@@ -4,6 +4,26 @@ use flint3_sys::*;
 
 use crate::{Integer, Rational, Result, budget, trial};
 
+/// The first prime past 2^62.
+const PRIME: u64 = (1 << 62) + 135;
+
+fn residue(number: &Rational, prime: u64) -> Option<u64> {
+    // SAFETY: the modulus is prime, and only a residue that is not zero is inverted.
+    unsafe {
+        let [above, below] = [number.numerator(), number.denominator()].map(|it| fmpz_fdiv_ui(&it.0, prime));
+        let inverse = (below != 0).then(|| if below == 1 { 1 } else { n_invmod(below, prime) })?;
+        Some((u128::from(above) * u128::from(inverse) % u128::from(prime)) as u64)
+    }
+}
+
+impl Rational {
+    /// A short number that [`nullity_bound`] cannot tell from this one, unless its prime divides the denominator.
+    pub fn residue(&self) -> Option<Self> {
+        let residue = residue(self, PRIME)? as i64;
+        Some(if residue > PRIME as i64 / 2 { residue - PRIME as i64 } else { residue }.into())
+    }
+}
+
 /// An upper bound on the dimension of the nullspace: its dimension modulo a prime of 62 bits.
 pub fn nullity_bound(rows: &[Vec<Rational>], width: usize) -> Result<usize> {
     if rows.is_empty() || width == 0 {
@@ -12,17 +32,11 @@ pub fn nullity_bound(rows: &[Vec<Rational>], width: usize) -> Result<usize> {
     budget::poll()?;
     budget::require_bits(64.0 * rows.len() as f64 * width as f64)?;
     trial::leave();
-    let mut prime = 1 << 62;
+    let mut prime = PRIME - 1;
     loop {
         // SAFETY: there is a greater prime that fits in a word.
         prime = unsafe { n_nextprime(prime, 1) };
-        let residue = |entry: &Rational| {
-            // SAFETY: the modulus is prime, and only a residue that is not zero is inverted.
-            unsafe {
-                let [above, below] = [entry.numerator(), entry.denominator()].map(|it| fmpz_fdiv_ui(&it.0, prime));
-                (below != 0).then(|| (u128::from(above) * u128::from(n_invmod(below, prime)) % u128::from(prime)) as u64)
-            }
-        };
+        let residue = |entry| residue(entry, prime);
         let residues: Option<Vec<Vec<_>>> = rows.iter().map(|row| row[..width].iter().map(residue).collect()).collect();
         let (Some(residues), mut matrix) = (residues, nmod_mat_struct::default()) else { continue };
         // SAFETY: the size was checked, every place is within it, the entries are reduced, and it is cleared once.

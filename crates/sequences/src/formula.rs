@@ -113,7 +113,8 @@ pub fn formula(generating: &Generating, n: &Expr) -> Result<Conditional> {
     let range = n.compare(Comparator::GreaterOrEqual, &low.into());
     let named = |expr: &Expr| expr.substitute(&[(INDEX, n.clone())]);
     let provided = Expr::and([range].into_iter().chain(proviso).chain(formula.conditions()).map(|it| named(&it)));
-    Ok(Conditional { value: tidied(&named(&value)), provided, notes: Vec::new() })
+    let value = if n.as_symbol().is_some() { named(&value) } else { tidied(&named(&value)) };
+    Ok(Conditional { value, provided, notes: Vec::new() })
 }
 
 /// The shortest closed form that is found.

@@ -6,7 +6,7 @@ use branchwise_expand::{Extent, Request};
 use branchwise_expr::{Comparator, Expr, Kind};
 use branchwise_functions::Primitive;
 use branchwise_functions::prelude::*;
-use branchwise_holonomic::{Definition, Search};
+use branchwise_holonomic::Search;
 use branchwise_kernel::budget::{self, Limit};
 use branchwise_kernel::{Error, Result};
 use branchwise_scalar::{Reader, Scalar};
@@ -125,7 +125,7 @@ impl Generating {
             }
             _ => None,
         });
-        let defined: Vec<(Expr, Definition)> = definitions(self)?;
+        let (function, defined) = definitions(self, &function)?;
         query(&Search { variable: &self.symbol(), facts: &self.facts, defined: &defined }, &function)
     }
 
@@ -144,7 +144,8 @@ impl Generating {
     pub(crate) fn sequence(&self) -> Result<Option<Sequence>> {
         let Some(equation) = self.equation()? else { return Ok(None) };
         let mut recurrence = Recurrence::of_equation(&equation);
-        let mut valid = None;
+        // A fractional power may enter at any rational root of the leading coefficient.
+        let mut valid = recurrence.leading().bound_on(|_| true)?.map(|root| root + 1);
         // The denominator of a rational function gives constant coefficients, from past the numerator's degree.
         if let Some([numerator, denominator]) = self.fraction()?
             && (recurrence.order() > recurrence.stride() || denominator.degree() == recurrence.order())

@@ -12,7 +12,7 @@ use branchwise_scalar::Scalar;
 use itertools::Itertools;
 
 use crate::least::least_such;
-use crate::linear::{nullity_bound, nullspace, sampled};
+use crate::linear::{nullity_bound, nullspace, residues, sampled};
 use crate::polynomial::Polynomial;
 
 /// The greatest degree in y of an algebraic equation, and the greatest order of a differential one.
@@ -78,20 +78,34 @@ impl Family {
     }
 }
 
-/// The terms, and their powers as far as they have been needed.
+/// The series of the terms, and as many of its powers and derivatives as have been needed.
 struct Data {
     count: usize,
     powers: Vec<Polynomial>,
+    derivatives: Vec<Polynomial>,
+    /// Whether they are only needed modulo the prime.
+    is_modular: bool,
 }
 
 impl Data {
-    fn new(terms: &[Scalar]) -> Self {
-        Self { count: terms.len(), powers: vec![Polynomial::one(), terms.to_vec().into()] }
+    fn new(terms: &[Scalar], is_modular: bool) -> Self {
+        let series = Polynomial::from(if is_modular { residues(terms) } else { terms.to_vec() });
+        Self { count: terms.len(), powers: vec![Polynomial::one(), series.clone()], derivatives: vec![series], is_modular }
     }
 
-    fn prepare(&mut self, family: Family) {
-        while matches!(family, Family::Algebraic(degree) if degree >= self.powers.len()) {
-            self.powers.push((&self.powers[self.powers.len() - 1] * &self.powers[1]).truncated(self.count));
+    fn prepare(&mut self, columns: &[Column]) {
+        let kept = |it: Polynomial| if self.is_modular { residues(it.coefficients()).into() } else { it };
+        for (source, _) in columns {
+            match *source {
+                Source::Power(i) if i == self.powers.len() => {
+                    self.powers.push(kept((&self.powers[i - 1] * &self.powers[1]).truncated(self.count)));
+                }
+                Source::Derivative(i) if i == self.derivatives.len() => {
+                    let last = &self.derivatives[i - 1];
+                    self.derivatives.push(kept(last.derivative().raised(1) - last.scale(&(i as i64 - 1).into())));
+                }
+                _ => {}
+            }
         }
     }
 
@@ -99,7 +113,7 @@ impl Data {
         let entry = |row: usize, (source, shift): &Column| match (row.checked_sub(*shift), *source) {
             (None, _) => Scalar::default(),
             (Some(n), Source::Power(i)) => self.powers[i].coefficient(n),
-            (Some(n), Source::Derivative(i)) => (0..i).fold(self.powers[1].coefficient(n), |it, j| it.scale(&(n as i64 - j as i64).into())),
+            (Some(n), Source::Derivative(i)) => self.derivatives[i].coefficient(n),
         };
         (0..self.count).map(|row| columns.iter().map(|column| entry(row, column)).collect()).collect()
     }
@@ -109,7 +123,7 @@ impl Data {
 pub fn guess(terms: &[Scalar], variable: &str) -> Result<Guess> {
     let sample = sampled(terms)?;
     let kind = if sample.as_deref() == Some(terms) { 0 } else { 1 + usize::from(sample.is_none()) };
-    let (mut exact, mut probe) = (Data::new(terms), Data::new(sample.as_deref().unwrap_or(terms)));
+    let (mut exact, mut probe) = (Data::new(terms, false), Data::new(sample.as_deref().unwrap_or(terms), true));
     let reach = if terms.len() <= MOST_LOPSIDED_LENGTH { terms.len() as isize } else { 0 };
     let kinds: [Vec<Family>; 3] = [
         (-reach..=reach).map(Family::Rational).collect(),
@@ -120,11 +134,11 @@ pub fn guess(terms: &[Scalar], variable: &str) -> Result<Guess> {
     for families in kinds {
         let mut candidates = Vec::new();
         for family in families {
-            // A relation with more unknowns than one that is at hand is not sought.
+            // A relation with twice the unknowns of one that is at hand is not sought.
             let most = candidates.iter().map(|(_, columns): &(_, Vec<Column>)| 2 * columns.len()).min().unwrap_or(most).min(most);
             let longest = (1..).take_while(|length| family.columns(*length).len() <= most).count();
             if longest > 0 {
-                probe.prepare(family);
+                probe.prepare(&family.columns(1));
             }
             let fits = |length: usize| {
                 let columns = family.columns(length);
@@ -133,7 +147,7 @@ pub fn guess(terms: &[Scalar], variable: &str) -> Result<Guess> {
             candidates.extend(least_such(longest, fits)?.map(|length| (family, family.columns(length))));
         }
         for (family, columns) in candidates.into_iter().sorted_by_key(|candidate| candidate.1.len()) {
-            exact.prepare(family);
+            exact.prepare(&columns);
             if let Some(found) = attempt(confirmed(family, &columns, [&exact, &probe], variable))?.flatten() {
                 best = best.into_iter().chain([found]).min_by_key(|guess| guess.used);
                 break;

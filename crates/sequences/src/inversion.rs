@@ -4,15 +4,34 @@ use branchwise_expr::{Expr, Kind};
 use branchwise_functions::prelude::*;
 use branchwise_functions::{Method, Primitive};
 use branchwise_holonomic::Definition;
-use branchwise_kernel::{Result, attempt};
-use branchwise_scalar::Reader;
+use branchwise_kernel::{Rational, Result, attempt};
+use branchwise_scalar::{Exponent, Reader};
 
 use crate::formula::{powers, tidied};
 use crate::generating::Generating;
 
-/// The linear or algebraic equation of each part of the function that is known by one.
-pub fn definitions(_generating: &Generating) -> Result<Vec<(Expr, Definition)>> {
-    Ok(Vec::new())
+/// The greatest degree of the equation of a Fuss-Catalan function.
+const MOST_DEGREE: i64 = 64;
+
+/// The function, and the linear or algebraic equation of each part of it that is known by one.
+pub fn definitions(_generating: &Generating, function: &Expr) -> Result<(Expr, Vec<(Expr, Definition)>)> {
+    let mut defined = Vec::new();
+    let function = function.rebuild(&mut |part| {
+        let Kind::Call(function, arguments) = part.kind() else { return None };
+        let (Method::FussCatalan(_), [mu, r, z]) = (&function.entry()?.method, &arguments[..]) else { return None };
+        // With mu = p/q, the function is w^(q*r), where w^q = 1 + z*w^p.
+        let mu = Exponent::from_rational(mu.as_number()?).ok()?;
+        let (p, q) = Some((mu.numerator(), mu.denominator())).filter(|(p, q)| p.abs() + q < MOST_DEGREE)?;
+        let mut coefficients = vec![Expr::from(0); (p.max(q) - p.min(0) + 1) as usize];
+        for (power, term) in [(0, 1.into()), (p, z.clone()), (q, (-1).into())] {
+            let slot = &mut coefficients[(power - p.min(0)) as usize];
+            *slot = &*slot + term;
+        }
+        let root = Expr::call("\0_root", [Rational::from(mu).into(), z.clone()]);
+        defined.push((root.clone(), Definition::Root(coefficients)));
+        Some(root.pow(&(Expr::from(q) * r)))
+    });
+    Ok((function, defined))
 }
 
 /// A function H(u) of the u that solves x = X(u), where X has a simple zero at 0. Both are written in x, for u.

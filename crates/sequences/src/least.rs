@@ -11,8 +11,9 @@ use itertools::Itertools;
 use crate::formula::tidied;
 use crate::generating::Generating;
 use crate::hypergeometric::{as_sum, solutions};
-use crate::linear::{nullity_bound, nullspace, sampled};
+use crate::linear::{nullity_bound, nullspace, residues, sampled};
 use crate::polynomial::{Polynomial, divide, unknown};
+use crate::recurrence::Recurrence;
 use crate::sequence::Sequence;
 
 /// The most unknown coefficients of a shorter recurrence: over Q, with parameters, and with other constants.
@@ -34,7 +35,7 @@ pub struct Relation {
     /// The first values, from a(`start`) on. All before them are 0.
     pub start: i64,
     pub values: Vec<Expr>,
-    /// Whether it is proved that no recurrence with polynomial coefficients has a lower order.
+    /// Whether it is proved that no recurrence with polynomial coefficients has a lower positive order.
     pub is_least: bool,
     pub provided: Expr,
 }
@@ -77,27 +78,26 @@ pub fn recurrence(generating: &Generating, index: &str) -> Result<Relation> {
 }
 
 /// The sequence under the shortest recurrence that is found, if that is shorter than its own.
-pub fn shortened(sequence: &Sequence) -> Result<Option<Sequence>> {
+fn shortened(sequence: &Sequence) -> Result<Option<Sequence>> {
     let (order, from) = (sequence.order(), sequence.from());
-    if order == 0 || order > MOST_SHORTENED_ORDER {
+    if order <= 1 || order > MOST_SHORTENED_ORDER {
         return Ok(None);
     }
     // The values are scaled, since a common factor such as exp(1) does not matter.
-    let values = |count: usize| -> Result<Vec<Scalar>> {
-        let values = sequence.terms(from + count as i64)?.between(from..from + count as i64);
-        let first = values.iter().find(|it| !it.is_plainly_zero()).cloned().unwrap_or_else(|| 1.into());
-        let scale = if first.is_constant() { divide(&1.into(), &first)? } else { 1.into() };
-        Ok(values.iter().map(|value| value * &scale).collect())
+    let mut scaled = sequence.clone();
+    if let Some(first) = sequence.first.values.iter().rfind(|it| !it.is_plainly_zero() && it.is_constant()) {
+        scaled.first.values = scaled.first.values.iter().map(|value| divide(value, first)).try_collect()?;
+    }
+    let sample = at_sample(&scaled)?;
+    let is_over_q = sequence.recurrence.is_over_q() && scaled.first.values.iter().all(|it| it.as_rational().is_some());
+    let most_unknowns = MOST_UNKNOWNS[usize::from(!is_over_q) + usize::from(sample.is_none())];
+    let most_degree = |lower: usize| (most_unknowns / (lower + 1)).min(2 * (sequence.recurrence.degree() + order) + 4);
+    let values = |sequence: &Sequence, unknowns: usize| {
+        let end = from + (unknowns + SPARE_EQUATIONS + order) as i64;
+        sequence.terms(end).map(|terms| terms.between(from..end))
     };
-    let few = values(2 * order)?;
-    let kind = match sequence.recurrence.is_over_q() && few.iter().all(|it| it.as_rational().is_some()) {
-        true => 0,
-        false => 1 + usize::from(sampled(&few)?.is_none()),
-    };
-    let most_degree = |lower: usize| (MOST_UNKNOWNS[kind] / (lower + 1)).min(2 * (sequence.recurrence.degree() + order) + 4);
-    let count = (0..order).map(|lower| most_degree(lower) * (lower + 1)).max().unwrap_or(0);
-    let exact = values(count + SPARE_EQUATIONS + order)?;
-    let probe = sampled(&exact)?.unwrap_or_else(|| exact.clone());
+    let most = (0..order).map(|lower| most_degree(lower) * (lower + 1)).max().unwrap_or(0);
+    let probe = residues(&values(sample.as_ref().unwrap_or(&scaled), most)?);
     for lower in 0..order {
         let rows = |values: &[Scalar], length: usize| {
             let row = |place: usize| {
@@ -109,7 +109,7 @@ pub fn shortened(sequence: &Sequence) -> Result<Option<Sequence>> {
         };
         let fits = |length: usize| Ok(nullity_bound(&rows(&probe, length), length * (lower + 1))? > 0);
         let Some(length) = least_such(most_degree(lower), fits)? else { continue };
-        for vector in nullspace(&rows(&exact, length), length * (lower + 1))? {
+        for vector in nullspace(&rows(&values(&scaled, length * (lower + 1))?, length), length * (lower + 1))? {
             let polynomials = vector.chunks(length).map(|chunk| chunk.to_vec().into()).collect();
             if let Some(shorter) = sequence.under(polynomials)? {
                 return Ok(Some(shorter));
@@ -117,6 +117,17 @@ pub fn shortened(sequence: &Sequence) -> Result<Option<Sequence>> {
         }
     }
     Ok(None)
+}
+
+/// The sequence at one value of its parameters, if it is rational there.
+fn at_sample(sequence: &Sequence) -> Result<Option<Sequence>> {
+    let (polynomials, mut first) = (sequence.recurrence.polynomials(), sequence.first.clone());
+    let all = polynomials.iter().flat_map(Polynomial::coefficients).chain(&first.values).cloned().collect_vec();
+    let Some(mut all) = sampled(&all)?.map(Vec::into_iter) else { return Ok(None) };
+    let there = polynomials.iter().map(|it| Polynomial::from(all.by_ref().take(it.coefficients().len()).collect_vec())).collect_vec();
+    first.values = all.collect();
+    let keeps_ends = !there[0].is_zero() && !there[sequence.order()].is_zero();
+    Ok(keeps_ends.then(|| Sequence { recurrence: Recurrence::new(there).0, first }))
 }
 
 /// The least number from 1 to `most` that has a property which all greater ones inherit.
@@ -137,8 +148,8 @@ pub fn least_such(most: usize, has: impl Fn(usize) -> Result<bool>) -> Result<Op
 
 fn is_least(sequence: &Sequence, generating: &Generating) -> Result<bool> {
     let (recurrence, order) = (&sequence.recurrence, sequence.order());
-    if order == 0 || sequence.ends()? {
-        return Ok(order == 0);
+    if order <= 1 || sequence.ends()? {
+        return Ok(order <= 1);
     }
     // Each pole gives a solution of its own.
     if let Some([_, denominator]) = generating.fraction()?

@@ -28,6 +28,12 @@ pub fn sampled(all: &[Scalar]) -> Result<Option<Vec<Scalar>>> {
     Ok(values.filter(|values| values.iter().all(|it| it.as_rational().is_some())))
 }
 
+/// Short numbers that [`nullity_bound`] cannot tell from these, where there are such.
+pub fn residues(all: &[Scalar]) -> Vec<Scalar> {
+    let short: Option<_> = all.iter().map(|it| it.as_rational()?.residue().map(Scalar::from)).collect();
+    short.unwrap_or_else(|| all.to_vec())
+}
+
 /// An upper bound on the dimension of the nullspace. Over Q it is found modulo a prime.
 pub fn nullity_bound(rows: &[Vec<Scalar>], width: usize) -> Result<usize> {
     match over_q(rows) {

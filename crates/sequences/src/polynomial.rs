@@ -209,8 +209,13 @@ impl Polynomial {
         Ok(())
     }
 
-    /// A whole number that no rational root passes, for generic parameters; or nothing, if there is no such root.
+    /// A number that no whole root passes, for generic parameters; or nothing, if there is no such root.
     pub fn root_bound(&self) -> Result<Option<i64>> {
+        self.bound_on(Rational::is_integer)
+    }
+
+    /// The same for the rational roots of some kind.
+    pub fn bound_on(&self, counts: fn(&Rational) -> bool) -> Result<Option<i64>> {
         let mut all = [self.clone()];
         Self::make_primitive(&mut all)?;
         // A rational root is one of each part that has its own constant.
@@ -220,7 +225,9 @@ impl Polynomial {
         let mut bound = None;
         for (factor, _) in common.factors().iter().filter(|factor| factor.0.length() == 2) {
             let root = (-factor.coefficient(0)).div(&factor.coefficient(1))?;
-            bound = bound.max(Some(Exponent::from_rational(&root)?.ceil()));
+            if counts(&root) {
+                bound = bound.max(Some(Exponent::from_rational(&root)?.ceil()));
+            }
         }
         // The parts may be related in ways that their form does not show. Fujiwara's bound holds for every root.
         if all[0].0.iter().any(|it| it.has(Traits::RELATED)) && all[0].0.iter().all(Scalar::is_constant) {

@@ -119,7 +119,11 @@ fn by_formula(generating: &Generating, sequence: &Sequence, index: &Integer) -> 
     let Some(formula) = formula::closed(sequence, generating)? else { return Ok(None) };
     let residue = index.div_rem(&(formula.classes.len() as i64).into())?.1.to_i64().unwrap_or(0);
     let class = &formula.classes[residue as usize];
-    let grows = |part: &Expr| matches!(part.kind(), Kind::Call(..)) && part.has_symbol(formula::INDEX);
+    let is_periodic = |part: &Expr| {
+        let is_rational_angle = !part.subexpressions().skip(1).any(|inner| matches!(inner.kind(), Kind::Call(..)));
+        part.as_call("Mod").is_some() || part.as_primitive().is_some_and(|call| call.0.is_circular() && is_rational_angle)
+    };
+    let grows = |part: &Expr| matches!(part.kind(), Kind::Call(..)) && part.has_symbol(formula::INDEX) && !is_periodic(part);
     if *index < formula.from.into() || class.subexpressions().any(grows) {
         return Ok(None);
     }

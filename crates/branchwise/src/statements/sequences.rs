@@ -108,10 +108,8 @@ fn guess(call: &mut Call) -> Outcome<Value> {
     let blame = |error: Error| call.blame("terms", error);
     let terms: Vec<_> = list.items().iter().map(|item| reader.read(item)).try_collect().map_err(blame)?;
     let Guess { fit, used, agreed } = branchwise_sequences::guess(&terms, &variable).map_err(blame)?;
-    let note = match agreed {
-        1 => format!("This is a guess, from the first {used} terms. The 1 term that was kept back agrees with it."),
-        _ => format!("This is a guess, from the first {used} terms. The {agreed} terms that were kept back agree with it."),
-    };
+    let [used, agreed] = [used, agreed].map(|count| format!("{count} term{}", if count == 1 { "" } else { "s" }));
+    let note = format!("This is a guess. It was fitted to {used}, and agrees with the {agreed} kept back.");
     Ok(match fit {
         Fit::Closed(value) => Conditional { value, provided: Expr::truth(true), notes: vec![note] }.into(),
         Fit::Equation { left, unknown, start, order } => {

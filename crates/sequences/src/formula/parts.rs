@@ -19,6 +19,9 @@ const MOST_PARTS: usize = 200;
 /// A polynomial factor with more terms is not multiplied out.
 const MOST_SHIFTS: usize = 8;
 
+/// The greatest power of the variable that is taken for a variable of its own.
+const MOST_STRIDE: i64 = 1000;
+
 /// The exponent of a power that is expanded for all its values at once.
 const POWER: &str = "\0_m";
 
@@ -98,8 +101,8 @@ impl Factor {
 
 impl Search {
     fn formula(&mut self, generating: &Generating, sums: usize) -> Result<Option<Formula>> {
-        let ways = [Self::by_inversion, Self::by_recurrence, Self::by_linearity, Self::by_product, Self::by_composition];
-        for way in &ways[..if sums == 0 { 3 } else { 5 }] {
+        let closed = [Self::by_inversion, Self::by_recurrence, Self::by_stride, Self::by_linearity];
+        for way in closed.into_iter().chain([Self::by_product, Self::by_composition].into_iter().filter(|_| sums > 0)) {
             if let Some(formula) = attempt(way(self, generating, sums))?.flatten() {
                 return Ok(Some(formula));
             }
@@ -141,6 +144,26 @@ impl Search {
         Ok(found)
     }
 
+    /// For a function that is written in a power of the variable.
+    fn by_stride(&mut self, generating: &Generating, sums: usize) -> Result<Option<Formula>> {
+        let (x, u) = (generating.symbol(), Expr::symbol("\0_u"));
+        let exponent = |part: &Expr| match part.kind() {
+            Kind::Power(base, exponent) if *base == x => exponent.as_integer(),
+            _ => None,
+        };
+        let stride = common_step(generating.function.subexpressions().filter_map(exponent).map(|it| it.unsigned_abs() as usize)) as i64;
+        if !(2..=MOST_STRIDE).contains(&stride) {
+            return Ok(None);
+        }
+        let outer = generating.function.replace(&mut |part| Some(u.powi(exponent(part)? / stride)));
+        let outer = Some(outer).filter(|it| !it.has_symbol(&generating.variable)).map(|it| it.substitute(&[("\0_u", x)]));
+        let Some(inner) = outer.map(|it| self.part(generating, it, sums)).transpose()?.flatten() else { return Ok(None) };
+        let at = |expr: &Expr| tidied(&expr.substitute(&[(INDEX, Expr::symbol(INDEX) / Expr::from(stride))]));
+        let spread = |class| [at(class)].into_iter().chain(std::iter::repeat_n(0.into(), stride as usize - 1));
+        let (classes, divisors) = (inner.classes.iter().flat_map(spread).collect(), inner.divisors.iter().map(at).collect());
+        Ok(Some(Formula { classes, from: stride * (inner.from - 1) + 1, divisors }))
+    }
+
     fn by_linearity(&mut self, generating: &Generating, sums: usize) -> Result<Option<Formula>> {
         let (x, mut parts) = (&generating.variable, Vec::new());
         if let Kind::Sum(terms) = generating.function.kind() {
@@ -170,7 +193,7 @@ impl Search {
         Ok(total)
     }
 
-    /// By Lagrange's theorem in both its forms, of which the shorter is kept.
+    /// By Lagrange's theorem in each of its forms, of which the shortest is kept.
     fn by_inversion(&mut self, generating: &Generating, sums: usize) -> Result<Option<Formula>> {
         let Some(inversion) = Inversion::of(generating)?.filter(|_| !generating.function.has_symbol(POWER)) else {
             return Ok(None);
@@ -178,11 +201,13 @@ impl Search {
         let (u, n, name) = (generating.symbol(), Expr::symbol(INDEX), &generating.variable);
         let kernel = inversion.kernel(&u, &Expr::symbol(POWER));
         let slope = tidied(&inversion.outer.derivative(name)?);
-        let forms = [(&slope * &kernel, 1), (&u * slope * kernel, 0)];
+        let stretch = &u * inversion.inverse.derivative(name)? / &inversion.inverse * &inversion.outer;
+        let stretch = generating.reader().read(&stretch)?.to_expr();
+        let forms = [(&slope * &kernel, 1, n.clone()), (&u * slope * &kernel, 0, n.clone()), (stretch * kernel, 0, 1.into())];
         let mut found = Vec::new();
-        for (function, shift) in forms {
+        for (function, shift, divisor) in forms {
             let Some(formula) = self.part(generating, function, sums)? else { continue };
-            let mut formula = formula.moved(shift, &n).times(&(inversion.slope.pow(&-&n) / &n));
+            let mut formula = formula.moved(shift, &n).times(&(inversion.slope.pow(&-&n) / divisor));
             formula.from = formula.from.max(1);
             // A divisor in the index alone only moves the start, unless it is always zero.
             let (own, others): (Vec<_>, Vec<_>) = formula.divisors.iter().map(tidied).partition(|it| it.symbols().iter().all(|name| *name == INDEX));

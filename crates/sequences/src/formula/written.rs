@@ -4,7 +4,7 @@ use branchwise_expr::{Constant, Expr};
 use branchwise_functions::prelude::*;
 use branchwise_kernel::{Algebraic, Poly, Rational, Result};
 use branchwise_operators::{Operation, Operator};
-use branchwise_scalar::{Exponent, Reader, Scalar, Traits};
+use branchwise_scalar::{Exponent, Reader, Scalar, Signs, Traits};
 use itertools::Itertools;
 
 use super::gammas::Shape;
@@ -26,10 +26,19 @@ pub struct Writer {
     pub divisors: Vec<Scalar>,
 }
 
+/// A square root, from which each square factor is taken out. Its sign is arbitrary.
+fn square_root(square: &Scalar) -> Result<Scalar> {
+    let mut root = Scalar::from(1);
+    for (factor, count) in square.factors().into_iter().filter(|factor| factor.0.has(Traits::PARAMETER)) {
+        root = root * factor.powi(count.div_euclid(2))?;
+    }
+    Ok(square.div(&(&root * &root))?.scale(&4.into()).pow(Exponent::HALF)?.half() * root)
+}
+
 /// Both roots of a monic quadratic.
 fn quadratic_roots(polynomial: &Polynomial) -> Result<[Scalar; 2]> {
     let middle = -polynomial.coefficient(1).half();
-    let root = (&middle * &middle - polynomial.coefficient(0)).scale(&4.into()).pow(Exponent::HALF)?.half();
+    let root = square_root(&(&middle * &middle - polynomial.coefficient(0)))?;
     Ok([&middle + &root, middle - root])
 }
 
@@ -68,7 +77,8 @@ impl Writer {
             let (earlier, shape) = (self.divisors.len(), Shape::new(&gammas, self.from, in_factorials)?);
             let Some(written) = self.shaped(term, shape)? else { return Ok(None) };
             let found = (tidied(&(written * Expr::product(products.clone()))), self.divisors.split_off(earlier));
-            shortest = shortest.into_iter().chain([found]).min_by_key(|it| it.0.text_length());
+            // Factorials are the more familiar, and give way only to a far shorter form.
+            shortest = shortest.filter(|first| 3 * first.0.text_length() <= 5 * found.0.text_length()).or(Some(found));
         }
         Ok(shortest.map(|(written, divisors)| {
             self.divisors.extend(divisors);
@@ -124,21 +134,24 @@ impl Writer {
         };
         let (middle, norm) = (-base.coefficient(1).half(), base.coefficient(0));
         let gap = &norm - &middle * &middle;
+        let is_conjugate = middle.signs().is_some() && gap.signs() == Some(Signs::POSITIVE);
         match (base.degree(), base.over_q()) {
             (1, _) => over(&[-base.coefficient(0)]),
-            // Conjugate roots are written with a cosine and a sine.
-            (2, _) if middle.signs().is_some() && gap.signs() == Some(branchwise_scalar::Signs::POSITIVE) => {
-                let (height, radius) = (gap.pow(Exponent::HALF)?, norm.pow(Exponent::HALF)?);
-                let angle = match (&middle + &height * Scalar::i()).rational_angle()? {
+            // Conjugate roots are written with a cosine and a sine, and so are I*h and -I*h for any h.
+            (2, _) if is_conjugate || middle.is_plainly_zero() && !gap.looks_negative() => {
+                let height = if is_conjugate { gap.pow(Exponent::HALF)? } else { square_root(&gap)? };
+                let radius = if is_conjugate { norm.pow(Exponent::HALF)? } else { height.clone() };
+                let direction = divide(&(&middle + &height * Scalar::i()), &radius)?;
+                let angle = match direction.rational_angle()? {
                     Some(turn) => Expr::from(Rational::from(turn)) * Expr::from(Constant::Pi),
                     None => divide(&middle, &radius)?.apply("acos")?.to_expr(),
                 };
                 let multiples = [weight.evaluate(&middle), -&weights[1] * height].map(|it| it.scale(&2.into()));
                 let waves = multiples.iter().zip(["cos", "sin"]).filter(|pair| !pair.0.is_plainly_zero());
                 let sum = Expr::sum(waves.map(|(multiple, name)| multiple.to_expr() * (&angle * self.k.to_expr()).apply(name)));
-                let growth = match radius.as_rational() {
-                    Some(_) => self.power(&(radius * scale))?,
-                    None => self.power(scale)? * norm.to_expr().pow(&self.k.half().to_expr()),
+                let growth = match radius.as_rational().is_some() || !is_conjugate {
+                    true => self.power(&(radius * scale))?,
+                    false => self.power(scale)? * norm.to_expr().pow(&self.k.half().to_expr()),
                 };
                 Ok(Some(growth * sum))
             }

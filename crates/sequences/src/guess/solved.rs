@@ -1,6 +1,7 @@
 //! A guessed equation, checked against every term, and solved in closed form where that is simple.
 
 use branchwise_expr::{Expr, Function, Kind};
+use branchwise_functions::formula;
 use branchwise_functions::prelude::*;
 use branchwise_kernel::{Rational, Result};
 use branchwise_scalar::{Exponent, Scalar};
@@ -9,6 +10,21 @@ use itertools::Itertools;
 use super::Fit;
 use crate::formula::tidied;
 use crate::polynomial::{Polynomial, divide, unknown};
+
+/// Hypergeometric functions of z that have other names: (upper, lower, c, k, the value where u^k = c*z).
+const ELEMENTARY: &[(&str, &str, i64, i64, &str)] = &[
+    ("[]", "[1/2]", -4, 2, "cos(u)"),
+    ("[]", "[1/2]", 4, 2, "cosh(u)"),
+    ("[]", "[3/2]", -4, 2, "sin(u)/u"),
+    ("[]", "[3/2]", 4, 2, "sinh(u)/u"),
+    ("[]", "[1]", -4, 2, "besselj(0, u)"),
+    ("[]", "[1]", 4, 2, "besseli(0, u)"),
+    ("[1, 1]", "[2]", -1, 1, "log(1 + u)/u"),
+    ("[1/2, 1]", "[3/2]", -1, 2, "atan(u)/u"),
+    ("[1/2, 1]", "[3/2]", 1, 2, "atanh(u)/u"),
+    ("[1/2, 1/2]", "[3/2]", 1, 2, "asin(u)/u"),
+    ("[1/2, 1/2]", "[3/2]", -1, 2, "asinh(u)/u"),
+];
 
 /// The first `count` terms of a series.
 pub struct Given<'a> {
@@ -32,6 +48,20 @@ impl Given<'_> {
 
     fn written(&self, polynomial: &Polynomial) -> Expr {
         polynomial.written(&self.x())
+    }
+
+    /// In factors, if that is shorter.
+    fn factored(&self, polynomial: &Polynomial) -> Result<Expr> {
+        let (mut rest, mut factors) = (polynomial.leading(), Vec::new());
+        for (factor, count) in polynomial.factors()?.into_iter().sorted_by_key(|factor| factor.0.degree()) {
+            let mut all = [factor];
+            Polynomial::make_primitive(&mut all)?;
+            let factor = all[0].scale(&if all[0].coefficient(0).looks_negative() { -1 } else { 1 }.into());
+            rest = divide(&rest, &factor.leading().powi(count as i64)?)?;
+            factors.push(self.written(&factor).powi(count as i64));
+        }
+        let (whole, apart) = (self.written(polynomial), rest.to_expr() * Expr::product(factors));
+        Ok(if apart.text_length() < whole.text_length() { apart } else { whole })
     }
 
     /// The equation whose left side is the sum of each polynomial times a function of the unknown.
@@ -61,7 +91,7 @@ impl Given<'_> {
         let closed = match &p[..] {
             [_, _] => {
                 let sign = Scalar::from(if lowest(&p[1]).looks_negative() { -1 } else { 1 });
-                Expr::fraction(self.written(&p[0].scale(&-&sign)), self.written(&p[1].scale(&sign)))
+                Expr::fraction(self.factored(&p[0].scale(&-&sign))?, self.factored(&p[1].scale(&sign))?)
             }
             [first, middle @ .., last] if middle.iter().all(Polynomial::is_zero) => {
                 let exponent = Exponent::new(1, p.len() as i64 - 1);
@@ -97,7 +127,7 @@ impl Given<'_> {
         let steps = (0..=p.iter().map(Polynomial::degree).max().unwrap_or(0) - lag).map(step).collect_vec();
         let image = |it: &Polynomial| Polynomial::from((0..).zip(self.terms.coefficients()).map(|(n, term)| it.at(n) * term).collect_vec());
         let residual = steps.iter().enumerate().fold(rest.clone(), |sum, (j, it)| sum + image(it).raised(lag + j));
-        let free = steps[0].root_bound()?.map_or(0, |root| root + 1).max(0) as usize;
+        let free = steps[0].root_bound()?.map_or(0, |root| root + 1).max(1) as usize;
         if !residual.truncated(self.count + lag).is_zero() {
             return Ok(None);
         }
@@ -160,7 +190,17 @@ impl Given<'_> {
             lists.push(Expr::list(parameters.collect()));
         }
         let scale = -divide(&ratio[0].leading(), &ratio[1].leading())? * unknown("x").powi(slope)?;
-        lists.push(tidied(&scale.to_expr().substitute(&[("\0_x", self.x())])));
-        Ok(Some(self.written(&self.terms.truncated(valuation + 1)) * Expr::call("hyper", lists)))
+        let in_x = |it: &Scalar| tidied(&it.to_expr().substitute(&[("\0_x", self.x())]));
+        let head = self.written(&self.terms.truncated(valuation + 1));
+        for (upper, lower, multiple, root, value) in ELEMENTARY {
+            let same = |text, list: &Expr| formula(text).items().iter().counts() == list.items().iter().counts();
+            let inner = scale.scale(&Rational::from(*multiple)).div(&unknown("x").powi(slope)?)?;
+            if same(upper, &lists[0]) && same(lower, &lists[1]) && slope % root == 0 && (*root == 1 || !inner.looks_negative()) {
+                let operand = inner.pow(Exponent::new(1, *root))? * unknown("x").powi(slope / root)?;
+                return Ok(Some(tidied(&(head * formula(value).substitute(&[("u", in_x(&operand))])))));
+            }
+        }
+        lists.push(in_x(&scale));
+        Ok(Some(head * Expr::call("hyper", lists)))
     }
 }
