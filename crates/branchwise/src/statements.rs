@@ -130,12 +130,19 @@ impl Language for Table {
 
 /// Whether the name of a statement is so common a word that it may also stand for a number, as in `factor(1 + x)`.
 pub(crate) fn gives_way(name: &str) -> bool {
-    [algebra::STATEMENTS, operators::STATEMENTS, sequences::STATEMENTS].into_iter().flatten().any(|statement| statement.name() == name)
+    [algebra::STATEMENTS, operators::STATEMENTS, sequences::STATEMENTS]
+        .into_iter()
+        .flatten()
+        .any(|statement| statement.name() == name)
 }
 
 /// Whether a call by the name of a statement is one of an unspecified function, as `sum(x)` is.
 fn is_unspecified(name: &str, argument_count: usize) -> bool {
-    if name == "o" { argument_count != 1 } else { argument_count == 1 && ["sum", "product", "recurrence", "guess"].contains(&name) }
+    if name == "o" {
+        argument_count != 1
+    } else {
+        argument_count == 1 && ["sum", "product", "recurrence", "guess"].contains(&name)
+    }
 }
 
 pub(crate) fn is_help(value: &Value) -> bool {

@@ -23,6 +23,7 @@ mod proofs;
 mod refusals;
 mod roots;
 mod scales;
+mod sequences;
 mod series;
 mod special;
 mod threads;

@@ -154,8 +154,7 @@ impl<C: Coefficient> Annihilator<C> {
             for (place, power) in powers.iter().enumerate().filter(|power| *power.1 > 0) {
                 let mut lower = powers.clone();
                 lower[place] -= 1;
-                let rest =
-                    Element([(lower, coefficient.times(&Rational::from(i64::from(*power)).into()))].into());
+                let rest = Element([(lower, coefficient.times(&Rational::from(i64::from(*power)).into()))].into());
                 self.add_product(&mut sum, &rest, &self.generators[place].derivative)?;
             }
         }

@@ -65,7 +65,9 @@ impl<'a, C: Coefficient> Reader<'a, C> {
                 self.defined(definition).filter(|_| self.depth == 0)?
             }
             Some(search) if is_constant => Element::of(C::constant(&search.constant(node)?)?),
-            _ => self.compound(node).or_else(|| is_constant.then(|| self.adjoin(|_, _| Some(Element::default()), None))?)?,
+            _ => self
+                .compound(node)
+                .or_else(|| is_constant.then(|| self.adjoin(|_, _| Some(Element::default()), None))?)?,
         };
         self.scope.insert(node.clone(), element.clone());
         Some(element)
@@ -140,7 +142,9 @@ impl<'a, C: Coefficient> Reader<'a, C> {
         if *base == Constant::E.into() {
             return self.read(&exponent.apply("exp"));
         }
-        if self.search.is_some() && let Some(element) = self.general_power(base, exponent) {
+        if self.search.is_some()
+            && let Some(element) = self.general_power(base, exponent)
+        {
             return Some(element);
         }
         let ratio = exponent.as_number()?;
@@ -149,7 +153,9 @@ impl<'a, C: Coefficient> Reader<'a, C> {
         }
         let whole = match ratio.floor().to_i64()? {
             whole if whole.unsigned_abs() <= cutoffs::ANNIHILATOR_MOST_POWER => whole,
-            whole if self.search.is_some() && *base == self.dummy && whole.unsigned_abs() <= allowed(Limit::Degree) => whole,
+            whole if self.search.is_some() && *base == self.dummy && whole.unsigned_abs() <= allowed(Limit::Degree) => {
+                whole
+            }
             // An exact polynomial must stay exact.
             1.. if ratio.is_integer() && self.search.is_none() => return None,
             _ => 0,
@@ -203,7 +209,9 @@ impl<'a, C: Coefficient> Reader<'a, C> {
             return self.read(&entry.instance(definition, arguments));
         }
         if self.search.is_some() {
-            if let Some(other) = entry.recast(arguments).ok().flatten() && let Some(element) = self.read(&other) {
+            if let Some(other) = entry.recast(arguments).ok().flatten()
+                && let Some(element) = self.read(&other)
+            {
                 return Some(element);
             } else if let Method::Rewrite(rewrite) = entry.method {
                 return self.read(&rewrite(arguments).ok()?);

@@ -37,7 +37,10 @@ impl Report for Relation {
         if !self.provided.is_true() {
             below = below.line(line!["provided ", &self.provided]);
         }
-        Document::default().line(line![is_zero(&self.left_side()), "  for ", range(self)]).indented(below).notes(&self.notes())
+        Document::default()
+            .line(line![is_zero(&self.left_side()), "  for ", range(self)])
+            .indented(below)
+            .notes(&self.notes())
     }
 
     fn json(&self) -> Json {

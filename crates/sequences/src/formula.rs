@@ -74,7 +74,10 @@ impl Formula {
                 pieces.push((terms.at(index).to_expr(), n.compare(Comparator::Equal, &index.into())));
             }
         }
-        debug_assert!(!is_quick || (self.from.max(low)..terms.end()).take(2).all(|it| agrees(it) != Ok(false)), "{general}");
+        debug_assert!(
+            !is_quick || (self.from.max(low)..terms.end()).take(2).all(|it| agrees(it) != Ok(false)),
+            "{general}"
+        );
         match general.kind() {
             Kind::Piecewise(rest) => pieces.extend(rest.iter().cloned()),
             _ => pieces.push((general.clone(), Expr::truth(true))),
@@ -89,7 +92,8 @@ fn by_residue(index: &Expr, values: &[Expr]) -> Expr {
     let usual = values.iter().max_by_key(|value| (counts[value], value.as_integer() == Some(0))).cloned();
     let residue = Expr::call("Mod", [index.clone(), (values.len() as i64).into()]);
     let others = (0..).zip(values).filter(|pair| Some(pair.1) != usual.as_ref());
-    let pieces = others.map(|(place, value): (i64, _)| (value.clone(), residue.compare(Comparator::Equal, &place.into())));
+    let pieces =
+        others.map(|(place, value): (i64, _)| (value.clone(), residue.compare(Comparator::Equal, &place.into())));
     Expr::piecewise(pieces.chain(usual.clone().map(|value| (value, Expr::truth(true)))).collect())
 }
 
@@ -139,7 +143,9 @@ fn modulo(sequence: &Sequence, modulus: usize, generating: &Generating) -> Resul
     let stride = sequence.recurrence.stride();
     for residue in 0..modulus as i64 {
         let section = match modulus.is_multiple_of(stride) {
-            true => sequence.section(stride, residue % stride as i64)?.section(modulus / stride, residue / stride as i64)?,
+            true => {
+                sequence.section(stride, residue % stride as i64)?.section(modulus / stride, residue / stride as i64)?
+            }
             false => sequence.clone(),
         };
         let Some(sum) = as_sum(&section)? else { return Ok(None) };

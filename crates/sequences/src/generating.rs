@@ -2,8 +2,8 @@
 
 use std::cell::RefCell;
 
-use branchwise_expand::{Extent, Request};
-use branchwise_expr::{Comparator, Expr, Kind};
+use branchwise_expand::{Defined, Extent, Request};
+use branchwise_expr::{Comparator, Expr, Function, Kind};
 use branchwise_functions::Primitive;
 use branchwise_functions::prelude::*;
 use branchwise_holonomic::Search;
@@ -12,7 +12,7 @@ use branchwise_kernel::{Error, Result};
 use branchwise_scalar::{Reader, Scalar};
 use itertools::Itertools;
 
-use crate::inversion::definitions;
+use crate::defined::definitions;
 use crate::polynomial::Polynomial;
 use crate::recurrence::Recurrence;
 use crate::sequence::{Sequence, Terms};
@@ -120,7 +120,9 @@ impl Generating {
     /// Runs a search on the function, in which an integral up to the variable is an antiderivative.
     fn search<T>(&self, query: impl FnOnce(&Search, &Expr) -> Result<T>) -> Result<T> {
         let function = self.function.rebuild(&mut |part| match part.as_call("integrate")? {
-            [body, index, from, to] if *to == self.symbol() && ![body, from].iter().any(|it| it.has_symbol(&self.variable)) => {
+            [body, index, from, to]
+                if *to == self.symbol() && ![body, from].iter().any(|it| it.has_symbol(&self.variable)) =>
+            {
                 Some(Primitive::Integral.call(vec![body.substitute(&[(index.as_symbol()?, to.clone())])]))
             }
             _ => None,
@@ -150,7 +152,8 @@ impl Generating {
         if let Some([numerator, denominator]) = self.fraction()?
             && (recurrence.order() > recurrence.stride() || denominator.degree() == recurrence.order())
         {
-            let (constant, moved) = Recurrence::new(denominator.coefficients().iter().rev().cloned().map(Polynomial::constant).collect());
+            let (constant, moved) =
+                Recurrence::new(denominator.coefficients().iter().rev().cloned().map(Polynomial::constant).collect());
             (recurrence, valid) = (constant, Some(numerator.degree() as i64 + 1 - denominator.degree() as i64 + moved));
         }
         // Two further terms show the logarithm or the fractional power that may enter at the last root.
@@ -158,8 +161,16 @@ impl Generating {
     }
 
     pub(crate) fn no_recurrence(&self) -> Error {
-        Error::unsupported(format!("no linear differential equation was found for {}", self.function.brief()))
+        Error::unsupported(format!("no linear differential equation was found for {}", shown(&self.function)))
     }
+}
+
+/// An expression for a message, in which the solution of an equation has the name of its unknown.
+pub(crate) fn shown(expr: &Expr) -> String {
+    let named = |it: Defined| {
+        Expr::new(Kind::Call(Function::unspecified(&it.unknowns[it.index]), vec![Expr::symbol(&it.variable)]))
+    };
+    expr.replace(&mut |part| Defined::of(part).map(named)).brief()
 }
 
 /// The expression with each series replaced by its function.
@@ -167,17 +178,24 @@ fn whole(expr: &Expr, variable: &str) -> Result<Expr> {
     let mut failure = None;
     let function = expr.replace(&mut |part| {
         let found = match part.as_held().map_or(part, |held| &held.recipe).as_primitive()? {
-            (Primitive::Series, [function, own, point, ..]) if own.as_symbol() == Some(variable) => match point.as_integer() {
-                Some(0) => whole(function, variable),
-                _ => Err(Error::invalid(format!("this series is about {variable} = {}, and not 0", point.brief()))),
-            },
-            (Primitive::Series | Primitive::Multivariate, _) => Err(Error::invalid(format!("this is no series in {variable} alone"))),
+            (Primitive::Series, [function, own, point, ..]) if own.as_symbol() == Some(variable) => {
+                match point.as_integer() {
+                    Some(0) => whole(function, variable),
+                    _ => Err(Error::invalid(format!("this series is about {variable} = {}, and not 0", point.brief()))),
+                }
+            }
+            (Primitive::Series | Primitive::Multivariate, _) => {
+                Err(Error::invalid(format!("this is no series in {variable} alone")))
+            }
             (Primitive::Remainder | Primitive::Forgotten, _) => {
                 Err(Error::undecided("only the first terms of this series are known, and not its function")
                     .with_help("give the function, or find one with guess(coefficients(s), x)"))
             }
-            // The operand is a series in the other variable.
             (Primitive::Inverse, _) => Ok(part.clone()),
+            // A free constant that was set to 0 takes its solution away, remainder and all.
+            (Primitive::Solution, _) => Ok(part.rebuild(&mut |it| {
+                matches!(it.kind(), Kind::Product(factors) if factors[0].as_integer() == Some(0)).then(|| 0.into())
+            })),
             _ => return None,
         };
         Some(found.map_err(|error| failure = Some(error)).unwrap_or_else(|()| part.clone()))

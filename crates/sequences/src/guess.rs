@@ -4,7 +4,7 @@
 //! or its derivatives. The least degree at which there is a relation is found modulo a prime, and only then the relation
 //! itself. It is kept if the first terms fix it, and it then predicts all the others.
 
-mod solved;
+pub(crate) mod solved;
 
 use branchwise_expr::Expr;
 use branchwise_kernel::{Error, Result, attempt};
@@ -28,7 +28,12 @@ const CONVINCING: usize = 3;
 pub enum Fit {
     Closed(Expr),
     /// `left = 0` in the function `unknown`. The solution is the one that starts with `start`, up to the power `order`.
-    Equation { left: Expr, unknown: String, start: Expr, order: usize },
+    Equation {
+        left: Expr,
+        unknown: String,
+        start: Expr,
+        order: usize,
+    },
 }
 
 #[derive(Clone, Debug)]
@@ -65,15 +70,20 @@ type Column = (Source, usize);
 
 impl Family {
     fn columns(self, length: usize) -> Vec<Column> {
-        let run = |source: Source, first: usize, length: usize| (first..first + length).map(move |shift| (source, shift));
+        let run =
+            |source: Source, first: usize, length: usize| (first..first + length).map(move |shift| (source, shift));
         let longer = |by: isize| length + by.max(0) as usize;
         match self {
-            Self::Rational(excess) => run(Source::Power(0), 0, longer(excess)).chain(run(Source::Power(1), 0, longer(-excess))).collect(),
-            Self::Algebraic(degree) => (0..=degree).flat_map(|i| run(Source::Power(i), 0, length)).collect(),
-            Self::Differential(order) => (0..=order).flat_map(|i| run(Source::Derivative(i), order - i, length)).collect(),
-            Self::Recurrent(order) => {
-                run(Source::Power(0), 0, length - 1).chain((0..=order).flat_map(|i| run(Source::Derivative(i), 0, length))).collect()
+            Self::Rational(excess) => {
+                run(Source::Power(0), 0, longer(excess)).chain(run(Source::Power(1), 0, longer(-excess))).collect()
             }
+            Self::Algebraic(degree) => (0..=degree).flat_map(|i| run(Source::Power(i), 0, length)).collect(),
+            Self::Differential(order) => {
+                (0..=order).flat_map(|i| run(Source::Derivative(i), order - i, length)).collect()
+            }
+            Self::Recurrent(order) => run(Source::Power(0), 0, length - 1)
+                .chain((0..=order).flat_map(|i| run(Source::Derivative(i), 0, length)))
+                .collect(),
         }
     }
 }
@@ -90,7 +100,12 @@ struct Data {
 impl Data {
     fn new(terms: &[Scalar], is_modular: bool) -> Self {
         let series = Polynomial::from(if is_modular { residues(terms) } else { terms.to_vec() });
-        Self { count: terms.len(), powers: vec![Polynomial::one(), series.clone()], derivatives: vec![series], is_modular }
+        Self {
+            count: terms.len(),
+            powers: vec![Polynomial::one(), series.clone()],
+            derivatives: vec![series],
+            is_modular,
+        }
     }
 
     fn prepare(&mut self, columns: &[Column]) {
@@ -135,7 +150,12 @@ pub fn guess(terms: &[Scalar], variable: &str) -> Result<Guess> {
         let mut candidates = Vec::new();
         for family in families {
             // A relation with twice the unknowns of one that is at hand is not sought.
-            let most = candidates.iter().map(|(_, columns): &(_, Vec<Column>)| 2 * columns.len()).min().unwrap_or(most).min(most);
+            let most = candidates
+                .iter()
+                .map(|(_, columns): &(_, Vec<Column>)| 2 * columns.len())
+                .min()
+                .unwrap_or(most)
+                .min(most);
             let longest = (1..).take_while(|length| family.columns(*length).len() <= most).count();
             if longest > 0 {
                 probe.prepare(&family.columns(1));
@@ -159,8 +179,10 @@ pub fn guess(terms: &[Scalar], variable: &str) -> Result<Guess> {
     }
     best.ok_or_else(|| {
         let count = terms.len();
-        Error::undecided(format!("no rational, algebraic or D-finite function fits these {count} terms with any left over to test it"))
-            .with_help("give more terms; if they grow like n!, try them divided by it")
+        Error::undecided(format!(
+            "no rational, algebraic or D-finite function fits these {count} terms with any left over to test it"
+        ))
+        .with_help("give more terms; if they grow like n!, try them divided by it")
     })
 }
 

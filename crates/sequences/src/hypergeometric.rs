@@ -78,10 +78,13 @@ pub fn as_sum(sequence: &Sequence) -> Result<Option<Sum>> {
         let ratio = -divide(&first.leading(), &last.leading())?;
         let weight = divide(&sequence.terms(from + 1)?.at(from), &ratio.powi(from)?)?;
         let (base, weights) = (Polynomial::linear(-ratio), vec![Polynomial::constant(weight)]);
-        return Ok(Some(Sum { from, terms: vec![Term { above: listed(first)?, below: listed(last)?, base, weights }] }));
+        return Ok(Some(Sum {
+            from,
+            terms: vec![Term { above: listed(first)?, below: listed(last)?, base, weights }],
+        }));
     }
     let groups = solutions(&sequence.recurrence)?.groups;
-    let mut from = from;
+    let mut from = from.max(sequence.reversible()?.from());
     for factor in groups.iter().flat_map(|group| group[0].above.iter().chain(&group[0].below)) {
         from = factor.root_bound()?.map_or(from, |root| from.max(root + 1));
     }
@@ -164,7 +167,8 @@ pub fn solutions(recurrence: &Recurrence) -> Result<Solutions> {
     let (classes, order) = (classes(recurrence)?, recurrence.order() as i64);
     let choices = classes.iter().map(|class| -(class.shifts[1].len() as i64)..=class.shifts[0].len() as i64);
     let mut types = choices.multi_cartesian_product();
-    let (mut found, mut by_slope) = (Solutions { groups: Vec::new(), is_complete: true }, std::collections::BTreeMap::new());
+    let (mut found, mut by_slope) =
+        (Solutions { groups: Vec::new(), is_complete: true }, std::collections::BTreeMap::new());
     for excesses in types.by_ref().take(MOST_TYPES) {
         budget::poll()?;
         let slope = classes.iter().zip(&excesses).map(|(class, excess)| class.factor.degree() as i64 * excess).sum();
@@ -172,7 +176,8 @@ pub fn solutions(recurrence: &Recurrence) -> Result<Solutions> {
         if bases.is_empty() {
             continue;
         }
-        let (above, below): (Vec<_>, Vec<_>) = classes.iter().zip(&excesses).map(|(class, it)| class.chosen(*it).into()).unzip();
+        let (above, below): (Vec<_>, Vec<_>) =
+            classes.iter().zip(&excesses).map(|(class, it)| class.chosen(*it).into()).unzip();
         let (above, below): (Vec<Polynomial>, Vec<Polynomial>) = (itertools::concat(above), itertools::concat(below));
         let [a, b] = [&above, &below].map(|factors| Polynomial::product(factors.iter().cloned()));
         let twisted = |(j, p): (i64, &Polynomial)| match a.degree() + b.degree() {
@@ -225,7 +230,10 @@ fn degree_bound(p: &[Polynomial], base: &Polynomial) -> Result<Option<i64>> {
         }
         if Some(degree as i64 - k) == excess {
             let falling = Polynomial::falling(k as usize);
-            indicial.iter_mut().zip(&parts).for_each(|(sum, part)| *sum = &*sum + falling.scale(&part.coefficient(degree)));
+            indicial
+                .iter_mut()
+                .zip(&parts)
+                .for_each(|(sum, part)| *sum = &*sum + falling.scale(&part.coefficient(degree)));
         }
     }
     let common = Polynomial::remove_common_factor(&mut indicial)?;
@@ -241,7 +249,9 @@ fn weights(p: &[Polynomial], base: &Polynomial, degree: usize) -> Result<Vec<Vec
         for _ in 0..width {
             budget::poll()?;
             let length = image.iter().map(|part| part.coefficients().len()).max().unwrap_or(0);
-            columns.push((0..length).flat_map(|power| image.iter().map(move |part| part.coefficient(power))).collect_vec());
+            columns.push(
+                (0..length).flat_map(|power| image.iter().map(move |part| part.coefficient(power))).collect_vec(),
+            );
             image = times_root(image, base);
         }
         terms = (0..).zip(terms).map(|(j, term): (i64, _)| term * Polynomial::linear(j.into())).collect();

@@ -1,38 +1,14 @@
-//! Functions that are known by an equation, and Lagrange's inversion of those that are inverses.
+//! Lagrange's inversion, for a function of an inverse function.
 
 use branchwise_expr::{Expr, Kind};
 use branchwise_functions::prelude::*;
 use branchwise_functions::{Method, Primitive};
-use branchwise_holonomic::Definition;
-use branchwise_kernel::{Rational, Result, attempt};
-use branchwise_scalar::{Exponent, Reader};
+use branchwise_kernel::{Result, attempt};
+use branchwise_scalar::Reader;
 
+use crate::defined::Implicit;
 use crate::formula::{powers, tidied};
 use crate::generating::Generating;
-
-/// The greatest degree of the equation of a Fuss-Catalan function.
-const MOST_DEGREE: i64 = 64;
-
-/// The function, and the linear or algebraic equation of each part of it that is known by one.
-pub fn definitions(_generating: &Generating, function: &Expr) -> Result<(Expr, Vec<(Expr, Definition)>)> {
-    let mut defined = Vec::new();
-    let function = function.rebuild(&mut |part| {
-        let Kind::Call(function, arguments) = part.kind() else { return None };
-        let (Method::FussCatalan(_), [mu, r, z]) = (&function.entry()?.method, &arguments[..]) else { return None };
-        // With mu = p/q, the function is w^(q*r), where w^q = 1 + z*w^p.
-        let mu = Exponent::from_rational(mu.as_number()?).ok()?;
-        let (p, q) = Some((mu.numerator(), mu.denominator())).filter(|(p, q)| p.abs() + q < MOST_DEGREE)?;
-        let mut coefficients = vec![Expr::from(0); (p.max(q) - p.min(0) + 1) as usize];
-        for (power, term) in [(0, 1.into()), (p, z.clone()), (q, (-1).into())] {
-            let slot = &mut coefficients[(power - p.min(0)) as usize];
-            *slot = &*slot + term;
-        }
-        let root = Expr::call("\0_root", [Rational::from(mu).into(), z.clone()]);
-        defined.push((root.clone(), Definition::Root(coefficients)));
-        Some(root.pow(&(Expr::from(q) * r)))
-    });
-    Ok((function, defined))
-}
 
 /// A function H(u) of the u that solves x = X(u), where X has a simple zero at 0. Both are written in x, for u.
 pub struct Inversion {
@@ -44,7 +20,7 @@ pub struct Inversion {
 
 impl Inversion {
     pub fn of(generating: &Generating) -> Result<Option<Self>> {
-        let function = generating.function.rebuild(&mut |part| {
+        let function = generating.function.replace(&mut |part| {
             let Kind::Call(function, arguments) = part.kind() else { return None };
             let entry = function.entry().filter(|entry| entry.has_domain)?;
             if let Method::Rewrite(rewrite) = entry.method { rewrite(arguments).ok() } else { None }
@@ -94,15 +70,20 @@ fn uniformised(part: &Expr, generating: &Generating, u: &Expr) -> Option<(Expr, 
         let slope = generating.reader().read(&(operand / generating.symbol())).ok()?.to_expr();
         (!slope.has_symbol(&generating.variable)).then_some(slope)
     };
+    if let Some(Implicit { equation, order: 0 }) = Implicit::of(part, generating) {
+        // The equation is A(y) + x*B(y) = 0.
+        let start = generating.beside(part.clone()).terms(1).ok().filter(|terms| terms.start >= 0)?.at(0);
+        let (value, x) = (start.to_expr() + u, &generating.variable);
+        let equation = equation.substitute(&[(&Implicit::name(0), value.clone())]);
+        let slope = Some(equation.derivative(x).ok()?).filter(|slope| !slope.has_symbol(x))?;
+        let rest = generating.reader().read(&equation.substitute(&[(x, 0.into())])).ok()?.to_expr();
+        return Some((value, tidied(&(-rest / slope))));
+    }
     let entry = function.entry()?;
     match (&entry.method, &arguments[..]) {
         (Method::FussCatalan(_), [mu, r, z]) if [mu, r].iter().all(|it| !it.has_symbol(&generating.variable)) => {
             let base = u + Expr::from(1);
             Some((base.pow(r), u * base.pow(&-mu) / slope(z)?))
-        }
-        (Method::Primitive(Primitive::Inverse), [series, ..]) => {
-            let function = Generating::new(series, &generating.variable, &generating.facts).ok()?.function;
-            Some((u.clone(), function.substitute(&[(&generating.variable, u.clone())])))
         }
         (_, [z, branch @ ..]) if branch.iter().all(|it| it.as_integer() == Some(0)) => {
             let image = entry.instance(entry.solves?.image, std::slice::from_ref(u));

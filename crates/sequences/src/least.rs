@@ -56,7 +56,7 @@ impl Relation {
 pub fn recurrence(generating: &Generating, index: &str) -> Result<Relation> {
     let Some(sequence) = generating.sequence()? else {
         generating.terms(1)?;
-        return Err(generating.no_recurrence().with_help("it may have none, as tan(x) has none; guess(...) tries its terms"));
+        return Err(generating.no_recurrence().with_help("there may be none; guess(...) looks for one in the terms"));
     };
     let sequence = attempt(shortened(&sequence))?.flatten().unwrap_or(sequence);
     let is_least = attempt(is_least(&sequence, generating))? == Some(true);
@@ -102,7 +102,9 @@ fn shortened(sequence: &Sequence) -> Result<Option<Sequence>> {
         let rows = |values: &[Scalar], length: usize| {
             let row = |place: usize| {
                 let n = Scalar::from(from + place as i64);
-                let multiples = |value: &Scalar| std::iter::successors(Some(value.clone()), |it| Some(it * &n)).take(length).collect_vec();
+                let multiples = |value: &Scalar| {
+                    std::iter::successors(Some(value.clone()), |it| Some(it * &n)).take(length).collect_vec()
+                };
                 values[place..=place + lower].iter().flat_map(multiples).collect_vec()
             };
             (0..length * (lower + 1) + SPARE_EQUATIONS).map(row).collect_vec()
@@ -124,7 +126,10 @@ fn at_sample(sequence: &Sequence) -> Result<Option<Sequence>> {
     let (polynomials, mut first) = (sequence.recurrence.polynomials(), sequence.first.clone());
     let all = polynomials.iter().flat_map(Polynomial::coefficients).chain(&first.values).cloned().collect_vec();
     let Some(mut all) = sampled(&all)?.map(Vec::into_iter) else { return Ok(None) };
-    let there = polynomials.iter().map(|it| Polynomial::from(all.by_ref().take(it.coefficients().len()).collect_vec())).collect_vec();
+    let there = polynomials
+        .iter()
+        .map(|it| Polynomial::from(all.by_ref().take(it.coefficients().len()).collect_vec()))
+        .collect_vec();
     first.values = all.collect();
     let keeps_ends = !there[0].is_zero() && !there[sequence.order()].is_zero();
     Ok(keeps_ends.then(|| Sequence { recurrence: Recurrence::new(there).0, first }))
@@ -147,7 +152,7 @@ pub fn least_such(most: usize, has: impl Fn(usize) -> Result<bool>) -> Result<Op
 }
 
 fn is_least(sequence: &Sequence, generating: &Generating) -> Result<bool> {
-    let (recurrence, order) = (&sequence.recurrence, sequence.order());
+    let (recurrence, order, sequence) = (&sequence.recurrence, sequence.order(), &sequence.reversible()?);
     if order <= 1 || sequence.ends()? {
         return Ok(order <= 1);
     }
@@ -158,21 +163,22 @@ fn is_least(sequence: &Sequence, generating: &Generating) -> Result<bool> {
         let poles = denominator.section(denominator.valuation().unwrap_or(0), 1).factors()?;
         return Ok(order == poles.iter().map(|pole| pole.0.degree()).sum());
     }
-    // A run of zeros as long as the order would end the sequence. So would a root of the first coefficient.
+    // A run of zeros as long as the order would end the sequence.
     let window = sequence.first.between(sequence.from()..sequence.first.end());
-    let goes_on = recurrence.polynomials()[0].root_bound()? < Some(sequence.from());
     if recurrence.stride() == order && window.iter().filter(|it| !it.is_plainly_zero()).count() == 1 {
-        return Ok(goes_on);
+        return Ok(true);
     }
     let scale = divide(&1.into(), window.iter().find(|it| !it.is_plainly_zero()).unwrap_or(&window[0]))?;
     let is_plain = |value: &Scalar| sampled(&[value * &scale]).map(|it| it.is_some());
     let coefficients = recurrence.polynomials().iter().flat_map(Polynomial::coefficients).cloned().collect_vec();
-    let is_factored = recurrence.is_over_q() || sampled(&coefficients)?.is_some() && coefficients.iter().all(is_in_symbols);
-    if order > 3 || !goes_on || !is_factored || !window.iter().map(is_plain).fold_ok(true, |a, b| a && b)? {
+    let is_factored =
+        recurrence.is_over_q() || sampled(&coefficients)?.is_some() && coefficients.iter().all(is_in_symbols);
+    if order > 3 || !is_factored || !window.iter().map(is_plain).fold_ok(true, |a, b| a && b)? {
         return Ok(false);
     }
     // A factor of order 1 that is over the field of the terms has a base of degree 1.
-    let is_hypergeometric = as_sum(sequence)?.is_some_and(|sum| matches!(&sum.terms[..], [only] if only.base.degree() == 1));
+    let is_hypergeometric =
+        as_sum(sequence)?.is_some_and(|sum| matches!(&sum.terms[..], [only] if only.base.degree() == 1));
     if is_hypergeometric || !solutions(recurrence)?.is_complete {
         return Ok(false);
     }

@@ -9,6 +9,7 @@
 //! With parameters, the work is done in the field that they generate. Both sides of such an identity are continuous, so
 //! it holds wherever the series has its generic form and no divisor vanishes. That is the proviso.
 
+mod defined;
 mod formula;
 mod generating;
 mod guess;

@@ -89,7 +89,8 @@ pub fn first_relation(vectors: Vec<(Vec<Polynomial>, Polynomial)>) -> Result<Vec
         for (place, other) in &echelon {
             budget::poll()?;
             if !row[*place].is_zero() {
-                row = row.iter().zip(other).map(|(ours, theirs)| ours * &other[*place] - theirs * &row[*place]).collect();
+                row =
+                    row.iter().zip(other).map(|(ours, theirs)| ours * &other[*place] - theirs * &row[*place]).collect();
                 Polynomial::remove_common_factor(&mut row)?;
                 Polynomial::make_primitive(&mut row)?;
             }

@@ -163,9 +163,13 @@ impl Polynomial {
         }
         let variable = unknown("x");
         let found = match self.monic()?.over_q() {
-            Some(poly) => poly.factors().iter().map(|(factor, count)| (Self::from(factor), *count as usize)).collect_vec(),
+            Some(poly) => {
+                poly.factors().iter().map(|(factor, count)| (Self::from(factor), *count as usize)).collect_vec()
+            }
             None => {
-                let read = |(factor, count): (Scalar, i64)| Some((Self::from(factor.coefficients_in(&variable)?), count as usize));
+                let read = |(factor, count): (Scalar, i64)| {
+                    Some((Self::from(factor.coefficients_in(&variable)?), count as usize))
+                };
                 self.evaluate(&variable).factors().into_iter().filter_map(read).filter(|it| it.0.degree() > 0).collect()
             }
         };
@@ -178,7 +182,11 @@ impl Polynomial {
         let mut common = Self::one();
         let factors = match all.iter().map(Self::over_q).collect::<Option<Vec<_>>>() {
             Some(polys) => vec![(Self::from(&polys.iter().fold(Poly::default(), |gcd, next| gcd.gcd(next))), 1)],
-            None => all.iter().filter(|it| !it.is_zero()).min_by_key(|it| it.degree()).map_or(Ok(Vec::new()), Self::factors)?,
+            None => all
+                .iter()
+                .filter(|it| !it.is_zero())
+                .min_by_key(|it| it.degree())
+                .map_or(Ok(Vec::new()), Self::factors)?,
         };
         for (factor, count) in factors.into_iter().filter(|factor| factor.0.degree() > 0) {
             for _ in 0..count {
@@ -219,7 +227,11 @@ impl Polynomial {
         let mut all = [self.clone()];
         Self::make_primitive(&mut all)?;
         // A rational root is one of each part that has its own constant.
-        let terms = all[0].0.iter().enumerate().flat_map(|(degree, it)| it.terms().into_iter().map(move |term| (term.1, (degree, term.0))));
+        let terms = all[0]
+            .0
+            .iter()
+            .enumerate()
+            .flat_map(|(degree, it)| it.terms().into_iter().map(move |term| (term.1, (degree, term.0))));
         let part = |terms: Vec<(usize, Rational)>| Poly::from_terms(terms.iter().map(|term| (term.0, &term.1)));
         let common = terms.into_group_map().into_values().map(part).fold(Poly::default(), |gcd, next| gcd.gcd(&next));
         let mut bound = None;
@@ -242,7 +254,9 @@ impl Polynomial {
     /// Multiplied out, by rising degree.
     pub fn written(&self, variable: &Expr) -> Expr {
         let terms = (0..).zip(&self.0).filter(|term| !term.1.is_plainly_zero());
-        Expr::sum(terms.map(|(degree, it)| if degree == 0 { it.to_expr() } else { it.to_expr() * variable.powi(degree) }))
+        Expr::sum(
+            terms.map(|(degree, it)| if degree == 0 { it.to_expr() } else { it.to_expr() * variable.powi(degree) }),
+        )
     }
 }
 

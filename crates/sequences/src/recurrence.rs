@@ -34,7 +34,10 @@ impl Recurrence {
             }
         }
         let (first, last) = by_shift.keys().copied().minmax().into_option().unwrap_or_default();
-        Self::new((first..=last).map(|shift| by_shift.remove(&shift).unwrap_or_default().shifted(shift - first)).collect()).0
+        Self::new(
+            (first..=last).map(|shift| by_shift.remove(&shift).unwrap_or_default().shifted(shift - first)).collect(),
+        )
+        .0
     }
 
     pub fn polynomials(&self) -> &[Polynomial] {
@@ -95,7 +98,8 @@ impl Recurrence {
                 vector = [Polynomial::default()].into_iter().chain(vector.iter().map(|it| it.shifted(1))).collect();
                 denominator = denominator.shifted(1);
                 if let Some(highest) = vector.pop().filter(|it| !it.is_zero()) {
-                    vector = vector.iter().zip(&self.0).map(|(entry, p)| entry * self.leading() - &highest * p).collect();
+                    vector =
+                        vector.iter().zip(&self.0).map(|(entry, p)| entry * self.leading() - &highest * p).collect();
                     vector.push(denominator * self.leading());
                     Polynomial::remove_common_factor(&mut vector)?;
                     denominator = vector.pop().unwrap_or_default();

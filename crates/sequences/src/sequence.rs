@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use branchwise_kernel::budget::{self, Limit};
 use branchwise_kernel::Result;
+use branchwise_kernel::budget::{self, Limit};
 use branchwise_scalar::Scalar;
 use itertools::Itertools;
 
@@ -46,7 +46,11 @@ pub struct Sequence {
 
 impl Sequence {
     /// The sequence whose terms below any end are given by `terms`. The recurrence holds from `valid` on.
-    pub fn new(recurrence: Recurrence, valid: Option<i64>, mut terms: impl FnMut(i64) -> Result<Terms>) -> Result<Self> {
+    pub fn new(
+        recurrence: Recurrence,
+        valid: Option<i64>,
+        mut terms: impl FnMut(i64) -> Result<Terms>,
+    ) -> Result<Self> {
         let (recurrence, cancelled) = recurrence.reduced()?;
         let order = recurrence.order() as i64;
         let from = recurrence.leading().root_bound()?.max(cancelled).map(|root| root + 1).max(valid).unwrap_or(0);
@@ -96,6 +100,12 @@ impl Sequence {
         budget::poll()?;
         let n = index - self.order() as i64;
         divide(&-self.recurrence.applied(n, latest), &self.recurrence.leading().at(n))
+    }
+
+    /// The same with more first values, so that from there on the recurrence can also be run backwards.
+    pub fn reversible(&self) -> Result<Self> {
+        let from = self.recurrence.polynomials()[0].root_bound()?.map_or(i64::MIN, |root| root + 1).max(self.from());
+        Ok(Self { recurrence: self.recurrence.clone(), first: self.terms(from + self.order() as i64)? })
     }
 
     /// Whether every term is 0 from [`Self::from`] on.

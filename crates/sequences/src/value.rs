@@ -54,12 +54,14 @@ fn of_fraction(mut numerator: Polynomial, denominator: Polynomial, index: Intege
     let stride = denominator.stride().max(1);
     let residue;
     (index, residue) = index.div_rem(&(stride as i64).into())?;
-    (numerator, denominator) = (numerator.section(residue.to_i64().unwrap_or(0) as usize, stride), denominator.section(0, stride));
+    (numerator, denominator) =
+        (numerator.section(residue.to_i64().unwrap_or(0) as usize, stride), denominator.section(0, stride));
     while !index.is_zero() && !numerator.is_zero() {
         budget::poll()?;
         let left = Rational::from(index.clone()).to_f64();
         if left < denominator.degree().max(numerator.degree()) as f64 {
-            (numerator, denominator) = (numerator.truncated(left as usize + 1), denominator.truncated(left as usize + 1));
+            (numerator, denominator) =
+                (numerator.truncated(left as usize + 1), denominator.truncated(left as usize + 1));
         }
         // Each halving squares the roots. So what the height has beyond binomial coefficients doubles at each step.
         let numbers = denominator.coefficients().iter().flat_map(Scalar::terms).map(|term| term.0.bits());
@@ -104,7 +106,10 @@ fn of_sequence(sequence: &Sequence, index: &Integer) -> Result<Scalar> {
     let backwards = sequence.recurrence.polynomials().iter().rev();
     let polys: Vec<Poly> = backwards.filter_map(|it| it.shifted(sequence.from() - order as i64).over_q()).collect();
     let recurrence = branchwise_kernel::Recurrence::new(&polys);
-    let parts = latest.iter().enumerate().flat_map(|(place, it)| it.terms().into_iter().map(move |term| (term.1, (place, term.0))));
+    let parts = latest
+        .iter()
+        .enumerate()
+        .flat_map(|(place, it)| it.terms().into_iter().map(move |term| (term.1, (place, term.0))));
     let mut sum = Scalar::default();
     for (key, numbers) in parts.into_group_map() {
         let mut terms = vec![Rational::default(); order];
@@ -121,9 +126,11 @@ fn by_formula(generating: &Generating, sequence: &Sequence, index: &Integer) -> 
     let class = &formula.classes[residue as usize];
     let is_periodic = |part: &Expr| {
         let is_rational_angle = !part.subexpressions().skip(1).any(|inner| matches!(inner.kind(), Kind::Call(..)));
-        part.as_call("Mod").is_some() || part.as_primitive().is_some_and(|call| call.0.is_circular() && is_rational_angle)
+        part.as_call("Mod").is_some()
+            || part.as_primitive().is_some_and(|call| call.0.is_circular() && is_rational_angle)
     };
-    let grows = |part: &Expr| matches!(part.kind(), Kind::Call(..)) && part.has_symbol(formula::INDEX) && !is_periodic(part);
+    let grows =
+        |part: &Expr| matches!(part.kind(), Kind::Call(..)) && part.has_symbol(formula::INDEX) && !is_periodic(part);
     if *index < formula.from.into() || class.subexpressions().any(grows) {
         return Ok(None);
     }

@@ -24,7 +24,12 @@ pub(super) const STATEMENTS: &[Statement] = &[
         signature: "coefficient(s, e, n?)",
         options: &[],
         summary: "The coefficient of base^e in a series, where e may be a list for several variables; or that of a power such as x^2. With n, that of e^n in a function of e: for a symbol n, a formula.",
-        examples: &["coefficient(series(tan(x), x, 0, 10), 9)", "coefficient((a + x)^3, x^2)", "coefficient(1/(1 - x - x^2), x, 100)", "coefficient(1/sqrt(1 - 4*x), x, n)"],
+        examples: &[
+            "coefficient(series(tan(x), x, 0, 10), 9)",
+            "coefficient((a + x)^3, x^2)",
+            "coefficient(1/(1 - x - x^2), x, 100)",
+            "coefficient(1/sqrt(1 - 4*x), x, n)",
+        ],
         run: coefficient,
     },
     Statement {

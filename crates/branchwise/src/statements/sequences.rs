@@ -1,9 +1,9 @@
 //! The general coefficient: its value, its formula, its recurrence and its growth.
 
-use branchwise_expand::{Conditional, Extent, Request};
+use branchwise_expand::{Conditional, Equations, Extent, Request, Unknown};
 use branchwise_expr::{Expr, Function, Kind};
 use branchwise_fuss_catalan::RootSeries;
-use branchwise_kernel::{Error, Rational};
+use branchwise_kernel::{Error, Rational, Result, attempt};
 use branchwise_render::{GuessedEquation, Value};
 use branchwise_scalar::Reader;
 use branchwise_sequences::{Fit, Generating, Guess, far_coefficient, formula};
@@ -34,7 +34,8 @@ pub(super) const STATEMENTS: &[Statement] = &[
 fn generating(call: &mut Call, name: &str, value: Value, variable: &str) -> Outcome<Generating> {
     let function = match value.downcast::<RootSeries>() {
         Some(roots) => {
-            let radical = (!roots.radical.is_true()).then(|| format!("This is for each solution of {}.", roots.radical));
+            let radical =
+                (!roots.radical.is_true()).then(|| format!("This is for each solution of {}.", roots.radical));
             call.context.caveats.extend(radical);
             roots.closed_form.clone()
         }
@@ -83,7 +84,8 @@ pub(super) fn coefficient(call: &mut Call) -> Outcome<Value> {
     }
     let generating = generating(call, "s", value, &variable)?;
     if exponent.is_integer()
-        && let Some(found) = far_coefficient(&generating, exponent.numerator()).map_err(|error| call.blame("n", error))?
+        && let Some(found) =
+            far_coefficient(&generating, exponent.numerator()).map_err(|error| call.blame("n", error))?
     {
         return Ok(found.into());
     }
@@ -114,8 +116,36 @@ fn guess(call: &mut Call) -> Outcome<Value> {
         Fit::Closed(value) => Conditional { value, provided: Expr::truth(true), notes: vec![note] }.into(),
         Fit::Equation { left, unknown, start, order } => {
             let x = Expr::symbol(&variable);
+            let request = Request::new(x.clone(), &variable, 0.into(), Extent::Order((order as i64).into()));
+            let request = Request { facts: call.context.facts.clone(), ..request };
+            let near = Some(vec![start.clone()]);
+            let problem = Equations { equations: vec![left.clone()], unknowns: vec![unknown.clone()], near, request };
+            let series = attempt(solution(problem, &list))?.flatten();
             let unknown = Expr::new(Kind::Call(Function::unspecified(&unknown), vec![x.clone()]));
-            Value::report(GuessedEquation { left, unknown, start: [start, x.powi(order as i64)], series: None, note })
+            Value::report(GuessedEquation { left, unknown, start: [start, x.powi(order as i64)], series, note })
         }
     })
+}
+
+/// The power series that solves a guessed equation and starts with the list. No free constant enters it.
+fn solution(problem: Equations, list: &Expr) -> Result<Option<Expr>> {
+    let Request { variable, facts, .. } = problem.request.clone();
+    for unknown in problem.solve().map_err(|fault| fault.error)?.families.into_iter().flatten() {
+        let Unknown::Series(series) = unknown else { continue };
+        let function = &series.request.function;
+        let free = function
+            .symbols()
+            .into_iter()
+            .filter(|name| *name != variable && !list.has_symbol(name) && !name.starts_with('\0'));
+        let function = function.substitute(&free.map(|name| (name, 0.into())).collect_vec());
+        let function = Generating::new(&function, &variable, &facts)?.function().clone();
+        let extent = Extent::Order((list.items().len() as i64).into());
+        let request = Request { facts: facts.clone(), ..Request::new(function, &variable, 0.into(), extent) };
+        let series = branchwise_expand::series(&request).map_err(|fault| fault.error)?;
+        let given = (0..).zip(list.items()).map(|(power, item)| item * Expr::symbol(&variable).powi(power));
+        if Reader::new(&facts, false).read(&(series.written()?.sum() - Expr::sum(given)))?.is_zero()? {
+            return Ok(Some(series.operand()));
+        }
+    }
+    Ok(None)
 }

@@ -55,7 +55,8 @@ impl Recurrence {
             return Ok(Rational::default());
         }
         let size = |p: &Vec<Integer>| {
-            let term = |(degree, number): (usize, &Integer)| number.bits() as f64 + degree as f64 * (index as f64).log2();
+            let term =
+                |(degree, number): (usize, &Integer)| number.bits() as f64 + degree as f64 * (index as f64).log2();
             p.iter().enumerate().map(term).fold(1.0, f64::max)
         };
         budget::require_bits(index as f64 * (span + 1) as f64 * self.polynomials.iter().map(size).fold(1.0, f64::max))?;

@@ -99,9 +99,19 @@ def truncate(s: Any, n: Any = None, **options: Any) -> Result:
     return call("truncate", s, *_present(n), **options)
 
 
-def coefficient(s: Any, exponent: Any, **options: Any) -> Result:
-    """One coefficient of a series."""
-    return call("coefficient", s, exponent, **options)
+def coefficient(s: Any, exponent: Any, n: Any = None, **options: Any) -> Result:
+    """One coefficient of a series. `coefficient(f, x, n)` is that of x^n in f: for a symbol n, a formula."""
+    return call("coefficient", s, exponent, *_present(n), **options)
+
+
+def recurrence(f: Any, x: Any, n: Any, **options: Any) -> Result:
+    """The linear recurrence of the coefficients of f at 0, with the first values that fix them."""
+    return call("recurrence", f, x, n, **options)
+
+
+def guess(terms: Iterable[Any], x: Any, **options: Any) -> Result:
+    """A rational, algebraic or D-finite function whose first coefficients are these. It is tested, not proved."""
+    return call("guess", terms if isinstance(terms, (str, Result)) or is_sympy(terms) else list(terms), x, **options)
 
 
 def coefficients(s: Any, z: Any = None, **options: Any) -> Result:

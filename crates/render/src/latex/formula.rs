@@ -120,7 +120,8 @@ fn power(base: &Expr, exponent: &Expr) -> String {
 fn call(function: &Function, arguments: &[Expr]) -> String {
     let (name, order) = (function.name(), function.derivative_order());
     if let ("sum" | "product", [body, index, from, to]) = (name, arguments) {
-        let (sign, [body, index, from, to]) = (if name == "sum" { "sum" } else { "prod" }, [body, index, from, to].map(formula));
+        let (sign, [body, index, from, to]) =
+            (if name == "sum" { "sum" } else { "prod" }, [body, index, from, to].map(formula));
         return format!(r"\left(\{sign}_{{{index} = {from}}}^{{{to}}} {body}\right)");
     }
     let latex = function.entry().filter(|_| order == 0).map_or(Latex::Upright, |entry| entry.latex);

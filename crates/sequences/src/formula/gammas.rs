@@ -24,7 +24,8 @@ pub struct Call {
 
 impl Call {
     pub fn at(&self, k: &Scalar) -> Expr {
-        Expr::call(self.name, self.arguments.iter().map(|it| it.evaluate(k).to_expr()).collect_vec()).powi(self.exponent)
+        Expr::call(self.name, self.arguments.iter().map(|it| it.evaluate(k).to_expr()).collect_vec())
+            .powi(self.exponent)
     }
 }
 
@@ -43,7 +44,8 @@ fn line(slope: i64, offset: Scalar) -> Polynomial {
 impl Shape {
     /// The product of gamma(k + a)^e, for k from `from` on. If `in_factorials`, fractions a are joined where they can be.
     pub fn new(gammas: &[(Scalar, i64)], from: i64, in_factorials: bool) -> Result<Self> {
-        let mut shape = Self { scale: 1.into(), numerator: Polynomial::one(), denominator: Polynomial::one(), calls: Vec::new() };
+        let mut shape =
+            Self { scale: 1.into(), numerator: Polynomial::one(), denominator: Polynomial::one(), calls: Vec::new() };
         // The exponents of gamma(k + a) for a in (0, 1], and the rest.
         let (mut fractions, mut rising) = (BTreeMap::<Exponent, i64>::new(), Vec::<(Scalar, i64)>::new());
         for (a, exponent) in gammas {
@@ -51,7 +53,9 @@ impl Shape {
             // A product that comes to 0 and stays there is no quotient of gamma functions.
             let stops = |a: &Scalar| a.as_integer().is_some_and(|a| a + from <= 0);
             let is_near = |(b, other): &&mut (Scalar, i64)| {
-                (a - b).as_integer().is_some_and(|gap| gap == 0 || gap.abs() <= MOST_SHIFT && other * exponent < 0 && !stops(a) && !stops(b))
+                (a - b).as_integer().is_some_and(|gap| {
+                    gap == 0 || gap.abs() <= MOST_SHIFT && other * exponent < 0 && !stops(a) && !stops(b)
+                })
             };
             match number.filter(|it| it.floor().abs() <= MOST_SHIFT && (in_factorials || it.to_integer().is_some())) {
                 Some(number) if !stops(a) => {
@@ -86,7 +90,9 @@ impl Shape {
             let top = if is_negative { Polynomial::constant(-a) } else { line(1, a - Scalar::from(1)) };
             shape.push("binomial", vec![top, k], 1);
         }
-        factorials.into_iter().for_each(|(slope, exponent)| shape.push("factorial", vec![line(slope, 0.into())], exponent));
+        factorials
+            .into_iter()
+            .for_each(|(slope, exponent)| shape.push("factorial", vec![line(slope, 0.into())], exponent));
         Ok(shape)
     }
 
@@ -101,7 +107,9 @@ impl Shape {
     fn shift(&mut self, a: &Scalar, b: &Scalar, exponent: i64) {
         let gap = (a - b).as_integer().unwrap_or(0);
         let side = if (gap > 0) == (exponent > 0) { &mut self.numerator } else { &mut self.denominator };
-        for step in (gap.min(0)..gap.max(0)).flat_map(|step| std::iter::repeat_n(step, exponent.unsigned_abs() as usize)) {
+        for step in
+            (gap.min(0)..gap.max(0)).flat_map(|step| std::iter::repeat_n(step, exponent.unsigned_abs() as usize))
+        {
             *side = &*side * Polynomial::linear(b + Scalar::from(step));
         }
     }
@@ -129,7 +137,9 @@ impl Shape {
                 if -sign * exponent(part) < needed || -sign * exponent(top - part) < needed {
                     break;
                 }
-                [(top, -sign), (part, sign), (top - part, sign)].iter().for_each(|(it, change)| *factorials.entry(*it).or_default() += change);
+                [(top, -sign), (part, sign), (top - part, sign)]
+                    .iter()
+                    .for_each(|(it, change)| *factorials.entry(*it).or_default() += change);
                 self.push("binomial", vec![line(top, 0.into()), line(part, 0.into())], sign);
             }
         }
@@ -143,7 +153,8 @@ impl Shape {
             let side = &mut sides[usize::from(call.exponent < 0)];
             loop {
                 let next = &call.arguments[0] + Polynomial::one();
-                let power = Polynomial::product(std::iter::repeat_n(next.clone(), call.exponent.unsigned_abs() as usize));
+                let power =
+                    Polynomial::product(std::iter::repeat_n(next.clone(), call.exponent.unsigned_abs() as usize));
                 let Some(quotient) = side.over(&power)?.filter(|it| !it.is_zero()) else { break };
                 (*side, call.arguments[0]) = (quotient, next);
             }

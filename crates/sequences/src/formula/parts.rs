@@ -8,6 +8,7 @@ use branchwise_operators::{Operation, Operator};
 use itertools::Itertools;
 
 use super::{Formula, INDEX, closed, powers, tidied};
+use crate::defined::{Implicit, in_radicals};
 use crate::generating::Generating;
 use crate::inversion::{Inversion, power_of_unit};
 use crate::polynomial::{Polynomial, common_step, unknown};
@@ -22,13 +23,23 @@ const MOST_SHIFTS: usize = 8;
 /// The greatest power of the variable that is taken for a variable of its own.
 const MOST_STRIDE: i64 = 1000;
 
+/// A case counts as this many characters of a formula.
+const CASE_LENGTH: usize = 16;
+
 /// The exponent of a power that is expanded for all its values at once.
 const POWER: &str = "\0_m";
+/// The same in Lagrange's formula, which may hold a composition.
+const LAGRANGE_POWER: &str = "\0_p";
+
+fn has_power(expr: &Expr) -> bool {
+    expr.has_symbol(POWER) || expr.has_symbol(LAGRANGE_POWER)
+}
 
 /// The first formula that is found, with the fewest sums.
 pub fn any_formula(generating: &Generating, index: &Expr) -> Result<Option<Formula>> {
     let is_free = |name: &&str| !index.has_symbol(name) && !generating.function.has_symbol(name);
-    let names = ["k", "j", "i", "l", "k1", "k2"].into_iter().filter(is_free).map(|name| format!("\0{name}")).collect_vec();
+    let names =
+        ["k", "j", "i", "l", "k1", "k2"].into_iter().filter(is_free).map(|name| format!("\0{name}")).collect_vec();
     let mut search = Search { names, parts_left: MOST_PARTS, known: Vec::new() };
     for sums in 0..=MOST_SUMS.min(search.names.len()) {
         if let Some(formula) = search.formula(generating, sums)? {
@@ -49,7 +60,7 @@ struct Search {
 impl Formula {
     /// The formula at the index less `shift`, with a value for the exponent.
     fn moved(&self, shift: i64, power: &Expr) -> Self {
-        let bindings = [(INDEX, Expr::symbol(INDEX) - Expr::from(shift)), (POWER, power.clone())];
+        let bindings = [(INDEX, Expr::symbol(INDEX) - Expr::from(shift)), (LAGRANGE_POWER, power.clone())];
         let all = |exprs: &[Expr]| exprs.iter().map(|it| it.substitute(&bindings)).collect_vec();
         let mut classes = all(&self.classes);
         classes.rotate_right(shift.rem_euclid(self.classes.len() as i64) as usize);
@@ -94,15 +105,25 @@ impl Factor {
         let index = Expr::from(step) * k + Expr::from(residue);
         let body = own.substitute(&[(INDEX, index.clone())]) * other(&index);
         let last = (last - Expr::from(residue * scale)) / Expr::from(step * scale);
-        let ends = [(self.start - residue + step - 1).div_euclid(step).into(), if step * scale == 1 { last } else { last.apply("floor") }];
+        let ends = [
+            (self.start - residue + step - 1).div_euclid(step).into(),
+            if step * scale == 1 { last } else { last.apply("floor") },
+        ];
         Operator { operation: Operation::Sum, body, index: name.to_owned(), ends }.to_expr()
     }
 }
 
 impl Search {
     fn formula(&mut self, generating: &Generating, sums: usize) -> Result<Option<Formula>> {
-        let closed = [Self::by_inversion, Self::by_recurrence, Self::by_stride, Self::by_linearity];
-        for way in closed.into_iter().chain([Self::by_product, Self::by_composition].into_iter().filter(|_| sums > 0)) {
+        let inverted = attempt(self.by_inversion(generating, sums))?.flatten();
+        // Lagrange's formula has a case for the first term, which that from a recurrence may do without.
+        let solved = attempt(self.by_recurrence(generating))?.flatten();
+        let cost = |formula: &Formula| formula.length() + if formula.from > 0 { CASE_LENGTH } else { 0 };
+        if let Some(formula) = solved.into_iter().chain(inverted).min_by_key(cost) {
+            return Ok(Some(formula));
+        }
+        let ways = [Self::by_stride, Self::by_linearity, Self::by_radicals, Self::by_product, Self::by_composition];
+        for way in &ways[..if sums == 0 { 2 } else { 5 }] {
             if let Some(formula) = attempt(way(self, generating, sums))?.flatten() {
                 return Ok(Some(formula));
             }
@@ -116,7 +137,7 @@ impl Search {
         self.parts_left = left;
         let part = whole.beside(function);
         let found = self.formula(&part, sums)?;
-        let is_usable = !part.provided().iter().any(|condition| condition.has_symbol(POWER));
+        let is_usable = !part.provided().iter().any(has_power);
         Ok(found.filter(|_| is_usable).inspect(|_| whole.require(part.provided())))
     }
 
@@ -133,7 +154,7 @@ impl Search {
         Ok(Some(Factor { formula, start, whole: with_cases }))
     }
 
-    fn by_recurrence(&mut self, generating: &Generating, _: usize) -> Result<Option<Formula>> {
+    fn by_recurrence(&mut self, generating: &Generating) -> Result<Option<Formula>> {
         if self.known.contains(&generating.function) {
             return Ok(None);
         }
@@ -151,16 +172,22 @@ impl Search {
             Kind::Power(base, exponent) if *base == x => exponent.as_integer(),
             _ => None,
         };
-        let stride = common_step(generating.function.subexpressions().filter_map(exponent).map(|it| it.unsigned_abs() as usize)) as i64;
+        let stride =
+            common_step(generating.function.subexpressions().filter_map(exponent).map(|it| it.unsigned_abs() as usize))
+                as i64;
         if !(2..=MOST_STRIDE).contains(&stride) {
             return Ok(None);
         }
         let outer = generating.function.replace(&mut |part| Some(u.powi(exponent(part)? / stride)));
-        let outer = Some(outer).filter(|it| !it.has_symbol(&generating.variable)).map(|it| it.substitute(&[("\0_u", x)]));
-        let Some(inner) = outer.map(|it| self.part(generating, it, sums)).transpose()?.flatten() else { return Ok(None) };
+        let outer =
+            Some(outer).filter(|it| !it.has_symbol(&generating.variable)).map(|it| it.substitute(&[("\0_u", x)]));
+        let Some(inner) = outer.map(|it| self.part(generating, it, sums)).transpose()?.flatten() else {
+            return Ok(None);
+        };
         let at = |expr: &Expr| tidied(&expr.substitute(&[(INDEX, Expr::symbol(INDEX) / Expr::from(stride))]));
         let spread = |class| [at(class)].into_iter().chain(std::iter::repeat_n(0.into(), stride as usize - 1));
-        let (classes, divisors) = (inner.classes.iter().flat_map(spread).collect(), inner.divisors.iter().map(at).collect());
+        let (classes, divisors) =
+            (inner.classes.iter().flat_map(spread).collect(), inner.divisors.iter().map(at).collect());
         Ok(Some(Formula { classes, from: stride * (inner.from - 1) + 1, divisors }))
     }
 
@@ -187,7 +214,7 @@ impl Search {
         let mut total: Option<Formula> = None;
         for (shift, multiple, function) in Some(parts).filter(|it| it.len() <= MOST_SHIFTS).unwrap_or_default() {
             let Some(formula) = self.part(generating, function, sums)? else { return Ok(None) };
-            let formula = formula.moved(shift, &Expr::symbol(POWER)).times(&multiple);
+            let formula = formula.moved(shift, &Expr::symbol(LAGRANGE_POWER)).times(&multiple);
             total = total.into_iter().chain([formula]).reduce(Formula::plus);
         }
         Ok(total)
@@ -195,25 +222,31 @@ impl Search {
 
     /// By Lagrange's theorem in each of its forms, of which the shortest is kept.
     fn by_inversion(&mut self, generating: &Generating, sums: usize) -> Result<Option<Formula>> {
-        let Some(inversion) = Inversion::of(generating)?.filter(|_| !generating.function.has_symbol(POWER)) else {
+        let Some(inversion) = Inversion::of(generating)?.filter(|_| !has_power(&generating.function)) else {
             return Ok(None);
         };
         let (u, n, name) = (generating.symbol(), Expr::symbol(INDEX), &generating.variable);
-        let kernel = inversion.kernel(&u, &Expr::symbol(POWER));
+        let kernel = inversion.kernel(&u, &Expr::symbol(LAGRANGE_POWER));
         let slope = tidied(&inversion.outer.derivative(name)?);
         let stretch = &u * inversion.inverse.derivative(name)? / &inversion.inverse * &inversion.outer;
         let stretch = generating.reader().read(&stretch)?.to_expr();
-        let forms = [(&slope * &kernel, 1, n.clone()), (&u * slope * &kernel, 0, n.clone()), (stretch * kernel, 0, 1.into())];
+        let forms =
+            [(&slope * &kernel, 1, n.clone()), (&u * slope * &kernel, 0, n.clone()), (stretch * kernel, 0, 1.into())];
         let mut found = Vec::new();
         for (function, shift, divisor) in forms {
             let Some(formula) = self.part(generating, function, sums)? else { continue };
             let mut formula = formula.moved(shift, &n).times(&(inversion.slope.pow(&-&n) / divisor));
             formula.from = formula.from.max(1);
             // A divisor in the index alone only moves the start, unless it is always zero.
-            let (own, others): (Vec<_>, Vec<_>) = formula.divisors.iter().map(tidied).partition(|it| it.symbols().iter().all(|name| *name == INDEX));
-            let in_index = |divisor: &Expr| generating.reader().read(divisor).ok()?.coefficients_in(&unknown(&INDEX[2..]));
-            let own: Option<Vec<_>> = own.iter().map(|it| Some(Polynomial::from(in_index(it)?)).filter(|it| !it.is_zero())).collect();
-            let Some(own) = own.filter(|_| shift == 1 || others.iter().all(|it| !it.has_symbol(INDEX))) else { continue };
+            let (own, others): (Vec<_>, Vec<_>) =
+                formula.divisors.iter().map(tidied).partition(|it| it.symbols().iter().all(|name| *name == INDEX));
+            let in_index =
+                |divisor: &Expr| generating.reader().read(divisor).ok()?.coefficients_in(&unknown(&INDEX[2..]));
+            let own: Option<Vec<_>> =
+                own.iter().map(|it| Some(Polynomial::from(in_index(it)?)).filter(|it| !it.is_zero())).collect();
+            let Some(own) = own.filter(|_| shift == 1 || others.iter().all(|it| !it.has_symbol(INDEX))) else {
+                continue;
+            };
             for divisor in own {
                 formula.from = divisor.root_bound()?.map_or(formula.from, |root| formula.from.max(root + 1));
             }
@@ -222,10 +255,17 @@ impl Search {
         Ok(found.into_iter().min_by_key(Formula::length))
     }
 
+    fn by_radicals(&mut self, generating: &Generating, sums: usize) -> Result<Option<Formula>> {
+        let explicit = in_radicals(generating)?;
+        if explicit == generating.function { Ok(None) } else { self.part(generating, explicit, sums) }
+    }
+
     /// Cauchy's product of one factor and the rest.
     fn by_product(&mut self, generating: &Generating, sums: usize) -> Result<Option<Formula>> {
         let apart = |(base, exponent): (Expr, Expr)| match base.arguments_of(Primitive::Exp) {
-            Some([inner]) if exponent.as_integer().is_some() => inner.summands().map(|it| (it * &exponent).apply("exp")).collect(),
+            Some([inner]) if exponent.as_integer().is_some() => {
+                inner.summands().map(|it| (it * &exponent).apply("exp")).collect()
+            }
             _ if exponent.as_integer() == Some(2) => vec![base.clone(), base],
             _ => vec![base.pow(&exponent)],
         };
@@ -250,10 +290,14 @@ impl Search {
     fn by_composition(&mut self, generating: &Generating, sums: usize) -> Result<Option<Formula>> {
         let (x, name, function) = (generating.symbol(), &generating.variable, &generating.function);
         let is_compound = |part: &&Expr| part.has_symbol(name) && **part != x && *part != function;
-        for inner in function.subexpressions().filter(is_compound).filter(|_| !function.has_symbol(POWER)).collect_vec() {
+        let is_opaque = function.has_symbol(POWER)
+            || function.subexpressions().any(|part| Implicit::of(part, generating).is_some());
+        for inner in function.subexpressions().filter(is_compound).filter(|_| !is_opaque).collect_vec() {
             let outer = function.replace(&mut |part| (part == inner).then(|| Expr::symbol(POWER)));
             let part = generating.beside(inner.clone());
-            let Some(first) = (!outer.has_symbol(name)).then(|| attempt(part.terms(1))).transpose()?.flatten() else { continue };
+            let Some(first) = (!outer.has_symbol(name)).then(|| attempt(part.terms(1))).transpose()?.flatten() else {
+                continue;
+            };
             let centre = first.at(0).to_expr();
             let moving = generating.beside(inner - &centre);
             let Some((valuation @ 1.., slope)) = attempt(moving.leading_term())? else { continue };
@@ -263,7 +307,8 @@ impl Search {
             let Some(power) = attempt(self.factor(generating, power, sums - 1))?.flatten() else { continue };
             generating.require([part.provided(), moving.provided()].concat());
             let n = Expr::symbol(INDEX);
-            let term = |k: &Expr| slope.pow(k) * power.at(&(&n - Expr::from(valuation) * k)).substitute(&[(POWER, k.clone())]);
+            let term =
+                |k: &Expr| slope.pow(k) * power.at(&(&n - Expr::from(valuation) * k)).substitute(&[(POWER, k.clone())]);
             let sum = outer.sum(&self.names[sums - 1], &n, valuation, term);
             let divisors = [outer.formula.divisors, power.formula.divisors].concat();
             return Ok(Some(Formula { classes: vec![tidied(&sum)], from: outer.start * valuation, divisors }));

@@ -50,7 +50,8 @@ fn argument(expr: &Expr) -> Expr {
 /// A polynomial with its positive terms first, over the common denominator of its numbers.
 fn sum(value: &Scalar) -> Expr {
     let common = value.terms().iter().fold(Rational::from(1), |gcd, term| gcd.gcd(&term.0));
-    let Some(scale) = common.inverse().ok().filter(|_| value.divisors().is_empty() && value.as_rational().is_none()) else {
+    let Some(scale) = common.inverse().ok().filter(|_| value.divisors().is_empty() && value.as_rational().is_none())
+    else {
         return value.to_expr();
     };
     let mut terms = value.scale(&scale).expanded().summands().collect_vec();
@@ -79,13 +80,15 @@ fn product(expr: &Expr) -> Option<Expr> {
     // A factor is written so that it grows with the index.
     let mut rational = Vec::new();
     for (factor, count) in factors {
-        let slope = factor.coefficients_in(&unknown(&INDEX[2..])).and_then(|mut it| it.pop().filter(|_| !it.is_empty()));
+        let slope =
+            factor.coefficients_in(&unknown(&INDEX[2..])).and_then(|mut it| it.pop().filter(|_| !it.is_empty()));
         let is_falling = slope.is_some_and(|slope| slope.looks_negative());
         number = if is_falling && count % 2 != 0 { -number } else { number };
         rational.push((sum(&if is_falling { -factor } else { factor }), Expr::from(count)));
     }
     rational.sort_by_key(|power| (power.0.text_length(), power.0.to_string()));
-    let (numeric, others): (Vec<_>, Vec<_>) = all.into_iter().flat_map(apart).partition(|power| power.0.as_number().is_some());
+    let (numeric, others): (Vec<_>, Vec<_>) =
+        all.into_iter().flat_map(apart).partition(|power| power.0.as_number().is_some());
     let numeric = numeric_powers(numeric, &mut number)?;
     let (signs, numeric): (Vec<_>, Vec<_>) = numeric.into_iter().partition(|power| power.0.as_integer() == Some(-1));
     let (mut above, mut below) = (Vec::new(), Vec::new());
@@ -115,7 +118,8 @@ fn merged(powers: Vec<(Expr, Expr)>) -> Vec<(Expr, Expr)> {
 
 /// Whether this is a sum of whole multiples of indices, whose names are the program's own.
 fn is_whole(value: &Scalar) -> bool {
-    let is_index = |key: &Scalar| key.as_symbol().and_then(|it| it.shown.as_symbol()).is_some_and(|name| name.starts_with('\0'));
+    let is_index =
+        |key: &Scalar| key.as_symbol().and_then(|it| it.shown.as_symbol()).is_some_and(|name| name.starts_with('\0'));
     value.terms().iter().all(|(number, key)| number.is_integer() && (key.is_one() || is_index(key)))
 }
 
@@ -150,13 +154,17 @@ fn numeric_powers(powers: Vec<(Expr, Expr)>, number: &mut Rational) -> Option<Ve
     // In the exponent of -1 a whole term counts modulo 2, and a minus sign is taken in.
     for (_, exponent) in found.iter_mut().filter(|power| power.0.as_integer() == Some(-1)) {
         let value = Reader::default().read(exponent).ok()? + Scalar::from(i64::from(number.sign().is_lt()));
-        let reduced = value.terms().into_iter().map(|(multiple, key)| match multiple.to_i64().filter(|_| is_whole(&key.scale(&multiple))) {
-            Some(whole) => key.scale(&whole.rem_euclid(2).into()),
-            None => key.scale(&multiple),
+        let reduced = value.terms().into_iter().map(|(multiple, key)| {
+            match multiple.to_i64().filter(|_| is_whole(&key.scale(&multiple))) {
+                Some(whole) => key.scale(&whole.rem_euclid(2).into()),
+                None => key.scale(&multiple),
+            }
         });
         (*exponent, *number) = (sum(&Scalar::sum(reduced)), number.abs());
     }
-    if let Some(place) = found.iter().position(|(base, exponent)| base.as_integer() == Some(-1) && exponent.as_integer() == Some(1)) {
+    if let Some(place) =
+        found.iter().position(|(base, exponent)| base.as_integer() == Some(-1) && exponent.as_integer() == Some(1))
+    {
         found.remove(place);
         *number = -&*number;
     }

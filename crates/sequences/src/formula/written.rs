@@ -68,7 +68,8 @@ impl Writer {
                 _ => {
                     let (body, index) = (factor.written(&Expr::symbol("\0j")), "\0j".to_owned());
                     let ends = [self.from.into(), (&self.k - Scalar::from(1)).to_expr()];
-                    products.push(Operator { operation: Operation::Product, body, index, ends }.to_expr().powi(exponent));
+                    products
+                        .push(Operator { operation: Operation::Product, body, index, ends }.to_expr().powi(exponent));
                 }
             }
         }
@@ -101,7 +102,9 @@ impl Writer {
         let arguments = shape.calls.iter().flat_map(|call| &call.arguments).flat_map(Polynomial::coefficients);
         for part in weights.iter().chain([&rational]).chain(term.base.coefficients()).chain(arguments) {
             let divisors = part.divisors().into_iter().flat_map(|divisor| divisor.0.vanishing_factors());
-            self.divisors.extend(divisors.filter(|it| it.symbols().iter().any(|symbol| symbol.shown.as_symbol() != Some(INDEX))));
+            self.divisors.extend(
+                divisors.filter(|it| it.symbols().iter().any(|symbol| symbol.shown.as_symbol() != Some(INDEX))),
+            );
         }
         let lower = shape.calls.iter().filter(|call| call.name == "RisingFactorial" && call.exponent < 0);
         self.divisors.extend(lower.map(|call| call.arguments[0].coefficient(0)).filter(|it| it.has(Traits::PARAMETER)));
@@ -148,7 +151,9 @@ impl Writer {
                 };
                 let multiples = [weight.evaluate(&middle), -&weights[1] * height].map(|it| it.scale(&2.into()));
                 let waves = multiples.iter().zip(["cos", "sin"]).filter(|pair| !pair.0.is_plainly_zero());
-                let sum = Expr::sum(waves.map(|(multiple, name)| multiple.to_expr() * (&angle * self.k.to_expr()).apply(name)));
+                let sum = Expr::sum(
+                    waves.map(|(multiple, name)| multiple.to_expr() * (&angle * self.k.to_expr()).apply(name)),
+                );
                 let growth = match radius.as_rational().is_some() || !is_conjugate {
                     true => self.power(&(radius * scale))?,
                     false => self.power(scale)? * norm.to_expr().pow(&self.k.half().to_expr()),

@@ -95,8 +95,19 @@ impl Given<'_> {
             }
             [first, middle @ .., last] if middle.iter().all(Polynomial::is_zero) => {
                 let exponent = Exponent::new(1, p.len() as i64 - 1);
-                let unit = |it: &Polynomial| Ok(self.written(&it.section(it.valuation().unwrap_or(0), 1).scale(&divide(&1.into(), &lowest(it))?)));
-                let power = |it: &Polynomial, sign: i64| unit(it).map(|unit: Expr| if unit.as_integer() == Some(1) { unit } else { unit.pow(&Rational::from(exponent * sign).into()) });
+                let unit = |it: &Polynomial| {
+                    Ok(self
+                        .written(&it.section(it.valuation().unwrap_or(0), 1).scale(&divide(&1.into(), &lowest(it))?)))
+                };
+                let power = |it: &Polynomial, sign: i64| {
+                    unit(it).map(|unit: Expr| {
+                        if unit.as_integer() == Some(1) {
+                            unit
+                        } else {
+                            unit.pow(&Rational::from(exponent * sign).into())
+                        }
+                    })
+                };
                 let start = self.terms.truncated(self.terms.valuation().unwrap_or(0) + 1);
                 let (above, below): (Result<Expr>, Result<Expr>) = (power(first, 1), power(last, 1));
                 Expr::fraction(self.written(&start) * above?, below?)
@@ -105,14 +116,19 @@ impl Given<'_> {
             [c, b, a] => {
                 let discriminant = (b * b - (a * c).scale(&4.into())).section(2 * valuation, 1);
                 let radicand = discriminant.scale(&divide(&1.into(), &discriminant.coefficient(0))?);
-                let root = self.written(&slope.truncated(valuation + 1).scale(&(-1).into())) * self.written(&radicand).pow(&Rational::ratio(1, 2).into());
+                let root = self.written(&slope.truncated(valuation + 1).scale(&(-1).into()))
+                    * self.written(&radicand).pow(&Rational::ratio(1, 2).into());
                 let sign = Scalar::from(if lowest(a).looks_negative() { -1 } else { 1 });
                 let root = if sign.is_one() { -root } else { root };
                 Expr::fraction(self.written(&b.scale(&-&sign)) + root, self.written(&a.scale(&sign.scale(&2.into()))))
             }
             _ => {
                 let y = |function: &Function| Expr::new(Kind::Call(function.clone(), vec![self.x()]));
-                return Ok(self.equation(&p, valuation + 1, |i, it| if i == 0 { 1.into() } else { y(it).powi(i as i64) }));
+                return Ok(self.equation(
+                    &p,
+                    valuation + 1,
+                    |i, it| if i == 0 { 1.into() } else { y(it).powi(i as i64) },
+                ));
             }
         };
         Ok(Some((Fit::Closed(closed), valuation + 1)))
@@ -121,11 +137,19 @@ impl Given<'_> {
     /// The solution that has all the terms, if there is one, of: `rest` plus the sum of `p[i]*x^i*y^(i)` is 0.
     pub fn differential(&self, p: Vec<Polynomial>, rest: Polynomial) -> Result<Found> {
         let p = without_zeros(p);
-        let Some(lag) = p.iter().filter_map(Polynomial::valuation).min().filter(|_| p.len() > 1) else { return Ok(None) };
+        let Some(lag) = p.iter().filter_map(Polynomial::valuation).min().filter(|_| p.len() > 1) else {
+            return Ok(None);
+        };
         // The multiple of a(n) in the coefficient of x^(n + lag + j).
-        let step = |j: usize| p.iter().enumerate().fold(Polynomial::default(), |sum, (i, it)| sum + Polynomial::falling(i).scale(&it.coefficient(lag + j)));
+        let step = |j: usize| {
+            p.iter().enumerate().fold(Polynomial::default(), |sum, (i, it)| {
+                sum + Polynomial::falling(i).scale(&it.coefficient(lag + j))
+            })
+        };
         let steps = (0..=p.iter().map(Polynomial::degree).max().unwrap_or(0) - lag).map(step).collect_vec();
-        let image = |it: &Polynomial| Polynomial::from((0..).zip(self.terms.coefficients()).map(|(n, term)| it.at(n) * term).collect_vec());
+        let image = |it: &Polynomial| {
+            Polynomial::from((0..).zip(self.terms.coefficients()).map(|(n, term)| it.at(n) * term).collect_vec())
+        };
         let residual = steps.iter().enumerate().fold(rest.clone(), |sum, (j, it)| sum + image(it).raised(lag + j));
         let free = steps[0].root_bound()?.map_or(0, |root| root + 1).max(1) as usize;
         if !residual.truncated(self.count + lag).is_zero() {
@@ -134,7 +158,13 @@ impl Given<'_> {
         let mut all = [rest].into_iter().chain(p.iter().enumerate().map(|(i, it)| it.raised(i))).collect_vec();
         Polynomial::remove_common_factor(&mut all)?;
         Polynomial::make_primitive(&mut all)?;
-        let first_order = if let [rest, p, q] = &all[..] && rest.is_zero() { self.exponential(p, q)? } else { None };
+        let first_order = if let [rest, p, q] = &all[..]
+            && rest.is_zero()
+        {
+            self.exponential(p, q)?
+        } else {
+            None
+        };
         if let Some(closed) = first_order.map_or_else(|| self.hypergeometric(&steps), |it| Ok(Some(it)))? {
             return Ok(Some((Fit::Closed(closed), free)));
         }
@@ -147,7 +177,9 @@ impl Given<'_> {
 
     /// The solution of p*y + q*y' = 0, if it is the exponential of a polynomial times powers of polynomials.
     fn exponential(&self, p: &Polynomial, q: &Polynomial) -> Result<Option<Expr>> {
-        let (Some(p), Some(q), Some(valuation)) = (p.over_q(), q.over_q(), self.terms.valuation()) else { return Ok(None) };
+        let (Some(p), Some(q), Some(valuation)) = (p.over_q(), q.over_q(), self.terms.valuation()) else {
+            return Ok(None);
+        };
         let (whole, part) = (-p).div_rem(&q)?;
         let mut factors = vec![self.written(&self.terms.truncated(valuation + 1))];
         factors.extend((!whole.is_zero()).then(|| self.written(&Polynomial::from(&whole.integral())).apply("exp")));
@@ -157,7 +189,8 @@ impl Given<'_> {
             if residue.length() > 1 {
                 return Ok(None);
             } else if let Ok(scale) = factor.coefficient(0).inverse() {
-                factors.push(self.written(&Polynomial::from(&factor.scale(&scale))).pow(&residue.coefficient(0).into()));
+                factors
+                    .push(self.written(&Polynomial::from(&factor.scale(&scale))).pow(&residue.coefficient(0).into()));
             }
         }
         Ok(Some(Expr::product(factors)))
@@ -171,10 +204,14 @@ impl Given<'_> {
             return Ok(None);
         }
         let (slope, start) = (stride as i64, valuation as i64);
-        let mut ratio = [steps[stride].at_line(slope, start) * Polynomial::linear(1.into()), steps[0].at_line(slope, start + slope)];
+        let mut ratio = [
+            steps[stride].at_line(slope, start) * Polynomial::linear(1.into()),
+            steps[0].at_line(slope, start + slope),
+        ];
         let holds = |k: usize| {
             let [earlier, later] = [k, k + 1].map(|it| terms.coefficient(it * stride));
-            (ratio[0].at(k as i64) * earlier + ratio[1].at(k as i64) * later.scale(&(k as i64 + 1).into())).is_zero() == Ok(true)
+            (ratio[0].at(k as i64) * earlier + ratio[1].at(k as i64) * later.scale(&(k as i64 + 1).into())).is_zero()
+                == Ok(true)
         };
         if ratio[1].root_bound()? >= Some(0) || !(0..(self.count - valuation - 1) / stride).all(holds) {
             return Ok(None);
@@ -186,7 +223,8 @@ impl Given<'_> {
             if factors.iter().any(|factor| factor.0.degree() > 1) || ratio[0].degree() > ratio[1].degree() + 1 {
                 return Ok(None);
             }
-            let parameters = factors.iter().flat_map(|(factor, count)| std::iter::repeat_n(factor.coefficient(0).to_expr(), *count));
+            let parameters =
+                factors.iter().flat_map(|(factor, count)| std::iter::repeat_n(factor.coefficient(0).to_expr(), *count));
             lists.push(Expr::list(parameters.collect()));
         }
         let scale = -divide(&ratio[0].leading(), &ratio[1].leading())? * unknown("x").powi(slope)?;
@@ -195,7 +233,11 @@ impl Given<'_> {
         for (upper, lower, multiple, root, value) in ELEMENTARY {
             let same = |text, list: &Expr| formula(text).items().iter().counts() == list.items().iter().counts();
             let inner = scale.scale(&Rational::from(*multiple)).div(&unknown("x").powi(slope)?)?;
-            if same(upper, &lists[0]) && same(lower, &lists[1]) && slope % root == 0 && (*root == 1 || !inner.looks_negative()) {
+            if same(upper, &lists[0])
+                && same(lower, &lists[1])
+                && slope % root == 0
+                && (*root == 1 || !inner.looks_negative())
+            {
                 let operand = inner.pow(Exponent::new(1, *root))? * unknown("x").powi(slope / root)?;
                 return Ok(Some(tidied(&(head * formula(value).substitute(&[("u", in_x(&operand))])))));
             }
