@@ -14,6 +14,7 @@ mod operators;
 mod parameters;
 mod plot;
 mod polynomials;
+mod proved;
 mod remainder;
 mod request;
 mod roots;
@@ -44,6 +45,7 @@ pub(crate) static TABLE: Table = Table(&[
     ("Algebra", algebra::STATEMENTS),
     ("Sums", operators::STATEMENTS),
     ("Sequences", sequences::STATEMENTS),
+    ("Proved numbers", proved::STATEMENTS),
     ("Curves", curves::STATEMENTS),
     ("Polynomials", polynomials::STATEMENTS),
     ("Roots", roots::STATEMENTS),

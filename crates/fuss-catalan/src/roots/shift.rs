@@ -9,10 +9,14 @@ use std::f64::consts::LOG10_2;
 
 use branchwise_kernel::real_roots::nearest_multiple;
 use branchwise_kernel::{Ball, Rational, Result, budget};
+use itertools::Itertools;
 use num_complex::Complex64;
 
 use super::circle::{Expansion, Found, double};
 use crate::sparse::Sparse;
+
+/// From this degree, an attempt resumes from the centres of the one before, and a root gives its conjugate too.
+pub(super) const LEAST_LONG_DEGREE: u64 = 24;
 
 /// A root, and the real and imaginary parts of the centre whose series gave it.
 pub(super) type Shifted = ([Rational; 2], Found);
@@ -47,19 +51,30 @@ pub(super) fn seeds(polynomial: &Sparse, edges: &[[usize; 2]]) -> Vec<Ball> {
     edges.iter().enumerate().flat_map(on_edge).collect()
 }
 
-/// The roots besides the known ones, one for each seed, unless the precision is too low.
-pub(super) fn remaining_roots(polynomial: &Sparse, known: &[Ball], seeds: Vec<Ball>) -> Result<Option<Vec<Shifted>>> {
-    let (mut known, total) = (known.to_vec(), seeds.len());
+/// The roots besides the known ones, one for each seed, unless the precision is too low. The seeds are then left where
+/// they came to, for another attempt.
+pub(super) fn remaining_roots(polynomial: &Sparse, known: &[Ball], seeds: &mut [Ball]) -> Result<Option<Vec<Shifted>>> {
+    let raised = seeds.iter().map(|seed| seed.clone().with_precision(polynomial.precision()));
+    let mut points: Vec<Point> = raised.chain(known.iter().cloned()).map(Point::from).collect();
+    let found = moved_to_roots(polynomial, known, &mut points)?;
+    seeds.iter_mut().zip(points).for_each(|(seed, point)| *seed = point.ball);
+    Ok(found)
+}
+
+/// The last of the points are the known roots.
+fn moved_to_roots(polynomial: &Sparse, known: &[Ball], points: &mut [Point]) -> Result<Option<Vec<Shifted>>> {
+    let (mut known, total) = (known.to_vec(), points.len() - known.len());
     let mut moving: Vec<usize> = (0..total).collect();
-    let mut points: Vec<Point> = seeds.into_iter().chain(known.iter().cloned()).map(Point::from).collect();
     let (mut found, one) = (Vec::new(), Ball::from_i64(1, polynomial.precision()));
+    let is_mirrored = polynomial.degree() >= LEAST_LONG_DEGREE && polynomial.0.iter().all(|term| term.1.is_real());
     // A cluster is approached at a bit or so each step.
     for _ in 0..100 + polynomial.degree() + 2 * u64::from(polynomial.precision()) {
-        for index in std::mem::take(&mut moving) {
+        for index in moving.clone() {
+            let Some(place) = moving.iter().position(|it| *it == index) else { continue };
             budget::poll()?;
             let taylor = polynomial.taylor(&points[index].ball, 2);
             let first_term = (&taylor[0] / &taylor[1]).midpoint();
-            let (repulsion, clearance) = repulsion(&points, index);
+            let (repulsion, clearance) = repulsion(points, index);
             let step = &first_term / (&one - &first_term * repulsion);
             let next = (&points[index].ball - &step).midpoint();
             if !step.is_finite() {
@@ -73,13 +88,23 @@ pub(super) fn remaining_roots(polynomial: &Sparse, known: &[Ball], seeds: Vec<Ba
             if let Outcome::Root(root) = outcome {
                 known.push(root.1.value.clone());
                 points[index] = root.1.value.clone().into();
+                moving.remove(place);
+                let mirror = is_mirrored
+                    .then(|| mirrored(&root))
+                    .filter(|it| !known.iter().any(|other| other.overlaps(&it.1.value)));
                 found.push(root);
+                if let Some(mirror) = mirror {
+                    let gap = |index: &usize| (points[*index].near - double(&mirror.1.value)).norm();
+                    let Some(place) = moving.iter().map(gap).position_min_by(f64::total_cmp) else { return Ok(None) };
+                    points[moving.remove(place)] = mirror.1.value.clone().into();
+                    known.push(mirror.1.value.clone());
+                    found.push(mirror);
+                }
                 budget::report_progress("shifted roots", found.len(), total);
             } else if is_lost || matches!(outcome, Outcome::Imprecise) {
                 return Ok(None);
             } else {
                 points[index] = next.into();
-                moving.push(index);
             }
         }
         if moving.is_empty() {
@@ -87,6 +112,12 @@ pub(super) fn remaining_roots(polynomial: &Sparse, known: &[Ball], seeds: Vec<Ba
         }
     }
     Ok(None)
+}
+
+/// The conjugate root of a real polynomial, with its series.
+fn mirrored(([re, im], root): &Shifted) -> Shifted {
+    let [value, radical, start] = [&root.value, &root.radical, &root.start].map(Ball::conj);
+    ([re.clone(), -im], Found { value, radical, start, levels: root.levels })
 }
 
 /// The sum of 1/(this point - other), and the binary magnitude of the least distance.
@@ -149,7 +180,7 @@ fn nearest_root(polynomial: &Sparse, centre: &Ball) -> Result<Outcome<Found>> {
         let tail =
             || &polynomial.majorant().taylor(&(centre.abs() + &radius), count + 1)[count] * radius.powi(count as i64);
         if count >= all || (count > 3 && is_less(&(others + tail()), &linear)) {
-            let shifted = Sparse((0..).zip(taylor).collect());
+            let shifted = Sparse::new((0..).zip(taylor).collect());
             let expansion = Expansion { polynomial, centre, shifted: &shifted, pair: [0, 1] };
             let root = expansion.root(&v, |x| is_less(&(x - centre).abs(), &radius))?;
             return Ok(root.map_or(Outcome::Imprecise, Outcome::Root));
