@@ -2,7 +2,7 @@
 
 use branchwise_sequences::Relation;
 
-use crate::{Answer, Error, ErrorKind, Expr, Result, Session};
+use crate::{Answer, Error, ErrorKind, Expr, Multiseries, Result, Session};
 
 /// A linear recurrence for the coefficients a(n) of a series, with the first values that fix them.
 #[derive(Clone, Debug)]
@@ -46,6 +46,28 @@ impl Session {
             answer.result.value.downcast::<Relation>().ok_or_else(other)?.clone();
         let [coefficients, values] = [coefficients, values].map(|all| all.into_iter().map(Expr).collect());
         Ok(Recurrence { coefficients, from, start, values, is_least, provided: Expr(provided) })
+    }
+
+    /// The first terms of the coefficient of x^n in `f`, as the symbol `n` grows through the whole numbers.
+    ///
+    /// ```
+    /// use branchwise::{Expr, Session};
+    ///
+    /// let (x, n) = (Expr::symbol("x"), Expr::symbol("n"));
+    /// let surjections = Expr::from(1) / (Expr::from(2) - x.exp());
+    /// let growth = Session::new().coefficient_asymptotics(surjections, &x, &n, 1)?;
+    /// assert_eq!(growth.sum().to_string(), "1/(2*log(2)^(n + 1))");
+    /// # Ok::<(), branchwise::Error>(())
+    /// ```
+    pub fn coefficient_asymptotics(
+        &mut self,
+        f: impl Into<Answer>,
+        x: &Expr,
+        n: &Expr,
+        terms: usize,
+    ) -> Result<Multiseries> {
+        self.call("coefficient_asymptotics", &[f.into(), x.into(), n.into(), Expr::from(terms).into()], &[])?
+            .written_multiseries()
     }
 
     /// A function of `x` whose first coefficients are `terms`. The answer's note says that it is a guess, and how many

@@ -143,7 +143,7 @@ fn is_unspecified(name: &str, argument_count: usize) -> bool {
     if name == "o" {
         argument_count != 1
     } else {
-        argument_count == 1 && ["sum", "product", "recurrence", "guess"].contains(&name)
+        argument_count == 1 && ["sum", "product", "recurrence", "guess", "coefficient_asymptotics"].contains(&name)
     }
 }
 

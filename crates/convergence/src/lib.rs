@@ -21,6 +21,7 @@
 //! # Ok::<(), branchwise_kernel::Error>(())
 //! ```
 
+mod arrival;
 mod balls;
 mod bound;
 mod defined;
@@ -42,6 +43,7 @@ mod verdict;
 mod walk;
 mod zero;
 
+pub use arrival::{Arrival, arrivals};
 pub use bound::{Bound, bound};
 pub use radius::{Convergence, Singularity, radius, singularities};
 pub use zero::zero_near;

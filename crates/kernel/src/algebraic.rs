@@ -98,7 +98,10 @@ impl Algebraic {
 
 impl Ord for Algebraic {
     fn cmp(&self, other: &Self) -> Ordering {
-        trial::leave();
+        // FLINT's order is only for distinct roots.
+        if self == other {
+            return Ordering::Equal;
+        }
         let (ours, theirs) = (self.minimal_polynomial(), other.minimal_polynomial());
         (ours.length(), ours.numerators())
             .cmp(&(theirs.length(), theirs.numerators()))

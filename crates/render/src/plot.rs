@@ -3,6 +3,7 @@
 mod chart;
 mod contour;
 mod curves;
+mod growth;
 mod lettering;
 mod png;
 mod roots;
@@ -14,6 +15,7 @@ mod trace;
 
 use std::path::Path;
 
+use branchwise_expand::Multiseries;
 use branchwise_kernel::{Error, Rational, Result};
 
 use crate::Value;
@@ -67,6 +69,10 @@ pub fn write(value: &Value, options: &Options, path: &Path) -> Result<()> {
 fn draw(value: &Value, options: &Options) -> Result<scene::Scene> {
     if let Value::Series(series) = value {
         series::draw(series.written()?, options)
+    } else if let Some(series) = value.downcast::<Multiseries>()
+        && let Some(source) = &series.coefficients_of
+    {
+        growth::draw(series, source, options)
     } else if let Some(series) = value.downcast() {
         series::draw_on_scales(series, options)
     } else if options.range.is_some() || options.orders.is_some() {

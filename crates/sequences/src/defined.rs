@@ -9,9 +9,11 @@ use branchwise_kernel::{Error, Result, attempt};
 use branchwise_scalar::{Exponent, Scalar};
 use itertools::Itertools;
 
+use crate::formula::tidied;
 use crate::generating::Generating;
 use crate::guess::Fit;
 use crate::guess::solved::Given;
+use crate::inversion::Inversion;
 use crate::polynomial::Polynomial;
 
 /// The greatest degree of the equation of a Fuss-Catalan function.
@@ -178,6 +180,26 @@ pub fn in_radicals(generating: &Generating) -> Result<Expr> {
         let found = attempt(explicit(part, Implicit::of(part, generating)?)).map_err(|it| failure = Some(it));
         Some(found.ok().flatten().flatten().unwrap_or_else(|| part.clone()))
     });
+    failure.map_or(Ok(function), Err)
+}
+
+/// The function in radicals, and with Lambert's function for each y that solves x = c*y*exp(a*y) and starts at 0.
+pub fn explicit(generating: &Generating) -> Result<Expr> {
+    let lambert = |part: &Expr| -> Result<Option<Expr>> {
+        let is_solved = Implicit::of(part, generating).is_some_and(|it| it.order == 0);
+        let inversion = is_solved.then(|| Inversion::of(&generating.beside(part.clone()))).transpose()?.flatten();
+        let Some(Inversion { outer, inverse, slope }) = inversion else { return Ok(None) };
+        let x = generating.symbol();
+        let rate = generating.reader().read(&(inverse.derivative(&generating.variable)? / inverse - x.powi(-1)))?;
+        if rate.to_expr().has_symbol(&generating.variable) || rate.is_zero()? {
+            return Ok(None);
+        }
+        let root = tidied(&(rate.to_expr() * x / slope)).apply("LambertW") / rate.to_expr();
+        Ok(Some(outer.substitute(&[(&generating.variable, root)])))
+    };
+    let mut failure = None;
+    let function = in_radicals(generating)?
+        .replace(&mut |part| attempt(lambert(part)).map_err(|it| failure = Some(it)).ok()??);
     failure.map_or(Ok(function), Err)
 }
 

@@ -103,7 +103,7 @@ pub fn formula(generating: &Generating, n: &Expr) -> Result<Conditional> {
     let Some(formula) = parts::any_formula(generating, n)? else {
         let error = Error::unsupported("no closed form or finite sum was found for these coefficients");
         let (variable, index) = (&generating.variable, n.as_symbol().unwrap_or("n"));
-        return Err(match generating.equation()? {
+        return Err(match generating.sequence()? {
             Some(_) => error.with_help(format!("recurrence(f, {variable}, {index}) gives their recurrence")),
             None => error.with_help(format!(
                 "nor was a recurrence; try a number for {index}, or coefficient_asymptotics(f, {variable}, {index})"

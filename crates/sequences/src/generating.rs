@@ -37,6 +37,16 @@ impl Generating {
         Ok(Self { function, variable: variable.to_owned(), facts: facts.to_vec(), provided: RefCell::default() })
     }
 
+    /// A solution whose infinite sums were cut short, with the equations as they were given, if there are any.
+    #[must_use]
+    pub fn solving(mut self, equations: Vec<Expr>) -> Self {
+        if let Some(mut defined) = Defined::of(&self.function).filter(|it| it.equations.len() == equations.len()) {
+            defined.equations = equations;
+            self.function = defined.function(defined.index);
+        }
+        self
+    }
+
     pub fn function(&self) -> &Expr {
         &self.function
     }
@@ -166,7 +176,7 @@ impl Generating {
 }
 
 /// An expression for a message, in which the solution of an equation has the name of its unknown.
-pub(crate) fn shown(expr: &Expr) -> String {
+pub fn shown(expr: &Expr) -> String {
     let named = |it: Defined| {
         Expr::new(Kind::Call(Function::unspecified(&it.unknowns[it.index]), vec![Expr::symbol(&it.variable)]))
     };
@@ -193,9 +203,7 @@ fn whole(expr: &Expr, variable: &str) -> Result<Expr> {
             }
             (Primitive::Inverse, _) => Ok(part.clone()),
             // A free constant that was set to 0 takes its solution away, remainder and all.
-            (Primitive::Solution, _) => Ok(part.rebuild(&mut |it| {
-                matches!(it.kind(), Kind::Product(factors) if factors[0].as_integer() == Some(0)).then(|| 0.into())
-            })),
+            (Primitive::Solution, _) => Ok(Defined::pruned(part)),
             _ => return None,
         };
         Some(found.map_err(|error| failure = Some(error)).unwrap_or_else(|()| part.clone()))

@@ -12,6 +12,7 @@
 mod defined;
 mod formula;
 mod generating;
+mod growth;
 mod guess;
 mod hypergeometric;
 mod inversion;
@@ -23,7 +24,8 @@ mod sequence;
 mod value;
 
 pub use formula::formula;
-pub use generating::Generating;
+pub use generating::{Generating, shown};
+pub use growth::{MOST_TERMS, first_coefficients, growth};
 pub use guess::{Fit, Guess, guess};
 pub use least::{Relation, recurrence};
 pub use value::far_coefficient;

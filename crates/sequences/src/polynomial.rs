@@ -132,8 +132,11 @@ impl Polynomial {
         if let Some(poly) = self.over_q() {
             return Self::from(&poly.compose(&Poly::from_coefficients(&[offset.into(), slope.into()])));
         }
-        let line = Self::from(vec![offset.into(), slope.into()]);
-        self.0.iter().rev().fold(Self::default(), |sum, it| sum * &line + Self::constant(it.clone()))
+        self.composed(&Self::from(vec![offset.into(), slope.into()]))
+    }
+
+    pub fn composed(&self, inner: &Self) -> Self {
+        self.0.iter().rev().fold(Self::default(), |sum, it| sum * inner + Self::constant(it.clone()))
     }
 
     pub fn shifted(&self, offset: i64) -> Self {

@@ -225,7 +225,11 @@ fn with_sums(problem: Equations) -> Result<Solutions> {
             || !matches!(&extent, Extent::Order(asked) if *asked > reached)
         {
             found.partial = found.partial.or(is_assumed.then(|| "only those that tend to 0 were sought".to_owned()));
-
+            for unknown in found.families.iter_mut().flatten() {
+                if let Unknown::Series(series) = unknown {
+                    series.uncut.clone_from(&equations);
+                }
+            }
             return Ok(found);
         }
         (order, raises) = (order.saturating_add(wanted - reached.to_f64().floor() as i64), raises + 1);

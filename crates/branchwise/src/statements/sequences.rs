@@ -6,7 +6,7 @@ use branchwise_fuss_catalan::RootSeries;
 use branchwise_kernel::{Error, Rational, Result, attempt};
 use branchwise_render::{GuessedEquation, Value};
 use branchwise_scalar::Reader;
-use branchwise_sequences::{Fit, Generating, Guess, far_coefficient, formula};
+use branchwise_sequences::{Fit, Generating, Guess, MOST_TERMS, far_coefficient, formula};
 use itertools::Itertools;
 
 use crate::call::{Call, Statement};
@@ -20,6 +20,17 @@ pub(super) const STATEMENTS: &[Statement] = &[
         summary: "The linear recurrence of the coefficients of f at 0, with the first values that fix them.",
         examples: &["recurrence(1/sqrt(1 - 2*x - 3*x^2), x, n)", "recurrence(exp(x + a*x^2), x, n)"],
         run: recurrence,
+    },
+    Statement {
+        signature: "coefficient_asymptotics(f, x, n, terms=3)",
+        options: &[],
+        summary: "The first terms of the coefficient of x^n in f, as n grows through the whole numbers.",
+        examples: &[
+            "coefficient_asymptotics((1 - sqrt(1 - 4*x))/(2*x), x, n, 4)",
+            "coefficient_asymptotics(1/(2 - exp(x)), x, n, 1)",
+            "coefficient_asymptotics(exp(x + x^2/2), x, n, 2)",
+        ],
+        run: coefficient_asymptotics,
     },
     Statement {
         signature: "guess(terms, x)",
@@ -55,8 +66,8 @@ fn argument(call: &mut Call, name: &str) -> Outcome<Value> {
 }
 
 /// The function f, and the name n of the index of its coefficients.
-fn indexed(call: &mut Call) -> Outcome<(Generating, String)> {
-    let (variable, index, value) = (call.symbol("x")?, call.symbol("n")?, argument(call, "f")?);
+fn indexed(call: &mut Call, value: Value) -> Outcome<(Generating, String)> {
+    let (variable, index) = (call.symbol("x")?, call.symbol("n")?);
     let generating = generating(call, "f", value, &variable)?;
     if index == variable || generating.function().has_symbol(&index) {
         return Err(call.must_be("n", "a symbol that is not in f"));
@@ -97,8 +108,19 @@ pub(super) fn coefficient(call: &mut Call) -> Outcome<Value> {
 }
 
 fn recurrence(call: &mut Call) -> Outcome<Value> {
-    let (generating, index) = indexed(call)?;
+    let value = argument(call, "f")?;
+    let (generating, index) = indexed(call, value)?;
     Ok(Value::report(branchwise_sequences::recurrence(&generating, &index).map_err(|error| call.blame("f", error))?))
+}
+
+fn coefficient_asymptotics(call: &mut Call) -> Outcome<Value> {
+    let (count, value) = (call.count("terms")?, argument(call, "f")?);
+    let uncut = if let Value::Series(series) = &value { series.uncut.clone() } else { Vec::new() };
+    let (generating, index) = indexed(call, value)?;
+    let found = branchwise_sequences::growth(&generating.solving(uncut), &index, count);
+    Ok(Value::report(
+        found.map_err(|error| call.blame(if (1..=MOST_TERMS).contains(&count) { "f" } else { "terms" }, error))?,
+    ))
 }
 
 fn guess(call: &mut Call) -> Outcome<Value> {

@@ -72,6 +72,7 @@ impl SeriesValue {
             request,
             provided: self.provided.clone(),
             notes: Vec::new(),
+            uncut: Vec::new(),
             terms: Arc::new(Terms { order, cases: vec![case], settled: 0 }),
             conditions: self.conditions.clone(),
             symbols: self.symbols.clone(),

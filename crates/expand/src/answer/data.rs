@@ -40,6 +40,7 @@ impl SeriesValue {
             request,
             provided,
             notes,
+            uncut: Vec::new(),
             terms,
             conditions,
             symbols: symbols.into(),

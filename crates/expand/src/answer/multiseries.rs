@@ -13,6 +13,8 @@ pub struct Multiseries {
     pub request: Arc<Request>,
     /// The monomial whose powers have exact coefficients, if there is one.
     pub by: Option<Expr>,
+    /// The series whose coefficients it describes, if it is that of a sequence.
+    pub coefficients_of: Option<Arc<Request>>,
     /// The condition on directions and parameters under which it holds.
     pub provided: Expr,
     /// As it is shown, grouped by the fastest scale.

@@ -22,6 +22,8 @@ pub struct SeriesValue {
     pub provided: Expr,
     /// What the reader should know besides, each as a sentence.
     pub notes: Vec<String>,
+    /// For a solution whose function has its infinite sums cut short, the equations as they were given.
+    pub uncut: Vec<Expr>,
     pub(super) terms: Arc<Terms>,
     /// The condition of each case of the terms.
     pub(super) conditions: Vec<Expr>,
@@ -52,7 +54,7 @@ impl SeriesValue {
         notes.extend(request.real_branch.then(|| "Odd roots of negative numbers are real.".to_owned()));
         let (terms, operand, written) =
             (Arc::new(Terms { order, cases, settled: 0 }), OnceLock::new(), OnceLock::new());
-        Self { request: own, provided, notes, terms, conditions, symbols, operand, written }
+        Self { request: own, provided, notes, uncut: Vec::new(), terms, conditions, symbols, operand, written }
     }
 
     /// The series has every term with a smaller exponent.
@@ -98,6 +100,7 @@ impl SeriesValue {
             request: Arc::new(written.request.clone()),
             provided: written.provided.clone(),
             notes: written.notes.clone(),
+            uncut: Vec::new(),
             terms: Arc::new(terms),
             conditions: Vec::new(),
             symbols: Arc::new([]),

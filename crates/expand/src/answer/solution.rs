@@ -53,6 +53,22 @@ impl Defined {
         (found.index < found.formulas.len() && found.formulas.len() == found.unknowns.len()).then_some(found)
     }
 
+    /// A formula without the solutions of a linear equation whose constants are all zero.
+    pub fn pruned(formula: &Expr) -> Expr {
+        let is_empty = |part: &Expr| {
+            let Ok(Branch { start: Start::Powers { resonances, is_generic: true, .. }, .. }) = Branch::of(part) else {
+                return false;
+            };
+            resonances.iter().flat_map(|it| &it.values).all(|value| value.as_integer() == Some(0))
+        };
+        let is_zero = |part: &Expr| part.as_integer() == Some(0);
+        let mut prune = |part: &Expr| match part.kind() {
+            Kind::Product(factors) if factors.iter().any(is_zero) => Some(0.into()),
+            _ => (part.is_call_of(Primitive::Branch) && is_empty(part)).then(|| 0.into()),
+        };
+        formula.rebuild(&mut prune)
+    }
+
     /// The function of one unknown of the same solution.
     pub fn function(&self, index: usize) -> Expr {
         Primitive::Solution.call(vec![

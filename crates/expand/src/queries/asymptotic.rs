@@ -65,7 +65,7 @@ pub fn asymptotic(request: &Request, by: Option<&Expr>) -> Result<Multiseries, F
     }
     notes.extend(request.real_branch.then(|| "Odd roots of negative numbers are real.".to_owned()));
     let (request, notes) = (Multiseries::remembering(&request), notes.into_iter().unique().collect());
-    Ok(Multiseries { request, by, provided: Expr::and(provided), cases: shown, listed, notes })
+    Ok(Multiseries { request, by, coefficients_of: None, provided: Expr::and(provided), cases: shown, listed, notes })
 }
 
 impl Multiseries {

@@ -192,6 +192,11 @@ def recurrence(f: Any, x: Any, n: Any, **options: Any) -> Result:
     return call("recurrence", f, x, n, **options)
 
 
+def coefficient_asymptotics(f: Any, x: Any, n: Any, terms: int = 3, **options: Any) -> Result:
+    """The first terms of the coefficient of x^n in f, as n grows through the whole numbers."""
+    return call("coefficient_asymptotics", f, x, n, terms, **options)
+
+
 def guess(terms: Iterable[Any], x: Any, **options: Any) -> Result:
     """A rational, algebraic or D-finite function whose first coefficients are these. It is tested, not proved."""
     return call("guess", terms if isinstance(terms, (str, Result)) or is_sympy(terms) else list(terms), x, **options)

@@ -4,7 +4,7 @@ mod errors;
 mod line;
 mod probe;
 mod regions;
-mod sums;
+pub(super) mod sums;
 mod values;
 
 use branchwise_expand::{Expansion, Multiseries};

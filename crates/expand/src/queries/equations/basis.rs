@@ -5,7 +5,7 @@
 //! out, what is left is a Puiseux series with logarithms, which the solver finds. A system is brought to one equation by a
 //! cyclic vector, unless the point is ordinary.
 
-use branchwise_expr::{Expr, Kind};
+use branchwise_expr::Expr;
 use branchwise_functions::Primitive;
 use branchwise_functions::prelude::*;
 use branchwise_kernel::{Error, Result, attempt, budget};
@@ -15,7 +15,7 @@ use itertools::Itertools;
 
 use super::conditions::Conditions;
 use super::search::{Constant, Family, Search};
-use crate::answer::{Branch, Start};
+use crate::answer::{Branch, Defined, Start};
 use crate::engine::{Context, Step, require_fixed};
 use crate::scale::{Monomial, Scale, lead};
 use crate::solve::{Linearised, System, Values, euler, first_term, roots, solve_for};
@@ -360,18 +360,7 @@ fn is_implied(factor: &Scalar, gaps: &[Scalar]) -> Result<bool> {
 impl Family {
     /// The family without the classes whose constants are all zero. A class that is left alone states its own divisors.
     pub fn without_empty_classes(mut self) -> Self {
-        let is_empty = |part: &Expr| {
-            let Ok(Branch { start: Start::Powers { resonances, is_generic: true, .. }, .. }) = Branch::of(part) else {
-                return false;
-            };
-            resonances.iter().flat_map(|it| &it.values).all(|value| value.as_integer() == Some(0))
-        };
-        let is_zero = |part: &Expr| part.as_integer() == Some(0);
-        let mut prune = |part: &Expr| match part.kind() {
-            Kind::Product(factors) if factors.iter().any(is_zero) => Some(0.into()),
-            _ => (part.is_call_of(Primitive::Branch) && is_empty(part)).then(|| 0.into()),
-        };
-        self.formulas = self.formulas.iter().map(|formula| formula.rebuild(&mut prune)).collect();
+        self.formulas = self.formulas.iter().map(Defined::pruned).collect();
         let branches =
             self.formulas.iter().flat_map(Expr::subexpressions).filter(|part| part.is_call_of(Primitive::Branch));
         if branches.filter_map(|part| Some(Branch::of(part).ok()?.equations)).unique().count() < 2
