@@ -10,6 +10,7 @@ mod equations;
 mod everyday;
 mod formats;
 mod functions;
+mod growth;
 mod language;
 mod library;
 mod long_series;

@@ -1,6 +1,6 @@
 //! Decimal values: of a constant, or of the constants in an expression or a series.
 
-use branchwise_expand::{decimal, has_stored};
+use branchwise_expand::{Multiseries, decimal, has_stored};
 use branchwise_expr::{Expr, Kind};
 use branchwise_functions::formula;
 use branchwise_functions::prelude::*;
@@ -28,6 +28,19 @@ pub(super) fn numerical(call: &mut Call) -> Outcome<Value> {
             return Ok(decimal(&expr, digits, false).map_err(|error| call.blame("e", error))?.into());
         }
         value = if is_result { expr.into() } else { value_of(expr, call.context)? };
+    }
+    // The constants of a growth formula stand in its bases and denominators too.
+    if let Some(mut series) = value.downcast::<Multiseries>().filter(|it| it.coefficients_of.is_some()).cloned() {
+        for case in &mut series.cases {
+            let names = std::mem::take(&mut case.corrections);
+            let values = names.iter().map(|it| (it.name.as_str(), it.value.clone())).collect::<Vec<_>>();
+            case.sum = rounded(&case.sum.substitute(&values), digits).map_err(|error| call.blame("e", error))?;
+        }
+        for part in series.listed.iter_mut().flat_map(|case| case.terms.iter_mut().flatten().chain(&mut case.remainder))
+        {
+            *part = rounded(part, digits).map_err(|error| call.blame("e", error))?;
+        }
+        return Ok(Value::report(series));
     }
     changed(&value, &|expr| rounded(expr, digits)).map_err(|error| call.blame("e", error))
 }

@@ -94,6 +94,10 @@ fn of_series(call: &mut Call) -> Outcome<(Request, Claim, bool)> {
             });
             by_residual(&defined, &request, &all.try_collect::<_, Vec<_>, _>()?, &series.provided, false)
         }
+        other if other.downcast::<Multiseries>().is_some_and(|series| series.coefficients_of.is_some()) => {
+            let error = Error::invalid("the growth of coefficients has no function of its index to be tested against");
+            Err(call.blame("f", error.with_help("plot draws it against the exact coefficients")))
+        }
         other
             if let Some(series) = other.downcast::<Multiseries>()
                 && let Some(defined) = Defined::of(&series.request.function)

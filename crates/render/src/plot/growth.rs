@@ -60,7 +60,11 @@ pub fn draw(series: &Multiseries, source: &Request, options: &Options) -> Result
         Some(_) => return Err(unsuited("values and error")),
     };
     Ok(figure(
-        &format!("a({n}) in {}; s({n}) = {}", branchwise_sequences::shown(&source.function), abbreviated(&size, case)),
+        &format!(
+            "Coefficients a({n}) of {}, over s({n}) = {}",
+            branchwise_sequences::shown(&source.function),
+            abbreviated(&size, case)
+        ),
         charts,
     ))
 }

@@ -171,7 +171,8 @@ impl<'a> Equation<'a> {
         let near: Vec<_> = (0..given.len()).map(|index| centre.connection(index, &(&half + &aside))).try_collect()?;
         let far: Vec<_> = wanted.iter().map(|index| there.connection(*index, &(&half - &aside))).try_collect()?;
         let x = self.generating.symbol();
-        let start = first.iter().zip(&whole).filter_map(|(value, index)| Some(product([value.to_expr(), x.powi((*index)?)])));
+        let start =
+            first.iter().zip(&whole).filter_map(|(value, index)| Some(product([value.to_expr(), x.powi((*index)?)])));
         let operator = Expr::list(self.polynomials.iter().map(|it| it.written(&x)).collect());
         let constants = Constants::new(vec![point.to_expr(), operator, Expr::sum(start)], move |precision| {
             let precision = precision + 64;

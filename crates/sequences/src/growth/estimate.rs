@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
-use branchwise_kernel::{Error, Result};
+use branchwise_kernel::{Error, Rational, Result};
 use branchwise_scalar::{Exponent, Scalar};
 
 /// The sum of b*n^e, for exponents e in (0, 1].
@@ -73,8 +73,8 @@ impl Wave {
     }
 
     pub fn at(point: Scalar, unit: Scalar) -> Self {
- Self { point: Some(point), ..Self::of(unit) }
- }
+        Self { point: Some(point), ..Self::of(unit) }
+    }
 }
 
 impl Monomial {
@@ -192,6 +192,13 @@ impl Estimate {
             return Err(Error::undecided("no term at the nearest singular points is proved to differ from 0"));
         } else if let Some(next) = self.groups.drain(count.min(self.groups.len())..).next() {
             self.remainder = Some(next.size);
+        } else if let (Some(remainder), Some(last)) = (&mut self.remainder, self.groups.last())
+            && remainder.scale == last.size.scale
+            && let Some(gap) = (&last.size.monomial.power - &remainder.monomial.power).as_rational()
+            && *gap >= 2.into()
+        {
+            // The margin that was left for logarithms is rounded up to a whole step.
+            remainder.monomial.power = &last.size.monomial.power - Scalar::from(Rational::from(gap.floor()));
         }
         Ok(self)
     }

@@ -149,7 +149,7 @@ impl Source for Factored<'_> {
     fn next(&mut self) -> Result<Beyond> {
         let Some((base, circle)) = take_nearest(&mut self.points)? else { return Ok(Beyond::Nothing) };
         let point = |[point, unit]: [Scalar; 2]| Point {
- wave: Wave::at(point.clone(), unit),
+            wave: Wave::at(point.clone(), unit),
             germ: Germ::Closed(near(&self.function, &self.generating.variable, &point.to_expr())),
         };
         Ok(Beyond::Circle(base, circle.into_iter().map(point).collect()))

@@ -158,8 +158,8 @@ impl Schema {
         fn is_positive(expr: &Expr) -> bool {
             match expr.kind() {
                 _ if expr.symbols().is_empty() => {
- Reader::default().read(expr).and_then(|it| it.constant_sign()).is_ok_and(std::cmp::Ordering::is_ge)
-}
+                    Reader::default().read(expr).and_then(|it| it.constant_sign()).is_ok_and(std::cmp::Ordering::is_ge)
+                }
                 Kind::Symbol(_) => true,
                 Kind::Sum(parts) | Kind::Product(parts) => parts.iter().all(is_positive),
                 Kind::Power(base, exponent) => exponent.as_integer().is_some_and(|it| it >= 0) && is_positive(base),
@@ -382,7 +382,8 @@ impl Source for Schema {
             let falling = Ball::from_i64(-1, 64);
             let terms =
                 fold.named_terms(subject.clone(), falling, move |precision| own.values(depth + 2, precision))?;
-            Ok((with_remainder(&terms[1..], order), false))
+            let singular = terms.into_iter().filter(|term| term.0.to_integer().is_none()).collect_vec();
+            Ok((with_remainder(&singular, order), false))
         };
         Ok(Beyond::Circle(base, vec![Point { wave: Wave::of(1.into()), germ: Germ::Truncated(Box::new(germ)) }]))
     }

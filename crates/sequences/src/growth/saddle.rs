@@ -165,7 +165,8 @@ pub fn contributions(local: Local, part: &Part, place: &Place, depth: usize) -> 
     let factor = factor.times(&composed(&power(&unit(&k[2])?.2, -Exponent::HALF)?)?, order)?;
     // K_2 starts with degree*n/(1 + u)^degree, over t at a finite point.
     let offset = offset + Scalar::from(if is_finite { Exponent::HALF } else { Exponent::ZERO });
-    let (mut factor, mut amplitude) = (factor.times(&power(&u, &offset + Scalar::from(degree).half())?, order)?, Series::unknown(order));
+    let (mut factor, mut amplitude) =
+        (factor.times(&power(&u, &offset + Scalar::from(degree).half())?, order)?, Series::unknown(order));
     let in_log = |it: &Scalar| Polynomial::from(it.coefficients_in(&log).unwrap_or_default());
     let logs = mean.scalars().map(|it| in_log(it).degree()).max().unwrap_or(0);
     for j in 0..=logs {

@@ -39,7 +39,7 @@ impl<'a> Searched<'a> {
         let function =
             if self.zeros.is_empty() { self.generating.function.clone() } else { &self.generating.function * &zeros };
         let request = Request { function, ..self.generating.request(Extent::Known) };
-        let found = singularities(&request)?;
+        let mut found = singularities(&request)?;
         if let Some(doubt) = &found.doubt {
             return Err(Error::undecided(format!("the nearest singular point is not proved, as {doubt}")));
         } else if found.radius == Constant::Infinity.into() {
@@ -51,6 +51,13 @@ impl<'a> Searched<'a> {
                 "it is not proved that the circle of convergence has no further singular point",
             ));
         }
+        // A point on the negative axis is met from both sides, and must count once.
+        let points: Vec<_> = found.nearest.iter().map(|it| Reader::default().read(&it.point)).try_collect()?;
+        let balls = points.iter().unique().map(|point| point.ball(256)).collect_vec();
+        if balls.iter().tuple_combinations().any(|(left, right)| left.overlaps(right)) {
+            return Err(Error::undecided("two of the nearest singular points cannot be told apart"));
+        }
+        found.nearest = found.nearest.into_iter().zip(points).unique_by(|it| it.1.clone()).map(|it| it.0).collect();
         let radius = Reader::default().read(&found.radius)?;
         let is_tie_proved = found.radius.as_named().is_none() || !found.radius.to_string().starts_with("Min");
         let point = |singularity: &Singularity| -> Result<Point> {

@@ -102,12 +102,15 @@ fn shortest(value: &Scalar) -> Result<Expr> {
     let factors = powers(&tidy).into_iter().map(|(base, exponent)| base.pow(&exponent));
     let (algebraic, rest): (Vec<_>, Vec<_>) = factors.partition(branchwise_curves::is_algebraic);
     let number = attempt(branchwise_curves::Point::new(&Expr::product(algebraic)))?;
-    let radical = number.as_ref().and_then(|it| it.number()).map(|it| attempt(branchwise_curves::written(it))).transpose()?;
+    let radical =
+        number.as_ref().and_then(|it| it.number()).map(|it| attempt(branchwise_curves::written(it))).transpose()?;
     let radical = radical.flatten().filter(|it| !has_root(it)).map(|it| product([it].into_iter().chain(rest)));
-    let divisors = value.divisors().into_iter().map(|(divisor, count)| divisor.powi(count));
+    let mut divisors = value.divisors().into_iter().map(|(divisor, count)| divisor.powi(count));
     let below = divisors.fold_ok(Scalar::from(1), |product, divisor| product * divisor)?;
     let fraction = product([(value * &below).to_expr(), below.expanded().powi(-1)]);
-    let cost = |it: &Expr| it.text_length() + if it.subexpressions().any(|part| *part == Constant::I.into()) { SHORT } else { 0 };
+    let cost = |it: &Expr| {
+        it.text_length() + if it.subexpressions().any(|part| *part == Constant::I.into()) { SHORT } else { 0 }
+    };
     Ok([tidy.clone(), fraction].into_iter().chain(radical).min_by_key(cost).unwrap_or(tidy))
 }
 
@@ -128,7 +131,11 @@ impl Scale {
             n.pow(&product([Rational::from(self.own.abs()).into(), n.clone()])).powi(self.own.numerator().signum())
         });
         let (base, inverse) = (shortest(&self.base)?, shortest(&self.base.inverse()?)?);
-        let geometric = if inverse.text_length() < base.text_length() && !matches!(inverse.kind(), Kind::Product(_)) { inverse.pow(&-n) } else { base.pow(n) };
+        let geometric = if inverse.text_length() < base.text_length() && !matches!(inverse.kind(), Kind::Product(_)) {
+            inverse.pow(&-n)
+        } else {
+            base.pow(n)
+        };
         let rest = (!self.powers.is_empty())
             .then(|| sum_of(&self.powers, n).map(|terms| Expr::sum(terms).apply("exp")))
             .transpose()?;
@@ -270,7 +277,8 @@ pub fn on_whole_numbers(found: Multiseries, n: &Expr, generating: &Generating) -
         let (values, mut waves) = ((0..period).map(|k| at(&k.into())).collect::<Result<Vec<_>>>()?, Vec::new());
         for j in 0..period {
             let turn = |k: i64| Scalar::unity(Exponent::new(2 * j * k, period));
-            let mean = Scalar::sum(values.iter().zip(0..).map(|(value, k)| value * turn(-k))).scale(&Rational::ratio(1, period));
+            let mean = Scalar::sum(values.iter().zip(0..).map(|(value, k)| value * turn(-k)))
+                .scale(&Rational::ratio(1, period));
             waves.extend((!mean.is_zero()?).then(|| (Wave::of(turn(1)), mean)));
         }
         if !waves.is_empty() {
@@ -278,7 +286,8 @@ pub fn on_whole_numbers(found: Multiseries, n: &Expr, generating: &Generating) -
         }
     }
     let sum = Expr::sum(terms.iter().map(|term| product(term.clone())));
-    let shown = multiseries(n, sum, Listed { terms, remainder: listed.remainder.clone() }, generating, found.notes.clone());
+    let shown =
+        multiseries(n, sum, Listed { terms, remainder: listed.remainder.clone() }, generating, found.notes.clone());
     Ok(Multiseries { provided: found.provided, ..shown })
 }
 
