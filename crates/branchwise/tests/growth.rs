@@ -15,9 +15,9 @@ fn assert_growth(function: &str, terms: usize) {
     let (mut session, end) = (Session::new(), 4 * NEAR + WINDOW);
     let mut run = |source: String| session.run(&source).unwrap_or_else(|error| panic!("{source}: {error}"));
     let growth = run(format!("coefficient_asymptotics({}, x, n, {terms})", function.replace('@', "3")));
-    let series = run(match function.contains('@') {
+    let series = run(match function.starts_with("solve_series") {
         true => function.replace('@', &end.to_string()),
-        false => format!("series({function}, x, 0, {end})"),
+        false => format!("series({}, x, 0, {end})", function.replace('@', &end.to_string())),
     });
     let growth = growth.to_multiseries().unwrap();
     assert!(!growth.terms().is_empty(), "{function}");
@@ -76,6 +76,9 @@ fn solutions_of_equations_agree_with_their_coefficients() {
         assert_growth(&format!("solve_series({equation}, y, x, 0, @, near={start})"), 2);
     }
     assert_growth("solve_series([(1 - x)*(2 + x)*y'' + x*y' + y = 0, y(0) = 1, y'(0) = 2], y, x, 0, @)", 2);
+    assert_growth("solve_series([(1 - x)^2*y' = (2 - x^3)*y, y(0) = 3], y, x, 0, @)", 2);
+    assert_growth("1/(1 - 2*solve_series(y = x*(1 + y + y^3), y, x, 0, @, near=0))", 1);
+    assert_growth("exp(2*x)*besseli(0, x)", 2);
 }
 
 #[test]
@@ -116,7 +119,7 @@ fn refusals_name_the_condition() {
         ("sqrt(x)*exp(x)", "no series in whole powers"),
         ("sqrt(1 - a*x)/(1 - b*x)", "nearer singular point"),
         ("exp(exp(x^2))", "admissible"),
-        ("exp(exp(1/(1 - x)))", "admissible"),
+        ("exp(exp(1/(1 - x)))", "not a power times"),
         ("solve_series([y' = 1 + x + y^2, y(0) = 0], y, x, 0, 3)", "nonlinear"),
         ("solve_series(y = x + y^2 - y(x^2), y, x, 0, 3, near=0)", "no negative coefficient"),
         ("1 + x + O(x^3)", "only the first terms"),

@@ -1,7 +1,7 @@
 //! The parts of a function that are known by an equation, and that equation as a linear or an algebraic one.
 
-use branchwise_expand::Defined;
-use branchwise_expr::{Expr, Kind, PolynomialRing};
+use branchwise_expand::{Defined, Equations, Extent, Unknown};
+use branchwise_expr::{Expr, Function, Kind, PolynomialRing};
 use branchwise_functions::prelude::*;
 use branchwise_functions::{Method, Primitive};
 use branchwise_holonomic::Definition;
@@ -201,6 +201,41 @@ pub fn explicit(generating: &Generating) -> Result<Expr> {
     let function = in_radicals(generating)?
         .replace(&mut |part| attempt(lambert(part)).map_err(|it| failure = Some(it)).ok()??);
     failure.map_or(Ok(function), Err)
+}
+
+/// A rational function of algebraic solutions, as the solution of one equation of its own.
+pub fn as_one_solution(generating: &Generating) -> Result<Option<Expr>> {
+    let (own, x) = (Implicit::name(0), generating.symbol());
+    let (mut equations, mut others) = (Vec::new(), Vec::new());
+    let outer = generating.function.replace(&mut |part| {
+        let implicit = Implicit::of(part, generating).filter(|it| it.order == 0)?;
+        others.push(format!("\0_part{}", others.len()));
+        let name = Expr::symbol(&others[others.len() - 1]);
+        equations.push(implicit.equation.substitute(&[(&own, name.clone())]));
+        Some(name)
+    });
+    if others.is_empty() || outer.as_symbol().is_some() {
+        return Ok(None);
+    }
+    equations.push(Expr::symbol(&own) - outer);
+    let Some(equation) = eliminated(&equations, &others, generating)? else { return Ok(None) };
+    let unknown = if generating.variable == "y" { "w" } else { "y" };
+    let equation =
+        equation.substitute(&[(&own, Expr::new(Kind::Call(Function::unspecified(unknown), vec![x.clone()])))]);
+    for end in [2, 8, 32] {
+        let terms = generating.terms(end)?;
+        let start = Expr::sum((terms.start..end).map(|index| terms.at(index).to_expr() * x.powi(index)));
+        let (near, request) = (Some(vec![start]), generating.beside(x.clone()).request(Extent::Order(end.into())));
+        let problem =
+            Equations { equations: vec![equation.clone()], unknowns: vec![unknown.to_owned()], near, request };
+        if let Some(found) = attempt(problem.solve().map_err(|fault| fault.error))?.filter(|it| it.partial.is_none())
+            && let [family] = &found.families[..]
+            && let [Unknown::Series(series)] = &family[..]
+        {
+            return Ok(Some(series.request.function.clone()));
+        }
+    }
+    Ok(None)
 }
 
 /// With mu = p/q, a Fuss-Catalan function is w^(q*r), where w^q = 1 + z*w^p.

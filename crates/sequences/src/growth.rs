@@ -7,6 +7,7 @@
 //! [`estimate::Contribution`], with a bound on what it leaves out. The invariant is that every part of the path has one,
 //! so that a term is shown only if it outweighs all those bounds.
 
+mod borel;
 mod circles;
 mod constants;
 mod differential;
@@ -14,6 +15,7 @@ mod double_exponential;
 mod estimate;
 mod exponentials;
 mod factored;
+mod first_order;
 mod fold;
 mod local;
 mod polya;
@@ -31,7 +33,7 @@ use branchwise_functions::prelude::*;
 use branchwise_kernel::{Error, Rational, Result, attempt};
 use branchwise_scalar::Scalar;
 
-use crate::defined::{Implicit, explicit};
+use crate::defined::{Implicit, as_one_solution, explicit};
 use crate::formula;
 use crate::generating::Generating;
 use circles::{Circles, Source};
@@ -74,20 +76,34 @@ pub fn first_coefficients(series: &Request, end: usize) -> Result<Vec<Scalar>> {
 /// Closed forms come first, since a differential equation gives its constants only as numbers.
 fn by_any_method(generating: &Generating, n: &Expr, count: usize) -> Result<Multiseries> {
     generating.terms(1)?;
-    let closed = generating.beside(explicit(generating)?);
+    let solved =
+        has_differential_part(generating).then(|| attempt(first_order::closed_form(generating))).transpose()?;
+    let closed = generating.beside(solved.flatten().flatten().map_or_else(|| explicit(generating), Ok)?);
     let cause = match by_closed_form(&closed, n, count) {
         Err(error) if !error.is_fatal() => error,
         outcome => return outcome.inspect(|_| generating.require(closed.provided())),
     };
+    if let Some(single) = attempt(as_one_solution(generating))?.flatten()
+        && let Some(found) = attempt(by_closed_form(&generating.beside(single), n, count))?
+    {
+        return Ok(found);
+    }
     if let Some(found) = attempt(by_formula(generating, n, count))?.flatten() {
         return Ok(found);
     }
-    match differential::Equation::of(generating).transpose() {
-        Some(equation) => equation
-            .and_then(|it| from_source(generating, it, n, count))
-            .map_err(|error| if error.is_fatal() || has_differential_part(generating) { error } else { cause }),
-        None => Err(cause),
+    match by_equation(generating, n, count) {
+        Ok(Some(found)) => Ok(found),
+        Err(error) if error.is_fatal() || has_differential_part(generating) => Err(error),
+        _ => Err(cause),
     }
+}
+
+fn by_equation(generating: &Generating, n: &Expr, count: usize) -> Result<Option<Multiseries>> {
+    let Some(equation) = differential::Equation::of(generating)? else { return Ok(None) };
+    let power = equation.factorials;
+    let mut circles = Circles::new(generating, equation)?;
+    let factor = (power != 0).then(|| n.apply("factorial").powi(power));
+    deepened(count, |depth| circles.contributions(depth, count))?.written_times(factor, n, generating).map(Some)
 }
 
 fn has_differential_part(generating: &Generating) -> bool {

@@ -16,7 +16,7 @@ use super::transfer::transferred;
 use crate::generating::Generating;
 
 /// Where the rest of a function is entire and no more is known of it, it is bounded on a circle this much larger.
-const ENTIRE_MARGIN: i64 = 10;
+pub const ENTIRE_MARGIN: i64 = 10;
 
 /// A function near one point p, in t = 1 - x/p, on the sheet that is reached from 0.
 pub enum Germ {

@@ -9,11 +9,11 @@ use std::sync::Arc;
 
 use branchwise_expr::{Constant, Expr};
 use branchwise_functions::prelude::*;
-use branchwise_kernel::{Ball, Error, Rational, Result, budget};
+use branchwise_kernel::{Ball, Error, Integer, Rational, Result, budget};
 use branchwise_scalar::{Exponent, Reader, Scalar};
 use itertools::{Itertools, iproduct};
 
-use super::circles::{Beyond, Germ, Point, Source};
+use super::circles::{Beyond, ENTIRE_MARGIN, Germ, Point, Source};
 use super::constants::{Constants, Part};
 use super::estimate::Wave;
 use super::local::{Expansion, Term};
@@ -136,11 +136,17 @@ pub struct Equation<'a> {
     /// Those that have not been given yet.
     points: Vec<Scalar>,
     has_passed: bool,
+    /// The last distance, as its reciprocal.
+    last: Scalar,
+    /// The equation is that of the coefficients over this power of n!.
+    pub factorials: i64,
 }
 
 impl<'a> Equation<'a> {
     pub fn of(generating: &'a Generating) -> Result<Option<Self>> {
         let Some(polynomials) = generating.equation()? else { return Ok(None) };
+        let transformed = if generating.terms(1)?.start < 0 { None } else { super::borel::transformed(&polynomials)? };
+        let (factorials, polynomials) = transformed.unwrap_or((0, polynomials));
         let leading = &polynomials[polynomials.len() - 1];
         if generating.function.symbols().iter().any(|name| *name != generating.variable && !name.starts_with('\0')) {
             return Err(Error::unsupported("the constants of a differential equation are found only as numbers")
@@ -151,10 +157,10 @@ impl<'a> Equation<'a> {
         let points =
             roots(&leading.section(leading.valuation().unwrap_or(0), 1))?.into_iter().map(|it| it.0).collect_vec();
         if points.is_empty() {
-            return Err(Error::unsupported("the differential equation is singular only at 0 and at infinity, and no closed form was found for the coefficients")
+            return Err(Error::unsupported("the coefficients have no closed form, and do not grow like a whole power of n! times a geometric sequence")
                 .with_help("recurrence(f, x, n) gives their recurrence"));
         }
-        Ok(Some(Self { generating, polynomials, points, has_passed: false }))
+        Ok(Some(Self { generating, polynomials, points, has_passed: false, last: 1.into(), factorials }))
     }
 
     /// The multiple of each solution at a point that is not analytic there.
@@ -162,7 +168,11 @@ impl<'a> Equation<'a> {
         let centre = Frobenius::new(&self.polynomials, &0.into(), point)?;
         let whole = centre.starts.iter().map(|(exponent, k)| exponent.as_integer().filter(|_| *k == 0)).collect_vec();
         let terms = self.generating.terms(whole.iter().flatten().max().map_or(1, |last| last + 1))?;
-        let first = whole.iter().map(|it| it.map_or_else(Scalar::default, |index| terms.at(index))).collect_vec();
+        let term = |index: i64| -> Result<Scalar> {
+            let factorial = Rational::from(Integer::factorial(index.max(0) as u64)?);
+            Ok(terms.at(index).scale(&factorial.pow(-self.factorials)?))
+        };
+        let first: Vec<_> = whole.iter().map(|it| it.map_or_else(|| Ok(Scalar::default()), term)).try_collect()?;
         let scaled = |(value, index): (&Scalar, &Option<i64>)| Ok(value * point.powi(index.unwrap_or(0))?);
         let given: Vec<Scalar> = first.iter().zip(&whole).map(scaled).collect::<Result<_>>()?;
         // The path leaves the straight line, on which a point that was passed may lie.
@@ -255,7 +265,9 @@ type Expander = dyn Fn(usize) -> Result<Expansion>;
 
 impl Source for Equation<'_> {
     fn next(&mut self) -> Result<Beyond> {
-        let Some((base, mut circle)) = take_nearest(&mut self.points)? else { return Ok(Beyond::Nothing) };
+        let Some((base, mut circle)) = take_nearest(&mut self.points)? else {
+            return Ok(Beyond::Clear(self.last.div(&ENTIRE_MARGIN.into())?));
+        };
         circle.sort_by_key(|[point, _]| point.ball(64).to_f64().1 < 0.0);
         let (mut points, mut mirrors) = (Vec::new(), Vec::<(Scalar, Rc<Expander>)>::new());
         for [point, unit] in circle {
@@ -271,7 +283,7 @@ impl Source for Equation<'_> {
             };
             points.push(Point { wave: Wave::at(point, unit), germ: Germ::Expanded(germ) });
         }
-        self.has_passed = true;
+        (self.has_passed, self.last) = (true, base.clone());
         Ok(Beyond::Circle(base, points))
     }
 }

@@ -293,17 +293,23 @@ pub fn on_whole_numbers(found: Multiseries, n: &Expr, generating: &Generating) -
 
 impl Estimate {
     pub fn written(&self, n: &Expr, generating: &Generating) -> Result<Multiseries> {
+        self.written_times(None, n, generating)
+    }
+
+    pub fn written_times(&self, factor: Option<Expr>, n: &Expr, generating: &Generating) -> Result<Multiseries> {
+        let times = |expr: Expr| factor.iter().fold(expr, |expr, factor| product([factor.clone(), expr]));
         let groups: Vec<_> =
             self.groups.iter().map(|group| real_waves(&group.waves, n).map(|waves| (group, waves))).try_collect()?;
         let groups = groups.into_iter().filter(|group| !group.1.is_empty()).collect_vec();
         let size = |size: &super::estimate::Size| {
-            size.scale.written(n).map(|scale| product([scale, size.monomial.written(n)]))
+            size.scale.written(n).map(|scale| times(product([scale, size.monomial.written(n)])))
         };
         let terms = groups.iter().map(|(group, waves)| Ok([combination(waves, &1.into())?, size(&group.size)?]));
         let listed =
             Listed { terms: terms.collect::<Result<_>>()?, remainder: self.remainder.as_ref().map(size).transpose()? };
-        let brackets =
-            groups.chunk_by(|left, right| left.0.size.scale == right.0.size.scale).map(|run| bracket(run, n));
+        let brackets = groups
+            .chunk_by(|left, right| left.0.size.scale == right.0.size.scale)
+            .map(|run| bracket(run, n).map(times));
         Ok(multiseries(n, Expr::sum(brackets.collect::<Result<Vec<_>>>()?), listed, generating, Vec::new()))
     }
 }
