@@ -118,6 +118,7 @@ fn refusals_name_the_condition() {
     for (function, cause) in [
         ("sqrt(x)*exp(x)", "no series in whole powers"),
         ("sqrt(1 - a*x)/(1 - b*x)", "nearer singular point"),
+        ("exp(a/(1 - x))", "sign of a"),
         ("exp(exp(x^2))", "admissible"),
         ("exp(exp(1/(1 - x)))", "not a power times"),
         ("solve_series([y' = 1 + x + y^2, y(0) = 0], y, x, 0, 3)", "nonlinear"),

@@ -183,6 +183,7 @@ impl<'a> Equation<'a> {
         let x = self.generating.symbol();
         let start =
             first.iter().zip(&whole).filter_map(|(value, index)| Some(product([value.to_expr(), x.powi((*index)?)])));
+        let start = start.filter(|term| !term.subexpressions().any(|part| part.as_integer() == Some(0)));
         let operator = Expr::list(self.polynomials.iter().map(|it| it.written(&x)).collect());
         let constants = Constants::new(vec![point.to_expr(), operator, Expr::sum(start)], move |precision| {
             let precision = precision + 64;

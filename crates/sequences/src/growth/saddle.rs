@@ -9,7 +9,7 @@
 //! that are so, as for Wright's generalised Bessel function (1935).
 
 use branchwise_expand::Extent;
-use branchwise_expr::Expr;
+use branchwise_expr::{Comparator, Expr};
 use branchwise_kernel::{Error, Rational, Result, budget};
 use branchwise_scalar::{Exponent, Scalar};
 use branchwise_series::{Elementary, Series};
@@ -175,7 +175,15 @@ pub fn contributions(local: Local, part: &Part, place: &Place, depth: usize) -> 
         factor = factor.times(&Series::monomial(log.clone(), Exponent::ZERO).minus(&logarithm(&u)?)?, order)?;
     }
     let saddle = Saddle { large, amplitude, offset, degree, logs };
-    let is_negative = c.sign()? == Some(std::cmp::Ordering::Less);
+    let sign = c.sign()?;
+    if sign.is_none() && !c.is_constant() {
+        if is_finite {
+            let message = format!("the saddle points depend on the sign of {}", c.to_expr().brief());
+            return Err(Error::undecided(message).with_help("give it with assume(...)"));
+        }
+        local.0.require(c.vanishing_factors().iter().map(|it| it.to_expr().compare(Comparator::NotEqual, &0.into())));
+    }
+    let is_negative = sign == Some(std::cmp::Ordering::Less);
     let turns = if is_finite { if is_negative { -1..1 } else { 0..1 } } else { 0..degree.floor() };
     let root = |turn: i64| (c.log()? + (Scalar::i() * Scalar::pi()).scale(&(2 * turn).into())).div(&degree.into());
     turns.map(|turn| saddle.at(&root(turn)?, place, &log)).collect()
@@ -198,9 +206,10 @@ impl Saddle {
         let (mut scale, mut wave) = match place {
             Place::Point(scale, wave) => ((*scale).clone(), (*wave).clone()),
             Place::Infinity => {
-                let scale =
-                    Scale { own: -Exponent::ONE.over(self.degree), base: root.re()?.exp()?, powers: Powers::new() };
-                (scale, Wave::of((root.im()? * Scalar::i()).exp()?))
+                let value = root.exp()?;
+                let base = if root.is_constant() { root.re()?.exp()? } else { value.abs()? };
+                let unit = if root.is_constant() { (root.im()? * Scalar::i()).exp()? } else { value.div(&base)? };
+                (Scale { own: -Exponent::ONE.over(self.degree), base, powers: Powers::new() }, Wave::of(unit))
             }
         };
         let mut constant =

@@ -297,7 +297,7 @@ impl Estimate {
     }
 
     pub fn written_times(&self, factor: Option<Expr>, n: &Expr, generating: &Generating) -> Result<Multiseries> {
-        let times = |expr: Expr| factor.iter().fold(expr, |expr, factor| product([factor.clone(), expr]));
+        let times = |expr: Expr| factor.iter().fold(expr, |expr, factor| product([expr, factor.clone()]));
         let groups: Vec<_> =
             self.groups.iter().map(|group| real_waves(&group.waves, n).map(|waves| (group, waves))).try_collect()?;
         let groups = groups.into_iter().filter(|group| !group.1.is_empty()).collect_vec();
