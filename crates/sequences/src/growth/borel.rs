@@ -25,8 +25,8 @@ pub fn transformed(equation: &[Polynomial]) -> Result<Option<(i64, Vec<Polynomia
         // Newton's differences write it in falling powers of x*d/dx, each of which is x^k times the k-th derivative.
         let mut values = (0..=row.degree() as i64).map(|n| row.at(n)).collect_vec();
         found.resize(found.len().max(values.len()), Polynomial::default());
-        for k in 0..values.len() {
-            found[k] = &found[k] + Polynomial::constant(values[0].clone()).raised(order - j + k);
+        for (k, sum) in found.iter_mut().enumerate().take(values.len()) {
+            *sum = &*sum + Polynomial::constant(values[0].clone()).raised(order - j + k);
             let divisor = Scalar::from(k as i64 + 1);
             values = values.iter().tuple_windows().map(|(low, high)| (high - low).div(&divisor)).try_collect()?;
         }

@@ -187,8 +187,8 @@ fn real_waves(waves: &[(Wave, Scalar)], n: &Expr) -> Result<Vec<(Expr, Scalar)>>
     while !rest.is_empty() {
         let (wave, coefficient) = rest.remove(0);
         let mut partner = None;
-        for place in 0..rest.len() {
-            if partner.is_none() && wave.is_reciprocal(&rest[place].0)? {
+        for (place, other) in rest.iter().enumerate() {
+            if partner.is_none() && wave.is_reciprocal(&other.0)? {
                 partner = Some(place);
             }
         }
