@@ -129,7 +129,7 @@ fn refusals_name_the_condition() {
         assert!(refusal.contains(cause), "{function}: {refusal}");
     }
     assert!(error("coefficient_asymptotics(exp(x), x, n, 0)").to_string().contains("from 1 to"));
-    assert!(error("coefficient_asymptotics(exp(x), x, n); verify(_)").to_string().contains("plot draws it"));
+    assert!(error("coefficient_asymptotics(exp(x), x, n); verify(_)").to_string().contains("no function of its index"));
 }
 
 #[test]
