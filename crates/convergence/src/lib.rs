@@ -21,6 +21,7 @@
 //! # Ok::<(), branchwise_kernel::Error>(())
 //! ```
 
+mod arrival;
 mod balls;
 mod bound;
 mod defined;
@@ -45,6 +46,7 @@ mod verdict;
 mod walk;
 mod zero;
 
+pub use arrival::{Arrival, arrivals};
 pub use bound::{Bound, bound};
 pub use radius::{Convergence, Singularity, radius, radius_at_a_glance, singularities};
 pub use source::{composite, request_of};

@@ -98,7 +98,7 @@ impl Algebraic {
 
 impl Ord for Algebraic {
     fn cmp(&self, other: &Self) -> Ordering {
-        // FLINT's order of roots never calls two that are not real equal.
+        // FLINT's order is only for distinct roots.
         if self == other {
             return Ordering::Equal;
         }
