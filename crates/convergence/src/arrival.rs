@@ -16,8 +16,9 @@ use crate::patch::Branch;
 use crate::plane::{DEPTH, Plane, Walker};
 use crate::points::{Point, tidied};
 use crate::program::{OPERAND, Roots, Step, UNKNOWN};
-use crate::radius::{PRECISIONS, function};
+use crate::radius::PRECISIONS;
 use crate::sheets::{directions, starts};
+use crate::source::function;
 use crate::zero::{Zero, zero_near};
 
 /// An implicit function near the point p, in t = 1 - x/p.

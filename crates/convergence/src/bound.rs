@@ -38,6 +38,8 @@ const DOUBLINGS: u32 = 5;
 const SHORT: usize = 8;
 /// The angle at which a whole disc is slit.
 const SLIT: f64 = 2.71;
+/// The solution of a differential equation is brought afresh from the centre after an arc of this angle.
+const LONGEST_ARC: f64 = 0.8;
 /// From this order, Cauchy's estimate is used.
 const LONG: i64 = 30;
 
@@ -377,15 +379,18 @@ impl Bounding<'_> {
             estimate.see(&error, step, 4 + (12.0 * degree * above(step).to_f64().0) as i64);
             estimate.may_cross_cut |= local.may_cross_cut;
         };
-        let mut outward = |angle: f64| {
-            let w = at(radial, angle);
-            let from = Position { state: (centre.state)(&Spot { s: w.exp(), log: w.clone() }), w };
-            accuracy.walk(function, &from, &at(reach, angle), &mut visit)
+        let arcs = match angles.1 - angles.0 {
+            opening if function.drifts() => (opening / LONGEST_ARC).ceil(),
+            opening => f64::from(opening > 0.0),
         };
-        let corner = outward(angles.0)?;
-        if angles.1 > angles.0 {
-            outward(angles.1)?;
-            accuracy.walk(function, &corner, &at(reach, angles.1), &mut visit)?;
+        let spoke = |k: f64| if k >= arcs { angles.1 } else { angles.0 + (angles.1 - angles.0) * k / arcs };
+        for k in (0..=arcs as u32).map(f64::from) {
+            let w = at(radial, spoke(k));
+            let from = Position { state: (centre.state)(&Spot { s: w.exp(), log: w.clone() }), w };
+            let corner = accuracy.walk(function, &from, &at(reach, spoke(k)), &mut visit)?;
+            for end in [k - 0.5, k + 0.5].into_iter().filter(|end| (0.0..arcs).contains(end)) {
+                accuracy.walk(function, &corner, &at(reach, spoke(end)), &mut visit)?;
+            }
         }
         Ok(estimate)
     }

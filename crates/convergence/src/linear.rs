@@ -24,7 +24,7 @@ use crate::program::Need;
 use crate::radius::centre;
 use crate::site::{Site, terms_of};
 use crate::source::slope_of_integral;
-use crate::walk::{Follow, Local};
+use crate::walk::{Follow, Local, superposed};
 
 /// The order of series for which an equation of a function in closed form is worth its search.
 const EFFORT: i64 = 2000;
@@ -247,14 +247,21 @@ impl Follow for Linear {
         Ok(local(derivatives.into_iter().zip(1 - order..).map(widened).collect()))
     }
 
-    /// If |D^r e| <= M |s|^n, and e starts at the order n + r, each lower derivative is bounded by integrating that.
     fn disc(&self, frame: &Frame, w: &Ball, state: &State) -> Attempt<Local<'_>> {
-        let (sides, order, length) = (self.sides(frame, Some(w))?, self.order(), frame.depth.ceil() as usize);
+        let sides = self.sides(frame, Some(w))?;
+        superposed(frame, state, |start| self.solution(frame, &sides, start))
+    }
+}
+
+impl Linear {
+    /// If |D^r e| <= M |s|^n, and e starts at the order n + r, each lower derivative is bounded by integrating that.
+    fn solution(&self, frame: &Frame, sides: &[Model], start: &[Ball]) -> Attempt<Local<'_>> {
+        let (order, length) = (self.order(), frame.depth.ceil() as usize);
         let lists =
             sides.iter().map(|side| (0..length as i64).map(|k| side.coefficient(k)).collect_vec()).collect_vec();
         let length =
             sides.iter().filter_map(Model::order).fold(length, |length, it| length.min(it.floor().max(0) as usize));
-        let mut rows = state.iter().flatten().map(|value| vec![value.clone()]).collect_vec();
+        let mut rows = start.iter().map(|value| vec![value.clone()]).collect_vec();
         for k in 0..length + order - 1 {
             let products = lists[..order]
                 .iter()
@@ -271,7 +278,7 @@ impl Follow for Linear {
             .for_each(|(k, coefficient)| sum.terms.extend(Model::power(coefficient.clone(), k.into()).terms));
         let derivatives =
             std::iter::successors(Some(sum), |sum| Some(sum.derivative(false))).take(order + 1).collect_vec();
-        let (mut residual, start) = (self.residual(frame, &sides, &derivatives), Exponent::whole(length as i64));
+        let (mut residual, start) = (self.residual(frame, sides, &derivatives), Exponent::whole(length as i64));
         if !residual.start_at(start) {
             return Err(Trouble::Shallow);
         }

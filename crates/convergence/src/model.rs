@@ -296,13 +296,34 @@ impl Model {
 
     /// The function with this jet, of a model that tends to 0.
     pub fn put_into(&self, frame: &Frame, jet: &Jet) -> Self {
-        let sum = jet.coefficients.iter().rev().fold(Self::constant(whole(0)), |sum, coefficient| {
-            sum.times(frame, self).plus(frame, &Self::constant(coefficient.clone()))
+        // In blocks, n coefficients take about 2*sqrt(n) products.
+        let (width, mut powers) = (jet.coefficients.len().isqrt().max(1), vec![Self::constant(whole(1)), self.clone()]);
+        (1..width).for_each(|k| powers.push(powers[k].times(frame, self)));
+        let sum = jet.coefficients.chunks(width).rev().fold(Self::constant(whole(0)), |sum, block| {
+            let terms = block.iter().zip(&powers).filter(|term| !term.0.is_zero());
+            terms.fold(sum.times(frame, &powers[width]), |sum, (it, power)| {
+                sum.plus(frame, &power.scaled(it, Exponent::ZERO))
+            })
         });
         let Some(floor) = self.floor() else { return sum };
         let count = jet.coefficients.len() as i64;
         let turn = self.turn.filter(|turn| turn.is_zero());
         Self { turn, ..sum.with_error(frame, floor * count, &jet.tail * self.size(frame, floor).powi(count)) }
+    }
+
+    /// 1/(1 + h), for this analytic h of size at most `reach`. Its terms g miss it by (1 - g (1 + h))/(1 + h).
+    pub fn reciprocal(&self, frame: &Frame, reach: &Ball) -> Option<Self> {
+        let (first, list) = self.dense().filter(|dense| dense.0 == Exponent::ONE)?;
+        let length = self.order().map_or(frame.depth, |order| order.min(frame.depth)).to_integer()?;
+        let mut coefficients = vec![Ball::from_i64(1, frame.precision)];
+        for _ in 1..length {
+            coefficients.push(list.iter().zip(coefficients.iter().rev()).fold(whole(0), |sum, (a, b)| sum - a * b));
+        }
+        let mut sum = Self::default();
+        (0..).zip(coefficients).for_each(|(k, it)| sum.terms.extend(Self::power(it, first * k).terms));
+        let mut miss = sum.times(frame, self);
+        let bound = miss.start_at(length.into()).then(|| miss.size(frame, length.into()) / (whole(1) - reach))?;
+        Some(Self { turn: self.turn.filter(|turn| turn.is_zero()), ..sum.with_error(frame, length.into(), bound) })
     }
 
     /// The value at a point of the disc, whose logarithm is given.

@@ -136,8 +136,10 @@ impl Task<'_> {
             Step::Whole(base, count) => {
                 let (leading, coefficient, reach) = self.dominant(patch, *base)?;
                 let inverse = |h: Model| {
-                    let jet = Jet::binomial(&Ball::from_i64(-1, frame.precision), &reach, h.length_of_jet(&frame));
-                    h.put_into(&frame, &jet).scaled(&coefficient.inverse(), -leading.exponent)
+                    let jet = || Jet::binomial(&Ball::from_i64(-1, frame.precision), &reach, h.length_of_jet(&frame));
+                    h.reciprocal(&frame, &reach)
+                        .unwrap_or_else(|| h.put_into(&frame, &jet()))
+                        .scaled(&coefficient.inverse(), -leading.exponent)
                 };
                 patch.relative(*base).map(|h| inverse(h).powi(&frame, count.unsigned_abs()))
             }

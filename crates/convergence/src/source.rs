@@ -12,6 +12,11 @@ use crate::defined::is_solution;
 
 /// The request of a series, with the function in full even if the series was made from a few of its terms.
 pub fn request_of(series: &SeriesValue) -> Result<Request> {
+    if !series.uncut.is_empty() {
+        return Err(Error::unsupported(
+            "the singular points of an equation with an infinite sum or product are not known",
+        ));
+    }
     let function = match &series.source {
         Some(source) if let Kind::Relation(_, left, right) = source.kind() => sheet(series, &(left - right))?,
         Some(source) => source.clone(),

@@ -23,7 +23,7 @@ use crate::plane::{Plane, shrinking};
 use crate::program::{Need, Program};
 use crate::radius::{Aim, centre};
 use crate::site::terms_of;
-use crate::walk::{Follow, Local};
+use crate::walk::{Follow, Local, superposed};
 
 /// The orders of a model in the search for a radius, and the bits that it must have.
 const DEPTH: i64 = 10;
@@ -43,6 +43,8 @@ pub(crate) struct System {
     start: Vec<Ball>,
     /// So many first components of Y are the function and its derivatives.
     own: usize,
+    /// The coefficients of F, if it is linear in Y.
+    coefficients: Option<Vec<Expr>>,
 }
 
 fn name(unknown: usize, order: usize) -> String {
@@ -117,7 +119,8 @@ impl System {
         }
         let program = Program::new(&slopes, &names.iter().map(String::as_str).collect_vec(), None)?;
         let (plane, plan) = (Plane::new(&[], variable, Some(point), precision)?, program.plan(&program.outputs, &[]));
-        let system = Self { plane, request: request.clone(), program, plan, start, own: orders[defined.index] };
+        let (own, coefficients) = (orders[defined.index], attempt(Self::coefficients(&program))?.flatten());
+        let system = Self { plane, request: request.clone(), program, plan, start, own, coefficients };
         let frame = system.plane.frame(whole(1).mul_2exp(-i64::from(precision) / 2), 2);
         match system.centre(&frame).map(drop) {
             Ok(()) => Ok(Some(system)),
@@ -163,12 +166,11 @@ impl System {
         Err(Trouble::Wide(0))
     }
 
-    /// The coefficients of F, if it is linear in Y.
-    fn coefficients(&self) -> Result<Option<Vec<Expr>>> {
-        let (names, mut found) = (&self.program.variables[1..], Vec::new());
+    fn coefficients(program: &Program) -> Result<Option<Vec<Expr>>> {
+        let (names, mut found) = (&program.variables[1..], Vec::new());
         let zeros = names.iter().map(|name| (name.as_str(), Expr::from(0))).collect_vec();
         let normal = |expr: Expr| Ok::<_, Error>(Reader::default().read(&expr)?.tidy()?.to_expr());
-        for slope in self.program.outputs.iter().map(|output| &self.program.exprs[*output]) {
+        for slope in program.outputs.iter().map(|output| &program.exprs[*output]) {
             for name in names {
                 found.push(normal(slope.derivative(name)?)?);
             }
@@ -182,8 +184,8 @@ impl System {
 
     /// The radius, or `oo` if its logarithm is greater than `reach`.
     pub fn radius(&self, reach: f64, aim: Aim) -> Result<Convergence> {
-        if let Some(coefficients) = attempt(self.coefficients())?.flatten() {
-            return by_coefficients(self, &self.request, &coefficients, self.own, reach);
+        if let Some(coefficients) = &self.coefficients {
+            return by_coefficients(self, &self.request, coefficients, self.own, reach);
         }
         let front = self.front(reach, aim.most_discs() / 8)?;
         if front > reach {
@@ -243,6 +245,9 @@ impl Follow for System {
 
     fn disc(&self, frame: &Frame, w: &Ball, state: &State) -> Attempt<Local<'_>> {
         let path = [self.plane.input_at(frame, w), crate::walk::exponential(frame, Exponent::ONE, w)];
-        self.solution(frame, &path, &state.iter().flatten().cloned().collect_vec())
+        match self.coefficients {
+            Some(_) => superposed(frame, state, |start| self.solution(frame, &path, start)),
+            None => self.solution(frame, &path, &state.iter().flatten().cloned().collect_vec()),
+        }
     }
 }

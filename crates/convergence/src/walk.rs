@@ -2,6 +2,7 @@
 
 use branchwise_kernel::{Ball, Error, Result};
 use branchwise_scalar::Exponent;
+use itertools::{Itertools, izip};
 
 use crate::balls::{above, is_less, of_exponent, real, whole};
 use crate::model::{Frame, Jet, Model, Monomial};
@@ -27,11 +28,45 @@ pub(crate) struct Local<'a> {
 pub(crate) trait Follow {
     fn plane(&self) -> &Plane;
 
+    /// Whether errors grow along a path, as for a differential equation.
+    fn drifts(&self) -> bool {
+        true
+    }
+
     /// The model in the base.
     fn centre(&self, frame: &Frame) -> Attempt<Local<'_>>;
 
     /// The model in s, where the base is exp(w + s).
     fn disc(&self, frame: &Frame, w: &Ball, state: &State) -> Attempt<Local<'_>>;
+}
+
+/// The solution of a linear equation with a start in balls, from some with exact starts. Balls that go through a
+/// recurrence grow with the size of its coefficients, and these only as the solutions do.
+pub(crate) fn superposed<'a>(
+    frame: &Frame,
+    state: &State,
+    solve: impl Fn(&[Ball]) -> Attempt<Local<'a>>,
+) -> Attempt<Local<'a>> {
+    let middle = state.iter().flatten().map(Ball::midpoint).collect_vec();
+    let size = state.iter().flatten().filter(|it| !it.is_zero()).map(Ball::magnitude).max().unwrap_or(0);
+    let (own, mut others) = (solve(&middle)?, Vec::new());
+    let (mut model, opposite) = (own.model.clone(), own.model.scaled(&whole(-1), Exponent::ZERO));
+    for (place, value) in state.iter().flatten().enumerate() {
+        let mut moved = middle.clone();
+        moved[place] = &middle[place] + whole(1).mul_2exp(size);
+        let (other, share) = (solve(&moved)?, (value - &middle[place]).mul_2exp(-size));
+        model = model.plus(frame, &other.model.plus(frame, &opposite).scaled(&share, Exponent::ZERO));
+        others.push((other.state, share));
+    }
+    let state = move |spot: &Spot| {
+        let base = (own.state)(spot);
+        others.iter().fold(base.clone(), |sum, (other, share)| {
+            izip!(sum, other(spot), &base)
+                .map(|(sum, other, base)| Some(sum? + (other? - base.as_ref()?) * share))
+                .collect()
+        })
+    };
+    Ok(Local { model, state: Box::new(state), may_cross_cut: false })
 }
 
 /// exp(rate*(w + s))
@@ -105,6 +140,10 @@ impl OnSheet<'_> {
 impl Follow for OnSheet<'_> {
     fn plane(&self) -> &Plane {
         self.plane
+    }
+
+    fn drifts(&self) -> bool {
+        false
     }
 
     fn centre(&self, frame: &Frame) -> Attempt<Local<'_>> {
