@@ -26,6 +26,7 @@ fn implicit_equations_give_their_closed_forms() {
         ("solve_series(y^2 = x^2 + x^3, y, x, 0, 7)[2]", "series(-x*sqrt(1 + x), x, 0, 7)"),
         ("solve_series(cos(y) = 1 - x, y, x, 0, 4, near=0)[1]", "series(acos(1 - x), x, 0, 4, over=right)"),
         ("solve_series(x*y^2 - y + 1 = 0, y, x, 0, 5, near=oo)", "series((1 + sqrt(1 - 4*x))/(2*x), x, 0, 5)"),
+        ("solve_series(y = 1 + x*y^2, y, x, 0, 300, near=1)", "series((1 - sqrt(1 - 4*x))/(2*x), x, 0, 300)"),
         ("solve_series((y - sin(x))^2 = 0, y, x, 0, 6)", "series(sin(x), x, 0, 6)"),
         ("solve_series([u + v = 1, v = x*u], [u, v], x, 0, 5)[2]", "series(x/(1 + x), x, 0, 5)"),
         ("solve_series(y*exp(y) = x, y, x, oo, terms=5, near=oo)", "asymptotic(LambertW(x), x, oo, 5)"),
@@ -42,6 +43,10 @@ fn differential_equations_give_their_closed_forms() {
         ("solve_series(y' = 1 + y^2, y, x, 0, 6, near=-1/x)", "series(-cot(x), x, 0, 6)"),
         ("solve_series([y'' + 2*y'/x + y^5 = 0, y(0) = 1], y, x, 0, 12)", "series((1 + x^2/3)^(-1/2), x, 0, 12)"),
         ("solve_series([u' = v, v' = u, u(0) = 1, v(0) = 0], [u, v], x, 0, 9)[1]", "series(cosh(x), x, 0, 9)"),
+        (
+            "solve_series([x*y' = x*(log(x) + 1)*y^2 - x^2*log(x)*y', y(0) = 1], y, x, 0, 9, over=right)",
+            "series(1/(1 - log(1 + x*log(x))), x, 0, 9, over=right)",
+        ),
         ("solve_series([y'^2 = 1 - y^2, y(0) = 0], y, x, 0, 8)[2]", "series(-sin(x), x, 0, 8)"),
         ("subs(solve_series(y(x + 1) - y(x) = 1/x, y, x, oo, 7), C1=0)", "series(polygamma(0, x), x, oo, 7)"),
         ("dsolve({diff(y(x),x,x) + y(x) = 0, y(0) = 0, D(y)(0) = 1}, y(x), series)", "series(sin(x), x, 0, 6)"),

@@ -20,7 +20,7 @@ use branchwise_scalar::Exponent;
 pub(crate) use self::by_direction::SeriesByDirection;
 pub(crate) use self::cases::by_cases;
 pub(crate) use self::context::{
-    Context, Step, Stop, formula_at, instance, is_placeholder, require_fixed, split_on_sign,
+    Context, Step, Stop, formula_at, instance, is_placeholder, require_fixed, split_on_sign, tried,
 };
 pub(crate) use self::problem::{Problem, Rules};
 pub(crate) use self::regions::{described, on_regions};

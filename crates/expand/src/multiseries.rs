@@ -35,7 +35,6 @@ mod written;
 
 use std::collections::HashMap;
 
-use branchwise_kernel::{Error, Result};
 use branchwise_scalar::{Scalar, Traits};
 
 pub(crate) use self::equations::{Growth, growth_of, terms_of_solution};
@@ -46,7 +45,7 @@ pub(crate) use self::signs::{constant_sign, size};
 pub(crate) use self::terms::{Listing, Until, list};
 pub(crate) use self::waves::{Pin, has_waves, is_steady};
 pub(crate) use self::written::{shown_monomial, shown_term};
-use crate::engine::{Context, Step, Stop};
+use crate::engine::{Context, Step};
 use crate::graph::Node;
 
 /// How the functions of one problem are to be worked out.
@@ -139,13 +138,5 @@ impl<'c, 'a> Field<'c, 'a> {
 
     pub fn is_on_ray(&self) -> bool {
         self.ray.is_some()
-    }
-}
-
-/// The result of a step, or the error that another way may avoid. A split or a limit stops the work.
-pub(crate) fn tried<T>(step: Step<T>) -> Step<Result<T, Error>> {
-    match step {
-        Err(Stop::Failed(fault)) if !fault.error.is_fatal() => Ok(Err(fault.error)),
-        other => other.map(Ok),
     }
 }

@@ -21,6 +21,14 @@ pub(crate) enum Stop {
     Failed(Fault),
 }
 
+/// The result of a step, or the error that another way may avoid. A split or a limit stops the work.
+pub(crate) fn tried<T>(step: Step<T>) -> Step<Result<T, Error>> {
+    match step {
+        Err(Stop::Failed(fault)) if !fault.error.is_fatal() => Ok(Err(fault.error)),
+        other => other.map(Ok),
+    }
+}
+
 pub(crate) type Step<T> = Result<T, Stop>;
 
 impl From<Error> for Stop {

@@ -12,8 +12,8 @@ use branchwise_scalar::{Argument, Domain, Role, Scalar, Symbol};
 use super::basis::{Basis, Element, Generator};
 use super::calls::Analytic;
 use super::form::{Form, Id};
-use super::{Field, real, tried};
-use crate::engine::Step;
+use super::{Field, real};
+use crate::engine::{Step, tried};
 
 /// On a ray, abs(t) is taken to be below the reciprocal of this. What follows from that holds near the point.
 const FAR: i64 = 1 << 32;

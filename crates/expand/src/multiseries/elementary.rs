@@ -12,9 +12,9 @@ use super::form::{Form, Powers};
 use super::leading::{Course, Lead, Next, course, divisor, factored, lead, next};
 use super::signs::{constant_sign, size};
 use super::waves::{has_waves, is_steady, phase};
-use super::{Field, plane, real, stream, tried};
+use super::{Field, plane, real, stream};
 use crate::answer::turns;
-use crate::engine::{Step, require_fixed};
+use crate::engine::{Step, require_fixed, tried};
 
 /// A whole power of a sum is multiplied out if that makes no more products than this.
 const MOST_MULTIPLIED_OUT: f64 = 64.0;

@@ -14,10 +14,10 @@ use itertools::Itertools;
 use super::basis::Basis;
 use super::nodes::evaluate_with;
 use super::operands::remainder;
+use super::real;
 use super::{Field, Form, Lead, Powers, Until, evaluate_text, has_waves, lead, list, shown_monomial, shown_term, size};
-use super::{real, tried};
 use crate::answer::{Branch, Recipe, Start};
-use crate::engine::{Step, require_fixed};
+use crate::engine::{Step, require_fixed, tried};
 use crate::request::Extent;
 use crate::solve::System;
 

@@ -22,10 +22,10 @@ use super::leading::{Lead, divisor, lead};
 use super::signs::constant_sign;
 use super::waves::has_waves;
 use super::written::shown;
-use super::{Field, real, tried};
+use super::{Field, real};
 use crate::answer::turns;
 use crate::cuts::{chart, offer_free};
-use crate::engine::{Step, require_fixed, split_on_sign};
+use crate::engine::{Step, require_fixed, split_on_sign, tried};
 
 pub(super) fn winds() -> Error {
     Error::unsupported("the argument of a part of this winds without end near the point")

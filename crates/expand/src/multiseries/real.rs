@@ -12,8 +12,8 @@ use super::form::{Form, Id, Powers};
 use super::leading::{Course, course, lead};
 use super::signs::constant_sign;
 use super::waves::{self, has_waves, is_steady, phase};
-use super::{Field, calls, far, tried};
-use crate::engine::{Step, require_fixed};
+use super::{Field, calls, far};
+use crate::engine::{Step, require_fixed, tried};
 
 /// The sign of a form is sought among so many terms whose coefficients parameters make zero.
 const MOST_VANISHING_TERMS: usize = 8;

@@ -4,13 +4,13 @@ use branchwise_kernel::Error;
 use branchwise_kernel::budget::{self, Limit};
 use branchwise_scalar::Scalar;
 
+use super::Field;
 use super::basis::Basis;
 use super::form::{Form, Id, Powers};
 use super::leading::{Next, divisor, lead, next};
 use super::signs::size;
 use super::written::shown;
-use super::{Field, tried};
-use crate::engine::Step;
+use crate::engine::{Step, tried};
 use crate::request::Extent;
 
 /// Where a list of terms ends: at the first of these bounds, or at a term of which only a bound is known.

@@ -24,8 +24,7 @@ use itertools::Itertools;
 use self::search::{Family, Search};
 use super::{asymptotic, series};
 use crate::answer::{Branch, Defined, Multiseries, SeriesValue, Start};
-use crate::engine::{described, on_regions};
-use crate::multiseries::tried;
+use crate::engine::{described, on_regions, tried};
 use crate::request::{Fault, Over, Request, is_infinite};
 use crate::rules;
 use crate::solve::{System, is_principal};
@@ -183,7 +182,9 @@ impl Equations {
                 let place = match condition.is_true() {
                     true => String::new(),
                     false
-                        if spans.iter().all(|span| span.0 == span.1) && condition.text_length() > LONGEST_CONDITION =>
+                        if spans.iter().all(|span| span.0 == span.1)
+                            && condition.text_length() > LONGEST_CONDITION
+                            && condition.symbols().iter().all(|name| *name == request.variable) =>
                     {
                         format!(" in thin cusps along the angle {}", spans.iter().map(turn).unique().join(" and "))
                     }

@@ -12,8 +12,8 @@ use branchwise_scalar::{Domain, Exponent, Reader, Role, Scalar, Symbol, Traits};
 use itertools::Itertools;
 
 use crate::answer::Conditional;
-use crate::engine::{Context, Driver, Step, Stop, by_cases, described, on_regions, require_fixed};
-use crate::multiseries::{Field, Lead, Mode, constant_sign, evaluate, has_waves, is_steady, lead, size, tried};
+use crate::engine::{Context, Driver, Step, Stop, by_cases, described, on_regions, require_fixed, tried};
+use crate::multiseries::{Field, Lead, Mode, constant_sign, evaluate, has_waves, is_steady, lead, size};
 use crate::request::{Fault, Request};
 use crate::rules;
 use crate::scale::is_significant;

@@ -1,8 +1,9 @@
-//! Padé approximants, by Euclid's algorithm on t^(m + n + 1) and the Taylor polynomial.
+//! Padé approximants: over Q by linear algebra, and otherwise by Euclid's algorithm on t^(m + n + 1) and the Taylor
+//! polynomial.
 
 use branchwise_expr::Expr;
 use branchwise_kernel::budget::{self, Limit};
-use branchwise_kernel::{Error, Result};
+use branchwise_kernel::{Error, Poly, Rational, Result, nullspace};
 use branchwise_scalar::{Scalar, Traits};
 use branchwise_series::Series;
 
@@ -67,6 +68,9 @@ pub fn pade(request: &Request, above: usize, below: usize) -> Result<Conditional
 
 /// P of this degree at most, and Q of the least degree, with Q*taylor = P modulo t^taylor.len().
 fn convergent(taylor: Vec<Scalar>, degree: usize) -> Result<[Vec<Scalar>; 2]> {
+    if let Some(numbers) = taylor.iter().map(|it| it.as_rational().cloned()).collect::<Option<Vec<_>>>() {
+        return Ok(of_rationals(&numbers, degree)?.map(|it| it.coefficients().into_iter().map(Scalar::from).collect()));
+    }
     let mut power = vec![Scalar::default(); taylor.len()];
     power.push(1.into());
     // Each pair is a remainder, and the multiple of the Taylor polynomial that leaves it.
@@ -96,6 +100,18 @@ fn convergent(taylor: Vec<Scalar>, degree: usize) -> Result<[Vec<Scalar>; 2]> {
         }
     }
     Ok(later)
+}
+
+/// The same by the Toeplitz system for Q, whose numbers are no longer than those of the answer.
+fn of_rationals(taylor: &[Rational], degree: usize) -> Result<[Poly; 2]> {
+    let width = taylor.len() - degree;
+    budget::require_bits(width as f64 * taylor.iter().map(|number| 128.0 + number.bits() as f64).sum::<f64>())?;
+    let entry = |power: usize, place: usize| power.checked_sub(place).map(|k| taylor[k].clone()).unwrap_or_default();
+    let rows =
+        Vec::from_iter((degree + 1..taylor.len()).map(|power| (0..width).map(|place| entry(power, place)).collect()));
+    let solutions = nullspace(&rows, width)?.into_iter().map(|vector| Poly::from_coefficients(&vector));
+    let bottom = solutions.min_by_key(Poly::length).unwrap_or_else(|| Poly::constant(1.into()));
+    Ok([bottom.mul_series(&Poly::from_coefficients(taylor), degree + 1)?, bottom])
 }
 
 fn trim(polynomial: &mut Vec<Scalar>) -> Result<()> {

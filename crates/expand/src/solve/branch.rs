@@ -3,7 +3,7 @@
 use branchwise_expr::Expr;
 use branchwise_holonomic::Equation;
 use branchwise_kernel::budget::{self, Limit};
-use branchwise_kernel::{Error, Poly, Result};
+use branchwise_kernel::{Error, Poly, Result, attempt};
 use branchwise_scalar::{Exponent, Scalar, Traits};
 use branchwise_series::Series;
 use itertools::Itertools;
@@ -11,13 +11,16 @@ use itertools::Itertools;
 use super::local::{derivative, loss};
 use super::{Approximation, Free, Linearised, System, first_term};
 use crate::answer::{Branch, Start};
-use crate::engine::{Context, Driver, Step, require_fixed};
+use crate::engine::{Context, Driver, Step, require_fixed, tried};
 use crate::graph::{Kind, Node};
 use crate::request::is_infinite;
 use crate::scale::{is_provably_real, plain};
 
 /// The principal branches are tested at this many levels.
 const TESTED_LEVELS: Exponent = Exponent::whole(4);
+
+/// Before a solution is returned, it is put back into its equations up to this level.
+const CHECKED_LEVELS: Exponent = Exponent::whole(16);
 
 /// A solution as far as it is known.
 struct Progress {
@@ -79,7 +82,7 @@ impl Progress {
         linear.is_generic = *is_generic;
         let base = -linear.reach(Exponent::ZERO)?.unwrap_or(Exponent::ONE);
         let progress = Self { system, start, linear, free, values, level: Exponent::ZERO, base };
-        if !base.is_negative() || !progress.is_solved(cx, &progress.start)? {
+        if !base.is_negative() || !progress.is_solved(cx, &progress.start, progress.level)? {
             return Err(lost().into());
         }
         Ok(progress)
@@ -93,39 +96,66 @@ impl Progress {
         self.system.residuals.iter().zip(&self.linear.rows).map(residual).collect()
     }
 
-    /// Whether the residuals have no term below the level.
-    fn is_solved(&self, cx: &mut Context, at: &Approximation) -> Step<bool> {
-        for (residual, row) in self.residuals(cx, at, self.level)?.iter().zip(&self.linear.rows) {
-            if first_term(cx, &residual.cut(*row + self.level))?.is_some() {
+    /// Whether the residuals have no term below a level.
+    fn is_solved(&self, cx: &mut Context, at: &Approximation, level: Exponent) -> Step<bool> {
+        for (residual, row) in self.residuals(cx, at, level)?.iter().zip(&self.linear.rows) {
+            if first_term(cx, &residual.cut(*row + level))?.is_some() {
                 return Ok(false);
             }
         }
         Ok(true)
     }
 
+    /// Fails if the first terms leave a residual that is proved not to be zero.
+    fn check(&self, cx: &mut Context) -> Step<()> {
+        let level = self.level.min(CHECKED_LEVELS);
+        let first = |(value, column): (&Series, &Exponent)| value.cut(*column + level).without_remainder();
+        let values = self.values.iter().zip(&self.linear.columns).map(first).collect_vec();
+        let (at, divisors) = (self.system.beside(cx, &values, &self.start)?, cx.findings.nonzero.len());
+        let is_solved = tried(self.is_solved(cx, &at, level))?.unwrap_or(true);
+        cx.findings.nonzero.truncate(divisors);
+        debug_assert!(is_solved, "a solution leaves a residual");
+        if is_solved {
+            Ok(())
+        } else {
+            Err(Error::undecided("the terms that were found do not solve the equations").into())
+        }
+    }
+
     fn known(&self) -> Vec<Series> {
         self.values.iter().zip(&self.linear.columns).map(|(value, column)| value.cut(*column + self.level)).collect()
     }
 
-    /// The terms of one linear equation over Q[t], below an order, by the recurrence of `holonomic`, if that pays.
+    /// The terms of one linear or algebraic equation over Q[t], below an order, by the recurrence of `holonomic`, if
+    /// that pays.
     fn by_recurrence(&mut self, cx: &mut Context, order: Exponent) -> Step<Option<Series>> {
-        let system = &self.system;
+        let (system, is_linear) = (&self.system, self.system.is_linear());
         if !Equation::pays_at(order)
             || system.unknowns.len() > 1
-            || !system.is_linear()
+            || (!is_linear && system.order() > 0)
             || system.is_functional()
             || cx.problem.centre.is_none()
         {
             return Ok(None);
         }
-        let blank = system.at(cx, &[Series::default()], |_, _| {})?;
-        let (mut parts, reach) = (vec![Series::default(); system.order() + 1], order.over(4.into()));
-        for (slot, slope) in &system.slopes[0] {
-            let node = blank.node(cx, slope)?;
-            parts[system.slots[*slot].order] = plain(cx, &node, reach)?;
+        let (blank, reach) = (system.at(cx, &[Series::default()], |_, _| {})?, order.over(4.into()));
+        // The coefficients of the unknown's derivatives, or else of its powers.
+        let mut factors = vec![Expr::from(0); system.order() + 1];
+        if is_linear {
+            system.slopes[0].iter().for_each(|(slot, slope)| factors[system.slots[*slot].order] = slope.clone());
+        } else {
+            let whole = attempt(system.read(&cx.problem.reader(), &system.residuals[0]))?;
+            let Some(powers) = whole.and_then(|it| it.coefficients_in(&System::unknown(0).into())) else {
+                return Ok(None);
+            };
+            factors = powers.iter().map(Scalar::to_expr).collect();
+            if factors.iter().any(System::has_slot) {
+                return Ok(None);
+            }
         }
-        let (forcing, lowest) =
-            (self.residuals(cx, &blank, reach)?.remove(0), parts.iter().filter_map(Series::first_exponent).min());
+        let parts: Vec<_> = blank.nodes(cx, &factors)?.iter().map(|node| plain(cx, node, reach)).try_collect()?;
+        let forcing = if is_linear { self.residuals(cx, &blank, reach)?.remove(0) } else { Series::default() };
+        let lowest = parts.iter().filter_map(Series::first_exponent).min();
         let polynomial = |series: &Series| {
             let term = |term: &(Exponent, Scalar)| {
                 Some((usize::try_from((term.0 - lowest?).to_integer()?).ok()?, term.1.as_rational()?.clone()))
@@ -133,7 +163,9 @@ impl Progress {
             let terms = series.terms().iter().map(term).collect::<Option<Vec<_>>>().filter(|_| series.is_exact())?;
             Some(Poly::from_terms(terms.iter().map(|term| (term.0, &term.1))))
         };
-        let equation = parts.iter().map(polynomial).collect::<Option<Vec<_>>>().and_then(|parts| Equation::new(&parts));
+        let annihilator =
+            |parts: Vec<Poly>| if is_linear { Equation::new(&parts) } else { Equation::of_root(&parts, order) };
+        let equation = parts.iter().map(polynomial).collect::<Option<Vec<_>>>().and_then(annihilator);
         let Some((equation, start)) = equation
             .filter(|_| forcing.is_exact())
             .and_then(|it| Some((it.starting_order(order)?, it)).map(|(start, it)| (it, start)))
@@ -200,6 +232,7 @@ pub(crate) fn branch(cx: &mut Context, written: &Expr, order: Exponent) -> Step<
         return Ok(series);
     }
     progress.advance(cx, order - progress.linear.columns[branch.index])?;
+    progress.check(cx)?;
     let mut found = progress.known();
     cx.findings.has_log |= found[branch.index].has(Traits::SLOW) || !progress.free.values.is_empty();
     for (index, series) in found.iter().enumerate().filter(|other| other.0 != branch.index) {
@@ -220,7 +253,7 @@ pub(crate) fn is_principal(cx: &mut Context, written: &Expr) -> Step<bool> {
     for (residual, row) in progress.residuals(cx, &at, progress.level)?.iter().zip(&progress.linear.rows) {
         residual.cut(*row + progress.level).scalars().try_for_each(require_fixed)?;
     }
-    progress.is_solved(cx, &at)
+    progress.is_solved(cx, &at, progress.level)
 }
 
 /// Whether the start is real along a ray, and so are the equations for real unknowns. Then each of Newton's steps is real.

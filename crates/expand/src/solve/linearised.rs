@@ -79,13 +79,14 @@ pub(super) fn value_at(polynomial: &[Scalar], at: &Scalar) -> Scalar {
     polynomial.iter().rev().fold(Scalar::default(), |sum, term| sum * at + term)
 }
 
-/// The actions, with each coefficient to the order that `order` gives for its row, unknown and node.
+/// The actions, with each coefficient to the order that `order` gives for its row, unknown and node, and for a
+/// lower bound on the power of t in its argument.
 fn actions(
     cx: &mut Context,
     system: &System,
     at: &Approximation,
     depth: Exponent,
-    order: impl Fn(&mut Context, usize, usize, &Node) -> Step<Exponent>,
+    order: impl Fn(&mut Context, usize, usize, &Node, Exponent) -> Step<Exponent>,
 ) -> Step<Vec<Action>> {
     let (mut found, base) = (Vec::new(), at.local(cx, &system.variable)?);
     for (row, slopes) in system.slopes.iter().enumerate() {
@@ -100,9 +101,12 @@ fn actions(
             } else {
                 node.times(local.as_ref().unwrap_or(&base).pow(Scalar::from(-lost)))
             };
-            let order = order(cx, row, slot.unknown, &node)?;
+            let power = local.as_ref().map(|local| cx.bound(local)).transpose()?.flatten();
+            let power = power.map_or(Exponent::ONE, |power| power.max(Exponent::ONE));
+            let order = order(cx, row, slot.unknown, &node, power)?;
             let coefficient = plain(cx, &node, order)?;
             let depth = coefficient.valuation_bound().map_or(depth, |first| order - first);
+            let depth = if power > Exponent::ONE { depth.max(Exponent::ONE) } else { depth };
             let argument = local.map(|local| Argument::of(cx, &local, |_| depth)).transpose()?;
             if argument.as_ref().is_some_and(|argument| argument.power < Exponent::ONE) {
                 return Err(Error::unsupported(
@@ -195,8 +199,9 @@ impl Linearised {
     /// The linear part, if its indicial matrix is known and not singular at every level. No column is below these.
     pub fn at(cx: &mut Context, system: &System, at: &Approximation, columns: &[Exponent]) -> Step<Option<Self>> {
         for depth in DEPTHS.map(|depth| cx.problem.grain().max(Exponent::HALF) * depth) {
-            let actions =
-                actions(cx, system, at, depth, |cx, _, _, node| Ok(cx.bound(node)?.unwrap_or(Exponent::ZERO) + depth))?;
+            let actions = actions(cx, system, at, depth, |cx, _, _, node, _| {
+                Ok(cx.bound(node)?.unwrap_or(Exponent::ZERO) + depth)
+            })?;
             let (size, mut entries) = (columns.len(), Vec::new());
             for (row, unknown) in itertools::iproduct!(0..size, 0..size) {
                 let own = actions.iter().filter(|it| (it.row, it.unknown, it.power()) == (row, unknown, Exponent::ONE));
@@ -236,8 +241,10 @@ impl Linearised {
         depth: Exponent,
     ) -> Step<()> {
         // An argument that is a higher power of t gains levels, unless the exponent is negative.
-        let order =
-            |_: &mut Context, row: usize, unknown: usize, _: &Node| Ok(self.rows[row] - self.columns[unknown] + depth);
+        let order = |_: &mut Context, row: usize, unknown: usize, _: &Node, power: Exponent| {
+            let gain = (self.columns[unknown] + from).max(Exponent::ZERO).times(power - Exponent::ONE)?;
+            Ok(self.rows[row] - self.columns[unknown] + depth - gain)
+        };
         debug_assert!(
             self.columns.iter().all(|column| *column + from >= Exponent::ZERO)
                 || self.actions.iter().all(|it| it.power() == Exponent::ONE)
@@ -342,7 +349,7 @@ impl Linearised {
     pub fn operator(cx: &mut Context, system: &System, at: &Approximation, depth: Exponent) -> Step<Vec<Series>> {
         let mut sums = vec![Series::default(); system.order() + 1];
         for action in
-            actions(cx, system, at, depth, |cx, _, _, node| Ok(cx.bound(node)?.unwrap_or(Exponent::ZERO) + depth))?
+            actions(cx, system, at, depth, |cx, _, _, node, _| Ok(cx.bound(node)?.unwrap_or(Exponent::ZERO) + depth))?
         {
             for (sum, factor) in sums.iter_mut().zip(&action.polynomial) {
                 *sum = sum.plus(&action.coefficient.scale(factor))?;

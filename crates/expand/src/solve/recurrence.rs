@@ -35,9 +35,13 @@ fn applied(cx: &Context, polynomial: &[Scalar], exponent: Exponent, coefficient:
     }
     let frame = &cx.atlas.frame;
     let sign = frame.log.derivative(&frame.slow)?;
-    polynomial.iter().rev().try_fold(Scalar::default(), |sum, term| {
-        Ok(sum.scale(&exponent.into()) + sum.derivative(&frame.slow)? * &sign + term * coefficient)
-    })
+    // The polynomial's own coefficients may hold logarithms, and are not differentiated.
+    let mut derivatives = vec![coefficient.clone()];
+    for degree in 1..polynomial.len() {
+        let last = &derivatives[degree - 1];
+        derivatives.push(last.scale(&exponent.into()) + last.derivative(&frame.slow)? * &sign);
+    }
+    Ok(Scalar::dot(polynomial.iter().zip(&derivatives)))
 }
 
 fn image(cx: &Context, action: &Action, step: &Series, order: Exponent) -> Result<Series> {

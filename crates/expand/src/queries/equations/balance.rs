@@ -14,9 +14,8 @@ use itertools::Itertools;
 use super::search::{Family, Head, Search};
 use super::settle::{hair, unfixed};
 use crate::answer::Start;
-use crate::engine::{Step, require_fixed};
+use crate::engine::{Step, require_fixed, tried};
 use crate::graph::Node;
-use crate::multiseries::tried;
 use crate::scale::{lead, nonzero_lead};
 use crate::solve::{System, falling, roots};
 

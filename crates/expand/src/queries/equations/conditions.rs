@@ -15,8 +15,8 @@ use itertools::Itertools;
 
 use super::basis::derivative_symbol;
 use super::search::{Family, Search, is_minus_infinity};
-use crate::engine::Step;
-use crate::multiseries::{Field, Mode, growth_of, tried};
+use crate::engine::{Step, tried};
+use crate::multiseries::{Field, Mode, growth_of};
 use crate::request::is_infinite;
 use crate::scale::{Lead, Monomial, Ratio, Scale, is_significant, lead};
 use crate::solve::{System, Values, first_term, solve_for};

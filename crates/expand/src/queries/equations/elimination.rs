@@ -103,7 +103,7 @@ impl Search<'_, '_> {
                 };
                 for divisor in &reduced.divisors {
                     let node = self.node(&filled(&family.formulas, divisor))?;
-                    let first = crate::multiseries::tried(lead(self.cx, &node))?.ok().flatten();
+                    let first = crate::engine::tried(lead(self.cx, &node))?.ok().flatten();
                     is_whole &= first.is_some();
                     family.nonzero.extend(first.map(|first| first.coefficient));
                 }

@@ -13,8 +13,8 @@ use itertools::Itertools;
 
 use super::search::{Family, Head, Search, is_minus_infinity};
 use crate::answer::Start;
-use crate::engine::{Step, on_regions};
-use crate::multiseries::{Field, Growth, Mode, growth_of, terms_of_solution, tried};
+use crate::engine::{Step, on_regions, tried};
+use crate::multiseries::{Field, Growth, Mode, growth_of, terms_of_solution};
 use crate::request::{Extent, Over, Request, is_infinite};
 use crate::rules;
 use crate::scale::lead;

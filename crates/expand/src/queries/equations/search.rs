@@ -10,9 +10,8 @@ use itertools::Itertools;
 
 use super::conditions::Conditions;
 use crate::answer::Value;
-use crate::engine::{Context, Driver, Step};
+use crate::engine::{Context, Driver, Step, tried};
 use crate::graph::{Lowering, Node};
-use crate::multiseries::tried;
 use crate::request::is_infinite;
 use crate::scale::lead;
 use crate::solve::{System, Values, roots, solve_for};

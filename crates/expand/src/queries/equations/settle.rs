@@ -8,8 +8,7 @@ use itertools::Itertools;
 
 use super::search::{Family, Head, Search};
 use crate::answer::{Branch, Resonance, Start};
-use crate::engine::{Step, require_fixed};
-use crate::multiseries::tried;
+use crate::engine::{Step, require_fixed, tried};
 use crate::scale::plain;
 use crate::solve::{Approximation, Free, Linearised, System, first_term};
 
