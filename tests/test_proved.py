@@ -18,7 +18,9 @@ def test_a_radius_and_a_bound() -> None:
 
 def test_a_radius_with_no_closed_form_is_a_number() -> None:
     radius = bw.radius(bw.series("1/(x - cos(x))", "x"))
-    for found in map(float, (radius, pickle.loads(pickle.dumps(radius)))):
+    for found in map(
+        float, (radius, pickle.loads(pickle.dumps(radius)), radius.to_sympy(), sympy.sympify(radius.render("sympy")))
+    ):
         assert abs(math.cos(found) - found) < 1e-15
 
 

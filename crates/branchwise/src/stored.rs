@@ -22,13 +22,20 @@ const ROOT: &str = "numbered root";
 /// A function that stands for a power of a number, as in `pi/6`, which would be worked out as it is built again.
 const POWER: &str = "kept power";
 
-/// The expression with those two functions for what would not come back the same through [`Expr::view`].
+/// A function that stands for a zero with no closed form. Its arguments are those of `rootof`.
+const ZERO: &str = "named zero";
+
+/// The expression with those functions for what would not come back the same through [`Expr::view`].
 fn protected(expr: &inner::Expr) -> inner::Expr {
     let call = |name, arguments| inner::Expr::new(Kind::Call(inner::Function::unspecified(name), arguments));
     expr.replace(&mut |part| match part.kind() {
         Kind::Power(base, exponent) if base.as_number().is_some() && exponent.as_integer().is_some() => {
             Some(call(POWER, vec![base.clone(), exponent.clone()]))
         }
+        Kind::Held(held, _) if part.as_named().is_some() => Some(match held.recipe.as_call("rootof") {
+            Some(arguments) => call(ZERO, arguments.iter().map(protected).collect()),
+            None => protected(&held.recipe),
+        }),
         Kind::Algebraic(number) => {
             let polynomial = number.minimal_polynomial();
             let place = Algebraic::roots(&polynomial).iter().position(|root| root == &**number)?;
@@ -43,6 +50,10 @@ fn unprotected(expr: &inner::Expr) -> inner::Expr {
     expr.replace(&mut |part| {
         if let Some([base, exponent]) = part.as_call(POWER) {
             return Some(inner::Expr::new(Kind::Power(base.clone(), exponent.clone())));
+        }
+        if let Some([equations, variables, near]) = part.as_call(ZERO) {
+            let names: Option<Vec<_>> = variables.items().iter().map(inner::Expr::as_symbol).collect();
+            return branchwise_convergence::zero_near(unprotected(equations).items(), &names?, near.items()).ok();
         }
         let (place, coefficients) = part.as_call(ROOT)?.split_first()?;
         let coefficients: Option<Vec<_>> = coefficients.iter().map(|it| it.as_number().cloned()).collect();

@@ -41,8 +41,20 @@ impl Printer {
         }
         if let ("rootof", [polynomial, variable, near]) = (function.name(), arguments) {
             let in_terms_of = |name| polynomial.replace(&mut |part| (part == variable).then(|| verbatim(name)));
+            let is_system = matches!(polynomial.kind(), Kind::List(_));
+            let is_rational = polynomial.subexpressions().all(|part| match part.kind() {
+                Kind::Power(_, exponent) => exponent.as_integer().is_some_and(|whole| whole > 0),
+                kind => matches!(kind, Kind::Number(_) | Kind::Symbol(_) | Kind::Sum(_) | Kind::Product(_)),
+            });
             return match dialect {
-                Dialect::Sympy => self.template(SYMPY_ROOT, arguments),
+                Dialect::Sympy if is_rational => self.template(SYMPY_ROOT, arguments),
+                // SymPy has no exact form for any other zero.
+                Dialect::Sympy if is_system => self.template("nsolve(#1, #2, #3, prec=20)[0]", arguments),
+                Dialect::Sympy => self.template("nsolve(#1, #2, #3, prec=20)", arguments),
+                Dialect::Mathematica if is_system => {
+                    self.template("First[#2 /. FindRoot[#1, Transpose[{#2, #3}]]]", arguments)
+                }
+                _ if is_system => self.call("rootof", arguments),
                 Dialect::Mathematica => self.template("Root[{#1 &, N[#2]}]", &[in_terms_of("#"), near.clone()]),
                 Dialect::Maple => self.call("RootOf", &[in_terms_of("_Z"), near.clone()]),
                 _ => self.call("rootof", arguments),

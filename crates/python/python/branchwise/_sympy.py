@@ -240,6 +240,13 @@ def problem(equations: list[Any], conditions: Any, unknowns: list[Any], variable
 
 
 def root(polynomial: Any, variable: Any, near: Any) -> Any:
+    # SymPy has no exact form for a zero of anything but a rational polynomial. The approximation has correct digits.
+    if isinstance(near, list):
+        return near[0]
+    if not (
+        polynomial.is_polynomial(variable) and all(it.is_Rational for it in sympy.Poly(polynomial, variable).coeffs())
+    ):
+        return near
     roots = sympy.Poly(polynomial, variable).all_roots()
     return min(
         roots, key=lambda root: abs((root.eval_approx(30) if isinstance(root, sympy.CRootOf) else root.n(30)) - near)
