@@ -107,6 +107,12 @@ fn constants_without_a_closed_form_have_their_known_digits() {
 }
 
 #[test]
+fn an_infinite_sum_gives_coefficients_past_the_order_of_its_series() {
+    let trees = |order: i64| format!("solve_series(y = x*exp(sum(y(x^k)/k, k, 1, oo)), y, x, 0, {order}, near=0)");
+    assert_eq!(text(&format!("coefficient({}, x, 25)", trees(3))), text(&format!("coefficient({}, 25)", trees(26))));
+}
+
+#[test]
 fn parameters_stay_in_the_formula() {
     let general = "subs(truncate(coefficient_asymptotics(exp(a*x)/(1 - x)^b, x, n, 3)), a=2, b=1/3, n=7)";
     let special = "subs(truncate(coefficient_asymptotics(exp(2*x)/(1 - x)^(1/3), x, n, 3)), n=7)";

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use branchwise_curves::Options;
 use branchwise_expand::{Over, Request};
-use branchwise_expr::Expr;
+use branchwise_expr::{Constant, Expr, Kind};
 use branchwise_functions::prelude::*;
 use branchwise_kernel::{Ball, Error, Result, attempt};
 use branchwise_scalar::{Exponent, Reader, Scalar};
@@ -128,7 +128,10 @@ fn on_curve(curve: &branchwise_curves::Curve, point: &Expr, model: &Model, order
             }
             if gaps.iter().all(|(monomial, gap)| monomial.exponent >= end || gap.contains_zero()) {
                 let term = |(term, exponent): (&branchwise_curves::Term, Exponent)| {
-                    Ok::<_, Error>((exponent, Reader::default().read(&term.coefficient)? * slope.pow(exponent)?))
+                    Ok::<_, Error>((
+                        exponent,
+                        Reader::default().read(&with_real_roots(&term.coefficient))? * slope.pow(exponent)?,
+                    ))
                 };
                 let terms = sheet.iter().zip(exponents).map(term).try_collect()?;
                 found.push(Arrival::Algebraic { terms, is_meromorphic: branch.branch_type.cycle == 1 });
@@ -139,4 +142,14 @@ fn on_curve(curve: &branchwise_curves::Curve, point: &Expr, model: &Model, order
         .into_iter()
         .exactly_one()
         .map_err(|_| Error::undecided("the branch at the singular point is not told from the others"))
+}
+
+/// The expression with I times a real number for each imaginary algebraic one, so that a real series is written without I.
+fn with_real_roots(expr: &Expr) -> Expr {
+    expr.replace(&mut |part| {
+        let (Kind::Algebraic(number), i) = (part.kind(), Expr::from(Constant::I)) else { return None };
+        let turned =
+            number.ball(64).re().contains_zero().then(|| branchwise_curves::Point::new(&(-&i * part)))?.ok()?;
+        Some(i * Expr::new(Kind::Algebraic(Arc::new(turned.number()?.clone()))))
+    })
 }

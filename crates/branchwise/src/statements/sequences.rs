@@ -58,6 +58,11 @@ fn generating(call: &mut Call, name: &str, value: Value, variable: &str) -> Outc
     Generating::new(&function, variable, &call.context.facts).map_err(|error| call.blame(name, error))
 }
 
+/// The equations of a solution as they were given, if they hold infinite sums.
+fn uncut(value: &Value) -> Vec<Expr> {
+    if let Value::Series(series) = value { series.uncut.clone() } else { Vec::new() }
+}
+
 fn argument(call: &mut Call, name: &str) -> Outcome<Value> {
     call.context.admits_operators = true;
     let value = call.value_settling(name, caveats::is_settled_by_coefficient);
@@ -93,7 +98,14 @@ pub(super) fn coefficient(call: &mut Call) -> Outcome<Value> {
     {
         return Ok(series.written()?.coefficient(exponent)?.into());
     }
-    let generating = generating(call, "s", value, &variable)?;
+    let (uncut, generating) = (uncut(&value), generating(call, "s", value, &variable)?);
+    if let Some(last) = exponent.to_i64().and_then(|it| usize::try_from(it).ok()).filter(|_| !uncut.is_empty()) {
+        let request =
+            Request::new(generating.clone().solving(uncut).function().clone(), &variable, 0.into(), Extent::Known);
+        if let Some(found) = attempt(branchwise_sequences::first_coefficients(&request, last + 1))? {
+            return Ok(found[last].to_expr().into());
+        }
+    }
     if exponent.is_integer()
         && let Some(found) =
             far_coefficient(&generating, exponent.numerator()).map_err(|error| call.blame("n", error))?
@@ -115,7 +127,7 @@ fn recurrence(call: &mut Call) -> Outcome<Value> {
 
 fn coefficient_asymptotics(call: &mut Call) -> Outcome<Value> {
     let (count, value) = (call.count("terms")?, argument(call, "f")?);
-    let uncut = if let Value::Series(series) = &value { series.uncut.clone() } else { Vec::new() };
+    let uncut = uncut(&value);
     let (generating, index) = indexed(call, value)?;
     let found = branchwise_sequences::growth(&generating.solving(uncut), &index, count);
     Ok(Value::report(

@@ -211,6 +211,7 @@ impl Schema {
     }
 
     pub fn terms(&self, end: i64) -> Result<Terms> {
+        budget::require(budget::Limit::Order, end as f64)?;
         let mut values = self.coefficients(end.max(2))?.into_iter().map(Scalar::from).collect_vec();
         values[0] = self.constant.clone();
         Ok(Terms { start: 0, values })
