@@ -56,6 +56,10 @@ impl Generating {
         Self { function, provided: RefCell::default(), ..self.clone() }
     }
 
+    pub(crate) fn has_parameters(&self) -> bool {
+        self.function.symbols().iter().any(|name| *name != self.variable && !name.starts_with('\0'))
+    }
+
     pub(crate) fn symbol(&self) -> Expr {
         Expr::symbol(&self.variable)
     }

@@ -81,7 +81,15 @@ fn by_any_method(generating: &Generating, n: &Expr, count: usize) -> Result<Mult
     let closed = generating.beside(solved.flatten().flatten().map_or_else(|| explicit(generating), Ok)?);
     let cause = match by_closed_form(&closed, n, count) {
         Err(error) if !error.is_fatal() => error,
-        outcome => return outcome.inspect(|_| generating.require(closed.provided())),
+        outcome => {
+            let found = outcome?;
+            generating.require(closed.provided());
+            // The terms of a bare logarithm end, and only a formula shows what lies past it.
+            let length = |it: &Multiseries| it.listed.first().map_or(0, |listed| listed.terms.len());
+            let is_short = length(&found) < count && found.listed.iter().any(|it| it.remainder.is_some());
+            let longer = is_short.then(|| attempt(by_formula(generating, n, count))).transpose()?.flatten().flatten();
+            return Ok(longer.filter(|it| it.listed.len() == 1 && length(it) > length(&found)).unwrap_or(found));
+        }
     };
     if let Some(single) = attempt(as_one_solution(generating))?.flatten()
         && let Some(found) = attempt(by_closed_form(&generating.beside(single), n, count))?

@@ -148,7 +148,7 @@ impl<'a> Equation<'a> {
         let transformed = if generating.terms(1)?.start < 0 { None } else { super::borel::transformed(&polynomials)? };
         let (factorials, polynomials) = transformed.unwrap_or((0, polynomials));
         let leading = &polynomials[polynomials.len() - 1];
-        if generating.function.symbols().iter().any(|name| *name != generating.variable && !name.starts_with('\0')) {
+        if generating.has_parameters() {
             return Err(Error::unsupported("the constants of a differential equation are found only as numbers")
                 .with_help("give each parameter and free constant a value, as in subs(f, a=2)"));
         } else if polynomials.len() > MOST_ORDER + 1 {

@@ -27,17 +27,13 @@ pub struct Factored<'a> {
 impl<'a> Factored<'a> {
     pub fn of(generating: &'a Generating) -> Result<Option<Self>> {
         let mut found = Self { generating, function: generating.function.clone(), points: Vec::new() };
-        if let Some([_, denominator]) = generating.fraction()? {
-            found.roots_of(&denominator)?;
-        } else if generating
-            .function
-            .symbols()
-            .iter()
-            .any(|name| *name != generating.variable && !name.starts_with('\0'))
-        {
-            found.function = found.rewritten(&generating.function)?;
-        } else {
-            return Ok(None);
+        match generating.fraction()? {
+            Some([_, denominator]) => match found.roots_of(&denominator) {
+                Err(error) if error.is_fatal() || generating.has_parameters() => return Err(error),
+                outcome => return Ok(outcome.is_ok().then_some(found)),
+            },
+            None if generating.has_parameters() => found.function = found.rewritten(&generating.function)?,
+            None => return Ok(None),
         }
         Ok(Some(found))
     }

@@ -66,7 +66,8 @@ pub fn transferred(
         for (k, correction) in corrections.iter().enumerate().take(if jet.is_zero() { 0 } else { depth }) {
             budget::poll()?;
             let line = Polynomial::linear(s.clone());
-            let moved = correction.composed(&line).truncated(count);
+            let step = |sum: Polynomial, it: &Scalar| (sum * &line).truncated(count) + Polynomial::constant(it.clone());
+            let moved = correction.coefficients().iter().rev().fold(Polynomial::default(), step);
             let (product, mut falling) = (moved * &jet, term.coefficient.clone());
             for j in 0..count {
                 terms.push((size(term, k, j), product.coefficient(j) * &falling));
