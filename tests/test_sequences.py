@@ -1,8 +1,7 @@
 """The general coefficient, from Python."""
 
-import sympy
-
 import branchwise as bw
+import sympy
 
 x, n = sympy.symbols("x n")
 CATALAN = (1 - sympy.sqrt(1 - 4 * x)) / (2 * x)
