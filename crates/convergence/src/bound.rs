@@ -7,7 +7,7 @@
 use std::f64::consts::{PI, TAU};
 use std::rc::Rc;
 
-use branchwise_expand::{Expansion, Request};
+use branchwise_expand::{Expansion, Request, SeriesValue};
 use branchwise_expr::{Constant, Expr, Kind};
 use branchwise_kernel::{Ball, Error, ErrorKind, Result, attempt};
 use branchwise_scalar::{Exponent, Reader, Scalar};
@@ -18,9 +18,13 @@ use crate::linear::Linear;
 use crate::model::{Frame, Model, geometric};
 use crate::patch::{Spot, Trouble};
 use crate::plane::{Plane, shrinking};
-use crate::radius::{centre, function, investigated};
+use crate::printed::{Printed, rounding};
+use crate::program::Step;
+use crate::radius::{Aim, centre, investigated};
 use crate::search::period;
 use crate::sheets::{SLACK, Start, directions, starts};
+use crate::source::{function, request_of};
+use crate::system::System;
 use crate::walk::{Accuracy, Follow, Local, OnSheet, Position, exponential};
 
 /// The significant digits of a bound.
@@ -30,8 +34,17 @@ const CLOSE: f64 = 1.5;
 /// The first accuracy of the models, and how often it is doubled.
 const FIRST_BITS: i64 = 16;
 const DOUBLINGS: u32 = 5;
+/// A series of so few terms is first tested for being the whole function.
+const SHORT: usize = 8;
+/// The angle at which a whole disc is slit.
+const SLIT: f64 = 2.71;
+/// The solution of a differential equation is brought afresh from the centre after an arc of this angle.
+const LONGEST_ARC: f64 = 0.8;
 /// From this order, Cauchy's estimate is used.
 const LONG: i64 = 30;
+
+const CONTINUED: &str = "The bound is proved for the function as it continues from the point, which may leave its \
+                         principal value at a branch cut.";
 
 /// A proved bound on an error.
 #[derive(Clone, Debug)]
@@ -86,13 +99,13 @@ impl Estimate {
 }
 
 /// A bound on the difference between a series and its function, wherever its base is at most `distance` in modulus.
-pub fn bound(series: &Expansion, distance: &Expr) -> Result<Bound> {
-    let (request, exact) = (&series.request, Reader::default().read(distance)?);
+pub fn bound(series: &SeriesValue, distance: &Expr) -> Result<Bound> {
+    let (request, series, exact) = (&request_of(series)?, &**series.written()?, Reader::default().read(distance)?);
     if !exact.is_constant() || exact.sign()? != Some(std::cmp::Ordering::Greater) {
         return Err(Error::invalid("the distance must be a positive number"));
     }
     let function = function(request, false)?;
-    if series.parts.iter().all(|part| !part.has_remainder)
+    if series.parts.iter().all(|part| !part.has_remainder || part.terms.len() <= SHORT)
         && series.cases.iter().all(|case| case.corrections.is_empty())
         && is_exact(series, &function)?
     {
@@ -107,22 +120,40 @@ pub fn bound(series: &Expansion, distance: &Expr) -> Result<Bound> {
     let reach = reach + 1e-12 * (1.0 + reach.abs());
     let mut task =
         Bounding { request, function: &function, order: Exponent::from_rational(&series.order)?, reach, radius: None };
-    task.radius = match investigated(request, &function, reach + 1.5, false) {
+    // Cauchy's estimate needs a larger circle. A solution of a differential equation has no use for it.
+    let is_derivative = |part: &Expr| matches!(part.kind(), Kind::Call(function, _) if function.derivative_order() > 0);
+    let is_long = task.order > LONG.into() && !function.subexpressions().any(is_derivative);
+    let outer = reach + if is_long { 1.5 } else { 0.02 };
+    task.radius = match investigated(request, &function, outer, Aim::Radius) {
         Err(error)
             if error.kind == ErrorKind::Unsupported && attempt(task.is_clear_in_its_directions())? == Some(true) =>
         {
             None
         }
-        found => Some(require_inside(&found?, &exact)?.min(reach + 1.5)),
+        found => Some(require_inside(&found?, &exact)?.min(outer)),
     };
-    let estimate = match task.closest() {
+    let mut estimate = match task.closest() {
         // The normal form may cancel a removable point, and shows a series that is the whole function.
         other if !other.as_ref().is_ok_and(|it| it.is_within(10.0)) && is_exact(series, &function)? => Estimate::new(),
         other => other?,
     };
-    let mut notes = Vec::new();
+    let (plane, mut notes) = (Plane::new(&[], &request.variable, centre(request), 192)?, Vec::new());
+    let rounding = rounding(series, request, &plane, reach)?;
+    estimate.upper = above(&(&estimate.upper + &rounding));
+    estimate.see_value(&rounding);
     if estimate.may_cross_cut {
-        notes.push("The error is measured from the sum of the series. Beyond a branch cut, or where a correction changes, that sum is not the principal value of the function.".to_owned());
+        let printed = Printed { series, function: &function, plane: &plane, sectors: &task.directions()?, reach };
+        let seen = printed.seen()?;
+        if is_less(&estimate.upper, &seen) {
+            let upper = printed.across_cuts(&seen.mul_2exp(1))?.ok_or_else(|| {
+                Error::undefined("within that distance the function crosses a branch cut, where the series leaves it")
+                    .with_help("take a smaller distance, or fewer directions")
+            })?;
+            (estimate.upper, estimate.lower) = (upper, seen);
+            notes.push("The bound includes a jump of the function at a branch cut.".to_owned());
+        } else {
+            notes.push(CONTINUED.to_owned());
+        }
     }
     if !estimate.is_within(10.0) {
         notes.push("The true error may be far smaller than this bound.".to_owned());
@@ -184,7 +215,7 @@ impl Bounding<'_> {
         let all = [&plane.program.guards[..], &plane.program.branching()].concat();
         for start in starts(&plane, &plane.program.plan(&all, &[]), &plane.site(), &self.directions()?)? {
             let angles = (start.angles.0 - SLACK, start.angles.1 + SLACK);
-            let mut flood = Flood::new(&plane, &all, &[], Rc::new(start.chart), angles);
+            let mut flood = Flood::new(&plane, &all, &[], Rc::new(start.chart), angles, Aim::Radius);
             while flood.front() < self.reach {
                 if flood.advance()?.is_some_and(|found| log_size(&plane.base(&found.point.z)) < self.reach + 1e-6)
                     || flood.stall.is_some()
@@ -219,42 +250,59 @@ impl Bounding<'_> {
 
     fn estimate(&self, accuracy: Accuracy) -> Result<Estimate> {
         let (precision, mut whole) = (128 + 2 * accuracy.0 as u32, Estimate::new());
-        let by_equation = |linear: Linear, sectors: &[(f64, f64)]| {
+        let by_equation = |solution: &dyn Follow, sectors: &[(f64, f64)]| {
             let mut whole = Estimate::new();
             for angles in sectors {
-                whole.join(&self.in_sector(&linear, *angles, accuracy)?);
+                whole.join(&self.in_sector(solution, *angles, accuracy)?);
             }
             Ok::<_, Error>(whole)
         };
         let directions = self.directions()?;
         if let Some(linear) = Linear::defined(self.request, self.function, precision)? {
-            return by_equation(linear, &directions);
+            return by_equation(&linear, &directions);
+        } else if let Some(system) = System::of(self.request, self.function, precision)? {
+            return by_equation(&system, &directions);
         }
         let plane = self.plane(precision)?;
         let (plan, site) = (plane.program.plan(&plane.program.outputs, &plane.program.branching()), plane.site());
         let starts = starts(&plane, &plan, &site, &directions)?;
         let has_sectors = starts.iter().any(|start| start.angles.1 - start.angles.0 > 8.0 * SLACK);
+        // An equation is quicker than the values of a special function round many circles.
+        let is_sampled = |step: &Step| matches!(step, Step::Special { function, .. } if function.is_sampled());
+        if let [start] = &starts[..]
+            && plane.program.steps.iter().any(is_sampled)
+            && period(&plane, &start.chart) == Some(1)
+            && let Some(linear) = attempt(Linear::holonomic(self.request, self.function, precision))?.flatten()
+            && let Some(estimate) = attempt(by_equation(&linear, &directions))?
+        {
+            return Ok(Estimate { may_cross_cut: !plane.has_only_real_cuts(), ..estimate });
+        }
         for start in &starts {
             if start.chart.patch.models[plane.program.outputs[0]].is_none()
                 && let Some(linear) = Linear::holonomic(self.request, self.function, precision)?
             {
                 if directions != [(-PI, PI)] || !plane.has_only_real_cuts() {
-                    return by_equation(linear, &directions);
+                    let may_cross_cut = !plane.has_only_real_cuts();
+                    return Ok(Estimate { may_cross_cut, ..by_equation(&linear, &directions)? });
                 }
                 // On a cut, the value is the limit from one side, or the mean of the two.
                 let half = |sign: i64| Expr::from(sign * plane.sign()) * branchwise_functions::formula("pi/2");
-                let mut whole = by_equation(linear.along(half(1)), &[(0.0, PI)])?;
+                let mut whole = by_equation(&linear.along(half(1)), &[(0.0, PI)])?;
                 let other = Linear::holonomic(self.request, self.function, precision)?;
                 whole.join(
-                    &other.map_or(Ok(Estimate::new()), |linear| by_equation(linear.along(half(-1)), &[(-PI, 0.0)]))?,
+                    &other.map_or(Ok(Estimate::new()), |linear| by_equation(&linear.along(half(-1)), &[(-PI, 0.0)]))?,
                 );
                 return Ok(whole);
             }
-            let sheet = OnSheet { plane: &plane, plan: &plan, site: &site, windings: &start.windings };
+            let sheet =
+                OnSheet { plane: &plane, plan: &plan, site: &site, windings: &start.windings, angles: start.angles };
             let long = (self.order > LONG.into() && has_sectors)
                 .then(|| attempt(self.by_cauchy(&sheet, start)))
                 .transpose()?;
-            whole.join(&long.flatten().flatten().map_or_else(|| self.in_sector(&sheet, start.angles, accuracy), Ok)?);
+            // A function of one value may be slit anywhere, and removable points tend to lie on the axes.
+            let is_whole = start.angles == (-PI, PI) && period(&plane, &start.chart) == Some(1);
+            let angles = if is_whole { (SLIT - TAU, SLIT) } else { start.angles };
+            whole.join(&long.flatten().flatten().map_or_else(|| self.in_sector(&sheet, angles, accuracy), Ok)?);
         }
         Ok(whole)
     }
@@ -286,6 +334,8 @@ impl Bounding<'_> {
             let local = function.centre(frame)?;
             if local.model.order().is_some_and(|order| order < wanted) {
                 Err(Trouble::Shallow)
+            } else if local.model.remainder.as_ref().is_some_and(|it| !it.1.is_finite()) {
+                Err(Trouble::Wide(0))
             } else {
                 Ok((frame.clone(), local))
             }
@@ -311,7 +361,14 @@ impl Bounding<'_> {
                 && is_less(&real(reach).exp(), &frame.radius)
             {
                 return Ok(Estimate { may_cross_cut: centre.may_cross_cut, ..estimate });
-            } else if quartering > 0 && (estimate.is_within(1.0) || quartering > 8 && estimate.is_within(CLOSE)) {
+            }
+            let is_settled = match quartering {
+                0 => false,
+                // With no term to go by, only a deeper model can help.
+                3.. if rest.terms.values().all(Ball::contains_zero) => true,
+                _ => estimate.is_within(if quartering > 8 { CLOSE } else { 1.0 }),
+            };
+            if is_settled {
                 break;
             }
             frame.radius = frame.radius.mul_2exp(-2);
@@ -322,15 +379,18 @@ impl Bounding<'_> {
             estimate.see(&error, step, 4 + (12.0 * degree * above(step).to_f64().0) as i64);
             estimate.may_cross_cut |= local.may_cross_cut;
         };
-        let mut outward = |angle: f64| {
-            let w = at(radial, angle);
-            let from = Position { state: (centre.state)(&Spot { s: w.exp(), log: w.clone() }), w };
-            accuracy.walk(function, &from, &at(reach, angle), &mut visit)
+        let arcs = match angles.1 - angles.0 {
+            opening if function.drifts() => (opening / LONGEST_ARC).ceil(),
+            opening => f64::from(opening > 0.0),
         };
-        let corner = outward(angles.0)?;
-        if angles.1 > angles.0 {
-            outward(angles.1)?;
-            accuracy.walk(function, &corner, &at(reach, angles.1), &mut visit)?;
+        let spoke = |k: f64| if k >= arcs { angles.1 } else { angles.0 + (angles.1 - angles.0) * k / arcs };
+        for k in (0..=arcs as u32).map(f64::from) {
+            let w = at(radial, spoke(k));
+            let from = Position { state: (centre.state)(&Spot { s: w.exp(), log: w.clone() }), w };
+            let corner = accuracy.walk(function, &from, &at(reach, spoke(k)), &mut visit)?;
+            for end in [k - 0.5, k + 0.5].into_iter().filter(|end| (0.0..arcs).contains(end)) {
+                accuracy.walk(function, &corner, &at(reach, spoke(end)), &mut visit)?;
+            }
         }
         Ok(estimate)
     }

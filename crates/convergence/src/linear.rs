@@ -6,8 +6,11 @@
 
 mod verdict;
 
+pub(crate) use verdict::by_coefficients;
+
 use branchwise_expand::{Defined, Over, Request};
 use branchwise_expr::{Expr, Kind};
+use branchwise_functions::Method;
 use branchwise_functions::prelude::*;
 use branchwise_kernel::{Ball, Error, Result};
 use branchwise_scalar::{Exponent, Reader};
@@ -20,7 +23,8 @@ use crate::plane::Plane;
 use crate::program::Need;
 use crate::radius::centre;
 use crate::site::{Site, terms_of};
-use crate::walk::{Follow, Local};
+use crate::source::slope_of_integral;
+use crate::walk::{Follow, Local, superposed};
 
 /// The order of series for which an equation of a function in closed form is worth its search.
 const EFFORT: i64 = 2000;
@@ -66,10 +70,26 @@ fn linear_parts(defined: &Defined) -> Result<Option<(Vec<Expr>, Expr)>> {
     )))
 }
 
+/// The same for a I + b, where I is an integral: a f' - a' f = a^2 I' + a b' - a' b.
+fn integral_parts(function: &Expr, variable: &str) -> Result<Option<(Vec<Expr>, Expr)>> {
+    const NAME: &str = "\0I";
+    let integrals = function.subexpressions().filter_map(|part| Some((part, slope_of_integral(part, variable)?)));
+    let Ok((integral, slope)) = integrals.unique().exactly_one() else { return Ok(None) };
+    let outer = function.replace(&mut |part| (part == integral).then(|| Expr::symbol(NAME)));
+    let (a, b) = (outer.derivative(NAME)?, outer.substitute(&[(NAME, 0.into())]));
+    if a.has_symbol(NAME) {
+        return Ok(None);
+    }
+    let (a_slope, b_slope) = (a.derivative(variable)?, b.derivative(variable)?);
+    let right = a.powi(2) * slope + &a * b_slope - &a_slope * b;
+    Ok(Some((vec![-a_slope, a], right)))
+}
+
 impl Linear {
-    /// The equation of a function that was solved for.
+    /// The equation of a function that was solved for, or that is linear in one integral.
     pub fn defined(request: &Request, function: &Expr, precision: u32) -> Result<Option<Self>> {
-        let parts = Defined::of(function).map(|defined| linear_parts(&defined)).transpose()?.flatten();
+        let parts = Defined::of(function).map(|defined| linear_parts(&defined)).transpose()?;
+        let parts = parts.map_or_else(|| integral_parts(function, &request.variable), Ok)?;
         parts.map(|(factors, right)| Self::new(request, function, factors, right, precision)).transpose()
     }
 
@@ -92,6 +112,14 @@ impl Linear {
     /// The equation of a function in closed form.
     pub fn holonomic(request: &Request, function: &Expr, precision: u32) -> Result<Option<Self>> {
         let x = Expr::symbol(&request.variable);
+        if let Kind::Call(call, arguments) = function.kind()
+            && let Some(Method::Equation(equation)) = call.entry().map(|entry| &entry.method)
+            && call.derivative_order() == 0
+            && arguments.iter().positions(|it| !it.symbols().is_empty()).eq([arguments.len() - 1])
+            && arguments.last() == Some(&x)
+        {
+            return Self::new(request, function, equation(arguments), 0.into(), precision).map(Some);
+        }
         let Some(polynomials) = branchwise_holonomic::reader::equation(function, &x, Some(&0.into()), EFFORT.into())
         else {
             return Ok(None);
@@ -219,14 +247,21 @@ impl Follow for Linear {
         Ok(local(derivatives.into_iter().zip(1 - order..).map(widened).collect()))
     }
 
-    /// If |D^r e| <= M |s|^n, and e starts at the order n + r, each lower derivative is bounded by integrating that.
     fn disc(&self, frame: &Frame, w: &Ball, state: &State) -> Attempt<Local<'_>> {
-        let (sides, order, length) = (self.sides(frame, Some(w))?, self.order(), frame.depth.ceil() as usize);
+        let sides = self.sides(frame, Some(w))?;
+        superposed(frame, state, |start| self.solution(frame, &sides, start))
+    }
+}
+
+impl Linear {
+    /// If |D^r e| <= M |s|^n, and e starts at the order n + r, each lower derivative is bounded by integrating that.
+    fn solution(&self, frame: &Frame, sides: &[Model], start: &[Ball]) -> Attempt<Local<'_>> {
+        let (order, length) = (self.order(), frame.depth.ceil() as usize);
         let lists =
             sides.iter().map(|side| (0..length as i64).map(|k| side.coefficient(k)).collect_vec()).collect_vec();
         let length =
             sides.iter().filter_map(Model::order).fold(length, |length, it| length.min(it.floor().max(0) as usize));
-        let mut rows = state.iter().flatten().map(|value| vec![value.clone()]).collect_vec();
+        let mut rows = start.iter().map(|value| vec![value.clone()]).collect_vec();
         for k in 0..length + order - 1 {
             let products = lists[..order]
                 .iter()
@@ -243,7 +278,7 @@ impl Follow for Linear {
             .for_each(|(k, coefficient)| sum.terms.extend(Model::power(coefficient.clone(), k.into()).terms));
         let derivatives =
             std::iter::successors(Some(sum), |sum| Some(sum.derivative(false))).take(order + 1).collect_vec();
-        let (mut residual, start) = (self.residual(frame, &sides, &derivatives), Exponent::whole(length as i64));
+        let (mut residual, start) = (self.residual(frame, sides, &derivatives), Exponent::whole(length as i64));
         if !residual.start_at(start) {
             return Err(Trouble::Shallow);
         }

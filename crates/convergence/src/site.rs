@@ -22,6 +22,8 @@ pub(crate) type Terms = Vec<(Monomial, Scalar)>;
 pub(crate) struct Site {
     /// The inputs as functions of the local variable, if the point is exact.
     pub inputs: Option<Vec<Expr>>,
+    /// The point, if it is known to be algebraic.
+    pub point: Option<Expr>,
     /// Steps that are known to be zero at the point.
     pub vanishing: Vec<usize>,
     /// An implicit step, and the double root that its equation has here.
@@ -58,7 +60,7 @@ pub(crate) fn expansion(function: &Expr, order: Exponent, over: Over) -> Result<
 /// The terms of a function at the point of a request, in a form that has no corrections.
 pub(crate) fn terms_of(request: &Request, function: &Expr, order: Exponent) -> Result<Terms> {
     let request = Request { function: function.clone(), extent: Extent::Order(order.into()), ..request.clone() };
-    terms(branchwise_expand::series(&request).map_err(|fault| fault.error)?.written()?, order)
+    terms(branchwise_operators::series(&request).map_err(|fault| fault.error)?.written()?, order)
 }
 
 /// The terms of a series whose coefficients are polynomials in the logarithm of its base.

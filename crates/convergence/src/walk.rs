@@ -2,12 +2,13 @@
 
 use branchwise_kernel::{Ball, Error, Result};
 use branchwise_scalar::Exponent;
+use itertools::{Itertools, izip};
 
 use crate::balls::{above, is_less, of_exponent, real, whole};
-use crate::model::{Frame, Jet, Model};
+use crate::model::{Frame, Jet, Model, Monomial};
 use crate::patch::{Attempt, Branch, Patch, Sheet, Spot, State, Task, Trouble};
 use crate::plane::Plane;
-use crate::program::{Need, Step};
+use crate::program::{Need, Roots, Step};
 use crate::site::Site;
 
 /// The discs on one walk, and the least radius of one.
@@ -27,11 +28,45 @@ pub(crate) struct Local<'a> {
 pub(crate) trait Follow {
     fn plane(&self) -> &Plane;
 
+    /// Whether errors grow along a path, as for a differential equation.
+    fn drifts(&self) -> bool {
+        true
+    }
+
     /// The model in the base.
     fn centre(&self, frame: &Frame) -> Attempt<Local<'_>>;
 
     /// The model in s, where the base is exp(w + s).
     fn disc(&self, frame: &Frame, w: &Ball, state: &State) -> Attempt<Local<'_>>;
+}
+
+/// The solution of a linear equation with a start in balls, from some with exact starts. Balls that go through a
+/// recurrence grow with the size of its coefficients, and these only as the solutions do.
+pub(crate) fn superposed<'a>(
+    frame: &Frame,
+    state: &State,
+    solve: impl Fn(&[Ball]) -> Attempt<Local<'a>>,
+) -> Attempt<Local<'a>> {
+    let middle = state.iter().flatten().map(Ball::midpoint).collect_vec();
+    let size = state.iter().flatten().filter(|it| !it.is_zero()).map(Ball::magnitude).max().unwrap_or(0);
+    let (own, mut others) = (solve(&middle)?, Vec::new());
+    let (mut model, opposite) = (own.model.clone(), own.model.scaled(&whole(-1), Exponent::ZERO));
+    for (place, value) in state.iter().flatten().enumerate() {
+        let mut moved = middle.clone();
+        moved[place] = &middle[place] + whole(1).mul_2exp(size);
+        let (other, share) = (solve(&moved)?, (value - &middle[place]).mul_2exp(-size));
+        model = model.plus(frame, &other.model.plus(frame, &opposite).scaled(&share, Exponent::ZERO));
+        others.push((other.state, share));
+    }
+    let state = move |spot: &Spot| {
+        let base = (own.state)(spot);
+        others.iter().fold(base.clone(), |sum, (other, share)| {
+            izip!(sum, other(spot), &base)
+                .map(|(sum, other, base)| Some(sum? + (other? - base.as_ref()?) * share))
+                .collect()
+        })
+    };
+    Ok(Local { model, state: Box::new(state), may_cross_cut: false })
 }
 
 /// exp(rate*(w + s))
@@ -60,6 +95,8 @@ pub(crate) struct OnSheet<'a> {
     pub plan: &'a [Need],
     pub site: &'a Site,
     pub windings: &'a [i64],
+    /// The angles of the base in which the function is on this sheet.
+    pub angles: (f64, f64),
 }
 
 impl OnSheet<'_> {
@@ -72,7 +109,7 @@ impl OnSheet<'_> {
     }
 
     /// Whether a logarithm may be off its principal value. That of a power of the base leaves it only with its sheet.
-    fn may_cross_cut(&self, patch: &Patch, spread: f64) -> bool {
+    fn may_cross_cut(&self, patch: &Patch) -> bool {
         let program = &self.plane.program;
         let is_monomial = |operand: usize| {
             let plan = program.plan(&[operand], &[]);
@@ -85,8 +122,15 @@ impl OnSheet<'_> {
         };
         patch.branches.iter().zip(&program.steps).any(|pair| match pair {
             (Branch::Log(log), Step::Log(operand)) if !is_monomial(*operand) => {
-                let angle = log.constant.to_f64().1.abs() + spread * log.leading.exponent.to_f64().abs();
+                let at = |angle: f64| (log.constant.to_f64().1 + angle * log.leading.exponent.to_f64()).abs();
+                let angle = at(self.angles.0).max(at(self.angles.1));
                 angle + above(&log.reach).to_f64().0.min(1.0).asin() > std::f64::consts::PI - 1e-6
+            }
+            (Branch::Root { .. }, Step::Implicit { equation, operand, .. })
+                if let (Roots::Branches(_, number), Some(u)) = (&equation.roots, &patch.models[*operand]) =>
+            {
+                let range = u.coefficient(0).widened(&u.without(Monomial::ONE).size(&patch.frame, Exponent::ZERO));
+                range.im().contains_zero() && !is_less(&if *number == 0 { -whole(-1).exp() } else { whole(0) }, &range)
             }
             _ => false,
         })
@@ -98,12 +142,16 @@ impl Follow for OnSheet<'_> {
         self.plane
     }
 
+    fn drifts(&self) -> bool {
+        false
+    }
+
     fn centre(&self, frame: &Frame) -> Attempt<Local<'_>> {
         let mut patch = self.plane.at_centre(frame, self.plan, self.windings, self.site)?.patch;
         let program = &self.plane.program;
         let task = Task { program, plan: self.plan, sheet: Sheet::Principal, site: Some(self.site) };
         task.settle(&mut patch, program.outputs[0], Exponent::ZERO)?;
-        let may_cross_cut = self.may_cross_cut(&patch, std::f64::consts::PI);
+        let may_cross_cut = self.may_cross_cut(&patch);
         self.local(patch, may_cross_cut)
     }
 
@@ -112,7 +160,7 @@ impl Follow for OnSheet<'_> {
         let task =
             Task { program: &self.plane.program, plan: self.plan, sheet: Sheet::Through(state, &spot), site: None };
         let patch = task.run(frame, &[self.plane.input_at(frame, w)])?;
-        let may_cross_cut = self.may_cross_cut(&patch, 0.0);
+        let may_cross_cut = self.may_cross_cut(&patch);
         self.local(patch, may_cross_cut)
     }
 }
