@@ -46,6 +46,8 @@ const CLOSED: &[(&str, usize)] = &[
     ("sqrt((1 + x)/(1 - x))", 3),
     ("1/sqrt(1 - x + x^2)", 2),
     ("log(1 - x)", 2),
+    ("log(1 - x - x^2)", 2),
+    ("1/(1 - pi*x - x^3)", 1),
     ("log(1/(1 - x))^2/(1 - x)^(1/3)", 3),
     ("LambertW(x)", 3),
     ("exp(x + x^2/2)", 3),
@@ -104,6 +106,12 @@ fn constants_without_a_closed_form_have_their_known_digits() {
         leading("x^2*(x^2 - 34*x + 1)*y''' + 3*x*(2*x^2 - 51*x + 1)*y'' + (7*x^2 - 112*x + 1)*y' + (x - 5)*y = 0", 1);
     let known = text("N((1 + sqrt(2))^2/(2^(9/4)*pi^(3/2)), 70)");
     assert!(text(&format!("{apery}; N(C, 70)")).contains(&known));
+}
+
+#[test]
+fn an_infinite_sum_gives_coefficients_past_the_order_of_its_series() {
+    let trees = |order: i64| format!("solve_series(y = x*exp(sum(y(x^k)/k, k, 1, oo)), y, x, 0, {order}, near=0)");
+    assert_eq!(text(&format!("coefficient({}, x, 25)", trees(3))), text(&format!("coefficient({}, 25)", trees(26))));
 }
 
 #[test]
