@@ -22,7 +22,7 @@ const ROOT: &str = "numbered root";
 /// A function that stands for a power of a number, as in `pi/6`, which would be worked out as it is built again.
 const POWER: &str = "kept power";
 
-/// A function that stands for a zero with no closed form. Its arguments are those of `rootof`.
+/// A function that stands for a zero with no closed form. Its arguments are the items of those of `rootof`.
 const ZERO: &str = "named zero";
 
 /// The expression with those functions for what would not come back the same through [`Expr::view`].
@@ -33,7 +33,7 @@ fn protected(expr: &inner::Expr) -> inner::Expr {
             Some(call(POWER, vec![base.clone(), exponent.clone()]))
         }
         Kind::Held(held, _) if part.as_named().is_some() => Some(match held.recipe.as_call("rootof") {
-            Some(arguments) => call(ZERO, arguments.iter().map(protected).collect()),
+            Some(arguments) => call(ZERO, arguments.iter().flat_map(inner::Expr::items).map(protected).collect()),
             None => protected(&held.recipe),
         }),
         Kind::Algebraic(number) => {
@@ -51,9 +51,12 @@ fn unprotected(expr: &inner::Expr) -> inner::Expr {
         if let Some([base, exponent]) = part.as_call(POWER) {
             return Some(inner::Expr::new(Kind::Power(base.clone(), exponent.clone())));
         }
-        if let Some([equations, variables, near]) = part.as_call(ZERO) {
-            let names: Option<Vec<_>> = variables.items().iter().map(inner::Expr::as_symbol).collect();
-            return branchwise_convergence::zero_near(unprotected(equations).items(), &names?, near.items()).ok();
+        if let Some(items) = part.as_call(ZERO) {
+            let items = Vec::from_iter(items.iter().map(unprotected));
+            let (equations, rest) = items.split_at(items.len() / 3);
+            let (variables, near) = rest.split_at(equations.len());
+            let names: Option<Vec<_>> = variables.iter().map(inner::Expr::as_symbol).collect();
+            return branchwise_convergence::zero_near(equations, &names?, near).ok();
         }
         let (place, coefficients) = part.as_call(ROOT)?.split_first()?;
         let coefficients: Option<Vec<_>> = coefficients.iter().map(|it| it.as_number().cloned()).collect();

@@ -58,7 +58,7 @@ impl Progress {
         let system = System::new(&branch.equations, &branch.unknowns, &branch.variable)?;
         let blank = system.at(cx, &vec![Series::default(); heads.len()], |_, _| {})?;
         let any_log = Scalar::from(cx.atlas.frame.slow.clone());
-let mut exact = |expr: &Expr, order: Exponent| {
+        let mut exact = |expr: &Expr, order: Exponent| {
             let node = blank.node(cx, expr)?;
             let series = plain(cx, &node, order)?.cut(order).without_remainder();
             series.scalars().try_for_each(require_fixed)?;
@@ -66,11 +66,7 @@ let mut exact = |expr: &Expr, order: Exponent| {
         };
         let values = heads.iter().zip(beyond).map(|(head, order)| exact(head, *order)).collect::<Step<Vec<_>>>()?;
         // Without free constants, any logarithm serves as a basis.
-        let log = if resonances.is_empty() {
-            any_log
-        } else {
-            exact(log, Exponent::ONE)?.coefficient(Exponent::ZERO)
-        };
+        let log = if resonances.is_empty() { any_log } else { exact(log, Exponent::ONE)?.coefficient(Exponent::ZERO) };
         let mut free = Free { values: Default::default(), log };
         for resonance in resonances {
             free.values
