@@ -208,6 +208,13 @@ fn random_functions_are_never_expanded_wrongly() {
 }
 
 #[test]
+fn a_condition_may_depend_on_an_earlier_correction() {
+    let source = "asymptotic(asin(asinh(x)), x, zoo, 3)";
+    assert!(!text(source).contains("_k"));
+    assert_ne!(json(&format!("verify({source})"))["verdict"], "wrong");
+}
+
+#[test]
 fn long_expansions_agree_with_puiseux_series() {
     for function in ["(1 + 1/x)^x", "log(1 + 1/sqrt(x) + 2/x^2)", "(1 + 1/x + sin(1/x))^(-2/3)", "sqrt(1 + log(x)/x)"] {
         let long = format!("truncate(asymptotic({function}, x, oo, 40))");

@@ -128,15 +128,22 @@ fn side_of_term(field: &mut Field, term: &Lead) -> Step<Ordering> {
     }
 }
 
+/// A form as it stands in a condition, where corrections have no names.
+fn in_condition(field: &mut Field, form: &Form) -> Step<Expr> {
+    let (written, corrections) = (shown(field, form)?, field.corrections());
+    let formulas = corrections.iter().map(|it| (&*it.name, it.value.clone())).collect_vec();
+    Ok(formulas.iter().fold(written, |written, _| written.substitute(&formulas)))
+}
+
 fn exact_side(field: &mut Field, form: &Form) -> Step<Ordering> {
     if form.terms().first().is_some_and(|term| term.1.looks_negative()) {
         return Ok(exact_side(field, &form.scaled(&(-1).into()))?.reverse());
     }
     let is_upright = form.terms().iter().all(|term| term.1.is_imaginary_in_form());
     let part = if is_upright {
-        shown(field, &form.scaled(&-Scalar::i()))?.apply("re")
+        in_condition(field, &form.scaled(&-Scalar::i()))?.apply("re")
     } else {
-        shown(field, form)?.apply("im")
+        in_condition(field, form)?.apply("im")
     };
     split_on_sign(field.cx, &part, &0.into(), Signs::all())
 }
@@ -210,7 +217,7 @@ pub(super) fn is_on_side(field: &mut Field, form: &Form, side: Ordering) -> Step
         }
     }
     let comparator = if side.is_gt() { Comparator::Greater } else { Comparator::Less };
-    let condition = shown(field, form)?.apply("im").compare(comparator, &0.into());
+    let condition = in_condition(field, form)?.apply("im").compare(comparator, &0.into());
     let variable = field.cx.atlas.indicator(condition);
     Ok(field.cx.atlas.scalar(&field.cx.region, variable)?)
 }
@@ -279,15 +286,15 @@ pub(super) fn unwinding(field: &mut Field, lead: &Lead, units: &Powers) -> Step<
     let offset = if has_waves(&lead.coefficient) { Scalar::default() } else { lead.coefficient.arg()? };
     let mut angles = Vec::new();
     if has_waves(&lead.coefficient) {
-        angles.push(shown(field, &lead.coefficient.clone().into())?.apply("arg"));
+        angles.push(in_condition(field, &lead.coefficient.clone().into())?.apply("arg"));
     }
     angles.extend((!slope.is_plainly_zero()).then_some(turning));
     if !is_exact {
-        angles.push(shown(field, &small)?.apply("arg"));
+        angles.push(in_condition(field, &small)?.apply("arg"));
     }
     if !exponentials.is_one() {
         let logarithm = field.basis.log(&exponentials);
-        angles.push(shown(field, &logarithm)?.apply("im"));
+        angles.push(in_condition(field, &logarithm)?.apply("im"));
     }
     let angle = Expr::sum([offset.to_expr()].into_iter().chain(angles.iter().cloned()));
     let floor = (Expr::sum([(Scalar::pi() - offset).to_expr()].into_iter().chain(angles.iter().map(|it| -it)))
