@@ -15,7 +15,6 @@ from typing import Any
 
 from timing import best
 
-
 flint = importlib.import_module("flint")
 
 

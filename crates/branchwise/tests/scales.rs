@@ -215,6 +215,12 @@ fn a_condition_may_depend_on_an_earlier_correction() {
 }
 
 #[test]
+fn an_exponential_is_written_as_a_power_only_on_the_principal_branch() {
+    assert_verified("asymptotic(exp(-I*pi*x)/(x + 1), x, zoo, 2)");
+    assert_verified("asymptotic(2^x*exp(2*I*pi*x)/(x + 1), x, zoo, 2)");
+}
+
+#[test]
 fn long_expansions_agree_with_puiseux_series() {
     for function in ["(1 + 1/x)^x", "log(1 + 1/sqrt(x) + 2/x^2)", "(1 + 1/x + sin(1/x))^(-2/3)", "sqrt(1 + log(x)/x)"] {
         let long = format!("truncate(asymptotic({function}, x, oo, 40))");

@@ -86,8 +86,11 @@ pub(crate) fn shown_monomial(field: &mut Field, monomial: &Powers) -> Step<(Scal
         let exponent = exponent.tidy()?;
         if field.basis.is_exponential(*element) {
             let (rate, base) = (field.basis.rate(*element), (-&exponent).exp()?);
+            // Only a real exponent is sure to be the principal logarithm of the base.
             match base.as_rational() {
-                Some(_) if !base.is_one() => powers.push(base.to_expr().pow(&shown(field, &rate)?)),
+                Some(_) if !base.is_one() && exponent.im()?.is_plainly_zero() => {
+                    powers.push(base.to_expr().pow(&shown(field, &rate)?))
+                }
                 _ => exponents.push(rate.scaled(&-exponent)),
             }
             continue;
