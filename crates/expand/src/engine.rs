@@ -12,10 +12,9 @@ mod context;
 mod problem;
 mod regions;
 
-use std::collections::HashMap;
-
 use branchwise_kernel::{Error, budget};
 use branchwise_scalar::Exponent;
+use foldhash::HashMap;
 
 pub(crate) use self::by_direction::SeriesByDirection;
 pub(crate) use self::cases::by_cases;

@@ -8,7 +8,6 @@
 mod given;
 mod lower;
 
-use std::collections::HashSet;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash, Hasher};
 use std::sync::{Arc, OnceLock};
 
@@ -16,6 +15,7 @@ use branchwise_expr::{Comparator, Expr, Function};
 use branchwise_functions::Primitive;
 use branchwise_kernel::{Error, Rational};
 use branchwise_scalar::{Exponent, Scalar, Traits};
+use foldhash::{HashSet, HashSetExt};
 
 pub(crate) use self::given::{Given, Shared};
 pub(crate) use self::lower::Lowering;

@@ -17,6 +17,8 @@ mod regular;
 mod trigonometric;
 
 use branchwise_branch::Atlas;
+use branchwise_functions::Primitive;
+use branchwise_functions::prelude::*;
 use branchwise_kernel::{Error, Result, budget};
 use branchwise_scalar::{Exponent, Scalar};
 use branchwise_series::Series;
@@ -126,6 +128,24 @@ fn bound(cx: &mut Context, node: &Node) -> Step<Option<Exponent>> {
             };
             Ok(valuation.map(|valuation| valuation.times(power)).transpose()?)
         }
+        (Kind::Call(..), _) if let Some(valuation) = plain_valuation(cx, node) => Ok(Some(valuation.into())),
         _ => Ok(cx.expand(node, cx.problem.grain())?.valuation_bound()),
+    }
+}
+
+/// The valuation, if it is 0 or 1 by the form alone: that of the variable at 0, under functions that are analytic there.
+fn plain_valuation(cx: &Context, node: &Node) -> Option<i64> {
+    use Primitive::{Cos, Cosh, Exp, Sin, Sinh, Tan, Tanh};
+    match node.kind() {
+        Kind::Variable(_) => cx.problem.centre.as_ref()?.is_plainly_zero().then_some(1),
+        Kind::Call(function, operands) if let [operand] = &operands[..] => {
+            let own = match function.primitive()? {
+                Exp | Cos | Cosh => 0,
+                Sin | Tan | Sinh | Tanh => 1,
+                _ => return None,
+            };
+            (plain_valuation(cx, operand)? == 1).then_some(own)
+        }
+        _ => None,
     }
 }

@@ -1,11 +1,12 @@
 //! The expression tree, and walks over it.
 
 use std::any::Any;
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::BTreeSet;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
 
 use branchwise_kernel::{Algebraic, Rational};
+use foldhash::{HashMap, HashMapExt, HashSet, HashSetExt};
 
 use crate::deferred::Deferred;
 use crate::{Comparator, Function, Packed};

@@ -28,14 +28,18 @@ fn parsed(text: &'static str) -> Option<Arc<Node>> {
 
 /// Whether a rule is about calls of this name, or about the name itself.
 pub(super) fn concerns(rule: &Rule, name: &str) -> bool {
-    let call = rule.0.strip_prefix('e').filter(|method| method.starts_with('.')).unwrap_or(rule.0);
-    call.strip_prefix(name).is_some_and(|rest| rest.is_empty() || rest.starts_with('('))
+    let call = if let [b'e', b'.', ..] = rule.0.as_bytes() { &rule.0[1..] } else { rule.0 };
+    call.as_bytes().get(name.len()).is_none_or(|next| *next == b'(') && call.starts_with(name)
 }
 
 /// The node as the first rule that fits it rewrites it, and that rule's note.
 pub(super) fn rewritten(node: &Node, rules: &[Rule]) -> Option<(Node, &'static str)> {
     let (Syntax::Call(name, _) | Syntax::Name(name)) = &node.syntax else { return None };
     let is_call = node.as_call().is_some();
+    // In a pattern, a single letter stands for anything.
+    if !is_call && name.len() == 1 && name.starts_with(char::is_alphabetic) {
+        return None;
+    }
     rules.iter().filter(|rule| concerns(rule, name) && rule.0.contains('(') == is_call).find_map(
         |(pattern, replacement, note)| {
             let (pattern, mut found) = (parsed(pattern)?, Vec::new());

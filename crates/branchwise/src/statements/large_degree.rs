@@ -128,6 +128,9 @@ pub(super) fn solution(problem: &Equations) -> Result<Option<Solutions>> {
 
 /// The series of a function that holds fuss_catalan_gf(mu, r, z) with an unbounded mu, where mu*z has a limit.
 pub(super) fn series(request: &Request) -> Result<Option<SeriesValue>> {
+    if !request.function.subexpressions().any(|part| part.as_call("fuss_catalan_gf").is_some()) {
+        return Ok(None);
+    }
     let (y, mut function, mut provisos) = (unknown("root", request), request.function.clone(), Vec::new());
     for part in request.function.subexpressions() {
         let Kind::Call(call, arguments) = part.kind() else { continue };

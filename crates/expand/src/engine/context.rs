@@ -1,7 +1,6 @@
 //! All that a rule can see and change: the problem, one region of its atlas, and what has been found there.
 
 use std::cmp::Ordering;
-use std::collections::{HashMap, HashSet};
 
 use branchwise_branch::{Atlas, Region, Variable};
 use branchwise_expr::{Comparator, Expr};
@@ -9,6 +8,7 @@ use branchwise_functions::prelude::*;
 use branchwise_kernel::{Error, Result};
 use branchwise_scalar::{Exponent, Reader, Scalar, Signs};
 use branchwise_series::Series;
+use foldhash::{HashMap, HashSet};
 use itertools::Itertools;
 
 use super::{Driver, Interruption, Memo, Problem, blamed};

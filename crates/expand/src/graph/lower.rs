@@ -1,12 +1,11 @@
 //! An expression to its graph.
 
-use std::collections::HashMap;
-
 use branchwise_expr::{Constant, Expr, Kind as Text};
 use branchwise_functions::Primitive;
 use branchwise_functions::prelude::*;
 use branchwise_kernel::{Error, Result, budget};
 use branchwise_scalar::Reader;
+use foldhash::{HashMap, HashMapExt};
 
 use super::{Kind, Node};
 use crate::answer::{Recipe, Stored};

@@ -1,7 +1,5 @@
 //! The expansion of an expression in several variables, from the bottom up, at one working order.
 
-use std::collections::HashMap;
-
 use branchwise_branch::{Approach, Frame};
 use branchwise_expr::{Comparator, Expr};
 use branchwise_functions::Primitive;
@@ -206,7 +204,7 @@ impl<'a> Context<'a> {
             notes: Vec::new(),
             has_log: false,
             has_root: false,
-            known: HashMap::new(),
+            known: Default::default(),
         }
     }
 

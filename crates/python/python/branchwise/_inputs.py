@@ -6,7 +6,7 @@ import re
 import sys
 from collections.abc import Iterable
 from decimal import Decimal
-from typing import Any
+from typing import Any, TypeGuard
 
 from . import _nodes
 from ._content import Content
@@ -18,6 +18,11 @@ from ._recipe import Argument, Recipe, Source, Value
 def is_sympy(value: object) -> bool:
     """Whether this is a SymPy object. If the user has not imported SymPy, it cannot be."""
     return isinstance(value, getattr(sys.modules.get("sympy"), "Basic", ()))
+
+
+def is_plain(value: object) -> TypeGuard[str | int]:
+    """Whether this is text, or an integer that fits a word, and so needs no conversion."""
+    return type(value) is str or (type(value) is int and value.bit_length() < 64)
 
 
 def names_in(value: Any) -> set[str]:
@@ -97,7 +102,7 @@ class Inputs:
         self.facts.append(fact._source.native().operand() if isinstance(fact, Content) else nodes)
 
     def argument(self, value: Any) -> Argument:
-        if type(value) is str or (type(value) is int and value.bit_length() < 64):
+        if is_plain(value):
             return value
         return self.adopt(value) if isinstance(value, Content) else self.nodes(value)
 

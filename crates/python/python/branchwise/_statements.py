@@ -7,7 +7,7 @@ from typing import Any, overload
 
 from . import _native, _nodes
 from ._errors import InvalidError
-from ._inputs import Inputs, Word, is_sympy, names_in, substitution
+from ._inputs import Inputs, Word, is_plain, is_sympy, names_in, substitution
 from ._nodes import Nodes
 from ._picture import Picture
 from ._recipe import Recipe
@@ -45,6 +45,10 @@ def call(
     `assume` holds facts about parameters, besides those of SymPy's symbols. The other keywords are the
     command line's flags, and the statement's own options.
     """
+    settings = (digits, timeout, threads, dict(limits or {}))
+    is_bare = not options and isinstance(assume, tuple) and not assume
+    if is_bare and name != "solve_series" and all(map(is_plain, arguments)):
+        return Result(Recipe("call", name, list(arguments), [], [], settings, []).computed(), {})
     inputs = Inputs(arguments, _variables(name, arguments))
     action, subject, written = "call", name, 0
     if name == "solve_series" and (text := _equations_as_text(*arguments[:2])):
@@ -65,7 +69,6 @@ def call(
         inputs.assume_from_symbols(
             [value for place, value in enumerate(given, written) if place in VARIABLES.get(name, [])]
         )
-    settings = (digits, timeout, threads, dict(limits or {}))
     recipe = Recipe(action, subject, given, named, inputs.facts, settings, inputs.operands)
     return Result(*inputs.compute(recipe, name in IMPLYING))
 
