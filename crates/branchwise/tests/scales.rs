@@ -221,6 +221,13 @@ fn an_exponential_is_written_as_a_power_only_on_the_principal_branch() {
 }
 
 #[test]
+fn vast_numbers_neither_overflow_nor_recurse() {
+    assert_verified("asymptotic(erfc(x)^5, x, oo, 3)");
+    assert!(text("asymptotic(erfc(x)^(2^20), x, oo, 2)").contains("exp(-1048576*x^2)"));
+    assert_ne!(error("series(product(1, k, -2^63, oo), q)").kind(), ErrorKind::Internal);
+}
+
+#[test]
 fn long_expansions_agree_with_puiseux_series() {
     for function in ["(1 + 1/x)^x", "log(1 + 1/sqrt(x) + 2/x^2)", "(1 + 1/x + sin(1/x))^(-2/3)", "sqrt(1 + log(x)/x)"] {
         let long = format!("truncate(asymptotic({function}, x, oo, 40))");

@@ -58,9 +58,10 @@ impl Integer {
         self.bits() as f64
     }
 
+    /// The value, if it and its negative fit a word.
     pub fn to_i64(&self) -> Option<i64> {
         // SAFETY: reads an initialised integer, and converts it only if it fits.
-        unsafe { (fmpz_fits_si(&self.0) != 0).then(|| fmpz_get_si(&self.0)) }
+        unsafe { (fmpz_fits_si(&self.0) != 0).then(|| fmpz_get_si(&self.0)) }.filter(|value| *value != i64::MIN)
     }
 
     pub fn gcd(&self, other: &Self) -> Self {

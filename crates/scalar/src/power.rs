@@ -199,7 +199,9 @@ impl Scalar {
         if let Some((others, winding)) = rest.logarithmic_powers()?
             && !others.iter().any(|power| power.0.signs() == Some(Signs::NEGATIVE))
         {
-            return Ok(positive()? + log_of_powers(&others)? + (Self::i() * Self::pi()).scale(&(2 * winding).into()));
+            return Ok(positive()?
+                + log_of_powers(&others)?
+                + Self::i() * Self::pi() * Self::from(2) * Self::from(winding));
         }
         match self.rational_angle()? {
             Some(turn) if !turn.is_zero() => {

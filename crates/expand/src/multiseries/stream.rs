@@ -140,7 +140,9 @@ fn of_product(field: &mut Field, powers: &Powers, level: Id) -> Step<View> {
             (Powers::of(*last, exponent.clone()), taylor(field, generator.clone(), exponent.clone(), h, level)?)
         }
         _ if powers.factors().len() > 1 || !exponent.is_one() => {
-            let own = Powers::of(*last, 1.into());
+            // A high power is halved, so that the recursion is shallow.
+            let count = exponent.as_integer().filter(|count| *count > 0).unwrap_or(1);
+            let own = Powers::of(*last, (count / 2).max(1).into());
             (own.clone(), of_product(field, &own, level)?)
         }
         Generator::Dirichlet(..) | Generator::Omega(_) if far::level(field, &generator)? == level => {
